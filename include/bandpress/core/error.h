@@ -1,0 +1,34 @@
+#pragma once
+
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace bandpress {
+
+/// Audio could not be read, processed or written.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The settings are wrong, or wrong for this audio. The message has one problem on each line.
+class SettingsError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Collects what the user should know although the work went on. Threads may share one.
+class Warnings {
+ public:
+  /// A message that is already there is not added again.
+  void add(const std::string& message);
+  [[nodiscard]] std::vector<std::string> list() const;
+
+ private:
+  mutable std::mutex mutex_;
+  std::vector<std::string> messages_;
+};
+
+}  // namespace bandpress

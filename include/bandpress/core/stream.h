@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "bandpress/core/buffer.h"
+#include "bandpress/core/units.h"
+
+namespace bandpress {
+
+/// Where a recording's channels belong.
+struct ChannelLayout {
+  std::uint32_t mask = 0;    ///< WAV loudspeaker bits; 0 where the channels are not labelled
+  bool bFormat = false;      ///< flagged as Ambisonic B-format
+  bool vorbisOrder = false;  ///< Ogg's order: left, centre, right, surrounds, LFE
+};
+
+struct Format {
+  Hertz rate;
+  std::size_t channels = 0;
+  ChannelLayout layout{};
+};
+
+/// The base of interfaces, and of objects that others point into.
+class Pinned {
+ public:
+  Pinned() = default;
+  Pinned(const Pinned&) = delete;
+  Pinned& operator=(const Pinned&) = delete;
+  virtual ~Pinned() = default;
+};
+
+/// One pass through a recording.
+class Source : public Pinned {
+ public:
+  /// Fills a row for each channel and returns the frames read: fewer than asked only at the end.
+  virtual std::size_t read(Block block) = 0;
+};
+
+class Sink : public Pinned {
+ public:
+  virtual void write(ConstBlock block) = 0;
+};
+
+/// A recording that can be read any number of times.
+struct Recording {
+  Format format;
+  std::function<std::unique_ptr<Source>()> open;
+};
+
+/// Keeps what is written to it for a later pass.
+class Spool : public Sink {
+ public:
+  [[nodiscard]] virtual std::unique_ptr<Source> replay() const = 0;
+};
+
+/// Writes to several sinks.
+class Tee final : public Sink {
+ public:
+  void add(Sink& sink) { sinks_.push_back(&sink); }
+  void write(ConstBlock block) override {
+    for (Sink* sink : sinks_) sink->write(block);
+  }
+
+ private:
+  std::vector<Sink*> sinks_;
+};
+
+}  // namespace bandpress

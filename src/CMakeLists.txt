@@ -1,0 +1,35 @@
+include(cmake/embed.cmake)
+
+file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+file(GLOB_RECURSE presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.json)
+file(GLOB page CONFIGURE_DEPENDS report/page/*)
+
+add_library(bandpress STATIC ${library_sources})
+add_library(bandpress::bandpress ALIAS bandpress)
+bandpress_embed(bandpress presetFiles ${PROJECT_SOURCE_DIR}/presets ${presets})
+bandpress_embed(bandpress pageFiles ${CMAKE_CURRENT_SOURCE_DIR}/report/page ${page})
+set_target_properties(bandpress PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_features(bandpress PUBLIC cxx_std_20)
+target_include_directories(bandpress PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(bandpress
+  PUBLIC nlohmann_json::nlohmann_json
+  PRIVATE fmt::fmt PkgConfig::bandpress_libraries Threads::Threads $<BUILD_INTERFACE:Eigen3::Eigen>)
+# The kernels keep vectors in arrays and structs, which the scalable instruction sets do not allow.
+target_compile_definitions(bandpress PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+add_executable(program ${program_sources})
+set_target_properties(program PROPERTIES OUTPUT_NAME bandpress RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(program PRIVATE bandpress CLI11::CLI11 fmt::fmt)
+target_compile_definitions(program PRIVATE BANDPRESS_VERSION="${PROJECT_VERSION}")
+
+foreach(target bandpress program)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Wnon-virtual-dtor
+    -Woverloaded-virtual $<$<BOOL:${BANDPRESS_WERROR}>:-Werror>
+    # GCC 12 sees overlapping copies in correct std::string code (its bug 105329).
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+endforeach()

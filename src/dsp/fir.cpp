@@ -1,0 +1,58 @@
+#include "bandpress/dsp/fir.h"
+
+#include <fmt/format.h>
+#include <numbers>
+
+#include "bandpress/core/error.h"
+#include "bandpress/core/limits.h"
+
+namespace bandpress {
+
+using std::numbers::pi;
+
+KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
+    : half_{static_cast<double>(order) / 2.0}, beta_{0.1102 * (stopband.value - 8.7)}, window_(order + 1) {
+  for (std::size_t n = 0; n <= order / 2; ++n) window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
+}
+
+double KaiserDesign::windowAt(double time) const {
+  const double inside = 1.0 - (time / half_) * (time / half_);
+  return inside < 0.0 ? 0.0 : std::cyl_bessel_i(0.0, beta_ * std::sqrt(inside)) / std::cyl_bessel_i(0.0, beta_);
+}
+
+std::size_t KaiserDesign::orderFor(Decibels stopband, Hertz transition, Hertz rate) {
+  return checkedFirOrder((stopband.value - 7.95) / 14.36 * (rate / transition)) + 2;
+}
+
+Taps KaiserDesign::impulse() const {
+  Taps taps(window_.size());
+  taps[taps.size() / 2] = 1.0;
+  return taps;
+}
+
+Taps KaiserDesign::lowpass(double cutoff, double advance) const {
+  Taps taps(window_.size());
+  for (std::size_t n = 0; n < taps.size(); ++n) {
+    const double time = static_cast<double>(n) - half_ + advance;
+    const double sinc = time == 0.0 ? 2.0 * cutoff : std::sin(2.0 * pi * cutoff * time) / (pi * time);
+    taps[n] = sinc * (advance == 0.0 ? window_[n] : windowAt(time));
+  }
+  return taps;
+}
+
+Taps KaiserDesign::hilbert() const {
+  Taps taps(window_.size());
+  for (std::size_t n = 0; n < taps.size(); ++n)
+    if ((n + taps.size() / 2) % 2 == 1) taps[n] = window_[n] * 2.0 / (pi * (static_cast<double>(n) - half_));
+  return taps;
+}
+
+std::size_t checkedFirOrder(double order) {
+  if (order > static_cast<double>(kMaxFirOrder))
+    throw SettingsError{fmt::format(
+        "filterbank: at this rate the filters would need {:.0f} taps, and the limit is {}; widen transition_hz, or "
+        "raise the lowest of frequencies_hz", order, kMaxFirOrder)};
+  return 2 * static_cast<std::size_t>(std::ceil(order / 2.0));
+}
+
+}  // namespace bandpress

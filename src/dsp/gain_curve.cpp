@@ -1,0 +1,83 @@
+#include "bandpress/dsp/gain_curve.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/gain_curve.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace bandpress::HWY_NAMESPACE {
+
+HWY_INLINE Vector spread(double value) { return hn::Set(Floats{}, static_cast<float>(value)); }
+
+struct VectorHinge {
+  VectorHinge(const GainCurve& curve, const GainCurve::Hinge& hinge)
+      : direction{spread(hinge.direction)},
+        shift{spread(-hinge.direction * hinge.corner.value)},
+        slope{spread(hinge.slope)},
+        halfKnee{spread(curve.knee.value / 2.0)},
+        bend{spread(curve.knee.value > 1e-6 ? 0.5 / curve.knee.value : 0.0)} {}
+
+  [[nodiscard]] HWY_INLINE Vector addTo(Vector gain, Vector level) const {
+    return hn::MulAdd(slope, hingeOf(hn::MulAdd(direction, level, shift), halfKnee, bend), gain);
+  }
+
+  Vector direction, shift, slope, halfKnee, bend;
+};
+
+/// Every mode but `curve` has one hinge; the loop for further ones is compiled only where it is needed.
+template <bool kSeveralHinges>
+void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
+  const Floats d;
+  const VectorHinge first{curve, curve.hinges.empty() ? GainCurve::Hinge{} : curve.hinges.front()};
+  const Vector scale = spread(toLinear(-curve.reference));
+  const Vector floor = spread(toLinear(GainCurve::kFloor));
+  const Vector offset = spread(curve.offset.value);
+  const Vector slope = spread(curve.slope);
+  const Vector range = spread(curve.range.value);
+  const Vector silence = spread(curve.silence.value);
+  const Vector fade = spread(curve.range / GainCurve::kSilenceFade);
+  for (std::size_t i = 0; i < level.size(); i += kWidth) {
+    const Vector x = decibelsOf(d, hn::Max(hn::LoadU(d, &level[i]) * scale, floor));
+    Vector y = first.addTo(hn::MulAdd(slope, x, offset), x);
+    if constexpr (kSeveralHinges)
+      for (std::size_t h = 1; h < curve.hinges.size(); ++h) y = VectorHinge{curve, curve.hinges[h]}.addTo(y, x);
+    const Vector most = hn::Min(range, hn::ZeroIfNegative(x - silence) * fade);
+    hn::StoreU(hn::Max(hn::Min(y, most), hn::Neg(range)), d, &gain[i]);
+  }
+}
+
+void curveKernel(const GainCurve& curve, ConstRow level, Row gain) {
+  if (curve.hinges.size() > 1)
+    applyCurve<true>(curve, level, gain);
+  else
+    applyCurve<false>(curve, level, gain);
+}
+
+}  // namespace bandpress::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bandpress {
+
+HWY_EXPORT(curveKernel);
+
+void GainCurve::levelToGain(ConstRow level, Row gain) const { HWY_DYNAMIC_DISPATCH(curveKernel)(*this, level, gain); }
+
+Decibels GainCurve::gainAt(Decibels level) const {
+  const double x = std::max(level, kFloor).value;
+  double gain = offset.value + slope * x;
+  for (const Hinge& hinge : hinges) {
+    const double u = hinge.direction * (x - hinge.corner.value);
+    const double inside = knee.value / 2.0 - std::abs(u);
+    gain += hinge.slope * (std::max(u, 0.0) + (inside > 0.0 ? inside * inside / (2.0 * knee.value) : 0.0));
+  }
+  const double most = range.value * std::clamp((x - silence.value) / kSilenceFade.value, 0.0, 1.0);
+  return {std::clamp(gain, -range.value, most)};
+}
+
+}  // namespace bandpress
+#endif

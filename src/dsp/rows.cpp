@@ -1,0 +1,168 @@
+#include "bandpress/dsp/rows.h"
+
+#include <bit>
+#include <cstdint>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/rows.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace bandpress::HWY_NAMESPACE {
+
+HWY_INLINE Vector load(ConstRow row, std::size_t i) { return hn::LoadU(Floats{}, &row[i]); }
+HWY_INLINE void store(Vector value, Row row, std::size_t i) { hn::StoreU(value, Floats{}, &row[i]); }
+
+template <Fold kFold>
+void foldAs(std::span<const float* const> rows, Folding how, Row out) {
+  const Floats d;
+  const Vector scale = hn::Set(d, how.scale);
+  for (std::size_t i = 0; i < out.size(); i += kWidth) {
+    Vector total = hn::Zero(d);
+    for (const float* row : rows) {
+      const Vector x = hn::LoadU(d, row + i);
+      if constexpr (kFold == Fold::Sum) total = total + x;
+      if constexpr (kFold == Fold::SumOfSquares) total = hn::MulAdd(x, x, total);
+      if constexpr (kFold == Fold::LargestMagnitude) total = hn::Max(total, hn::Abs(x));
+      if constexpr (kFold == Fold::LargestPositive) total = hn::Max(total, x);
+    }
+    total = total * scale;
+    store(how.root ? hn::Sqrt(total) : total, out, i);
+  }
+}
+
+void foldKernel(std::span<const float* const> rows, Folding how, Row out) {
+  switch (how.fold) {
+    case Fold::Sum: return foldAs<Fold::Sum>(rows, how, out);
+    case Fold::SumOfSquares: return foldAs<Fold::SumOfSquares>(rows, how, out);
+    case Fold::LargestMagnitude: return foldAs<Fold::LargestMagnitude>(rows, how, out);
+    case Fold::LargestPositive: return foldAs<Fold::LargestPositive>(rows, how, out);
+  }
+}
+
+void scaleKernel(ConstRow in, float scale, float offset, Row out) {
+  const Floats d;
+  for (std::size_t i = 0; i < in.size(); i += kWidth)
+    store(hn::MulAdd(load(in, i), hn::Set(d, scale), hn::Set(d, offset)), out, i);
+}
+
+void multiplyKernel(ConstRow a, ConstRow b, Row out) {
+  for (std::size_t i = 0; i < a.size(); i += kWidth) store(load(a, i) * load(b, i), out, i);
+}
+
+void addProductKernel(ConstRow a, ConstRow b, Row sum) {
+  for (std::size_t i = 0; i < a.size(); i += kWidth) store(hn::MulAdd(load(a, i), load(b, i), load(sum, i)), sum, i);
+}
+
+void clampKernel(Row row, float limit) {
+  const Floats d;
+  for (std::size_t i = 0; i < row.size(); i += kWidth)
+    store(hn::Clamp(load(row, i), hn::Set(d, -limit), hn::Set(d, limit)), row, i);
+}
+
+void sumAndDifferenceKernel(Row a, Row b, float scale) {
+  const Vector factor = hn::Set(Floats{}, scale);
+  for (std::size_t i = 0; i < a.size(); i += kWidth) {
+    const Vector x = load(a, i);
+    const Vector y = load(b, i);
+    store((x + y) * factor, a, i);
+    store((x - y) * factor, b, i);
+  }
+}
+
+void linearKernel(ConstRow in, Row out) {
+  for (std::size_t i = 0; i < in.size(); i += kWidth) store(linearOf(Floats{}, load(in, i)), out, i);
+}
+
+void spectraKernel(ConstBlock a, ConstBlock b, Row product) {
+  for (std::size_t i = 0; i < a.frames(); i += kWidth) {
+    const Vector aReal = load(a[0], i);
+    const Vector aImaginary = load(a[1], i);
+    const Vector bReal = load(b[0], i);
+    const Vector bImaginary = load(b[1], i);
+    hn::StoreInterleaved2(hn::NegMulAdd(aImaginary, bImaginary, aReal * bReal),
+                          hn::MulAdd(aReal, bImaginary, aImaginary * bReal), Floats{}, &product[2 * i]);
+  }
+}
+
+void crestKernel(ConstBlock phases, Row peak) {
+  const Floats d;
+  for (std::size_t i = 0; i < peak.size(); i += kWidth) {
+    Vector highest = load(peak, i);
+    for (std::size_t p = 1; p + 1 < phases.rows(); ++p) {
+      const Vector before = load(phases[p - 1], i);
+      const Vector here = load(phases[p], i);
+      const Vector after = load(phases[p + 1], i);
+      const Vector tilt = hn::Abs(after - before);
+      const Vector curvature = hn::Abs(here + here - before - after);
+      // The vertex lies within half a step of this phase only if the tilt is less than the curvature.
+      const Vector rise = hn::IfThenElseZero(tilt < curvature, tilt * tilt / (hn::Set(d, 8.0F) * curvature));
+      highest = hn::Max(highest, hn::Abs(here) + rise);
+    }
+    store(highest, peak, i);
+  }
+}
+
+float peakKernel(ConstRow row) {
+  // Compared as integers, magnitudes keep their order and NaN is above them all.
+  const hn::RebindToSigned<Floats> di;
+  auto highest = hn::Zero(di);
+  std::size_t i = 0;
+  for (; i + kWidth <= row.size(); i += kWidth) highest = hn::Max(highest, hn::BitCast(di, hn::Abs(load(row, i))));
+  std::int32_t bits = hn::GetLane(hn::MaxOfLanes(di, highest));
+  for (; i < row.size(); ++i) bits = std::max(bits, std::bit_cast<std::int32_t>(std::abs(row[i])));
+  return std::bit_cast<float>(bits);
+}
+
+Extent extentKernel(ConstRow row) {
+  const Floats d;
+  Vector least = hn::Set(d, HUGE_VALF);
+  Vector most = hn::Neg(least);
+  Vector sum = hn::Zero(d);
+  std::size_t i = 0;
+  for (; i + kWidth <= row.size(); i += kWidth) {
+    const Vector x = load(row, i);
+    least = hn::Min(least, x);
+    most = hn::Max(most, x);
+    sum = sum + x;
+  }
+  Extent extent{hn::GetLane(hn::MinOfLanes(d, least)), hn::GetLane(hn::MaxOfLanes(d, most)),
+                hn::GetLane(hn::SumOfLanes(d, sum)), i};
+  for (; i < row.size(); ++i) extent.include({row[i], row[i], row[i], 1});
+  return extent;
+}
+
+}  // namespace bandpress::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bandpress {
+
+HWY_EXPORT(foldKernel);
+HWY_EXPORT(scaleKernel);
+HWY_EXPORT(multiplyKernel);
+HWY_EXPORT(addProductKernel);
+HWY_EXPORT(clampKernel);
+HWY_EXPORT(sumAndDifferenceKernel);
+HWY_EXPORT(linearKernel);
+HWY_EXPORT(spectraKernel);
+HWY_EXPORT(crestKernel);
+HWY_EXPORT(peakKernel);
+HWY_EXPORT(extentKernel);
+
+void foldRows(std::span<const float* const> rows, Folding how, Row out) { HWY_DYNAMIC_DISPATCH(foldKernel)(rows, how, out); }
+void scaleRow(ConstRow in, float scale, float offset, Row out) { HWY_DYNAMIC_DISPATCH(scaleKernel)(in, scale, offset, out); }
+void multiplyRows(ConstRow a, ConstRow b, Row out) { HWY_DYNAMIC_DISPATCH(multiplyKernel)(a, b, out); }
+void addProduct(ConstRow a, ConstRow b, Row sum) { HWY_DYNAMIC_DISPATCH(addProductKernel)(a, b, sum); }
+void clampRow(Row row, float limit) { HWY_DYNAMIC_DISPATCH(clampKernel)(row, limit); }
+void sumAndDifference(Row a, Row b, float scale) { HWY_DYNAMIC_DISPATCH(sumAndDifferenceKernel)(a, b, scale); }
+void decibelsToLinear(ConstRow in, Row out) { HWY_DYNAMIC_DISPATCH(linearKernel)(in, out); }
+void multiplySpectra(ConstBlock a, ConstBlock b, Row product) { HWY_DYNAMIC_DISPATCH(spectraKernel)(a, b, product); }
+void raiseToCrests(ConstBlock phases, Row peak) { HWY_DYNAMIC_DISPATCH(crestKernel)(phases, peak); }
+float peakOf(ConstRow row) { return HWY_DYNAMIC_DISPATCH(peakKernel)(row); }
+Extent extentOf(ConstRow row) { return HWY_DYNAMIC_DISPATCH(extentKernel)(row); }
+
+}  // namespace bandpress
+#endif

@@ -1,0 +1,116 @@
+#include "bandpress/dsp/sliding_window.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/sliding_window.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector-inl.h"
+
+// A window of 16 K + r samples is its newest r samples and K groups of 16. The short parts are folded directly.
+// The groups lie 16 frames apart, so each of 16 lanes runs van Herk's method on its own: the fold of the groups
+// since the ring was last full, joined with a stored fold of the older ones.
+
+HWY_BEFORE_NAMESPACE();
+namespace bandpress::HWY_NAMESPACE {
+
+constexpr std::size_t kHistory = 2 * kVectorFrames;
+constexpr std::size_t kPiece = 256;
+
+template <bool kMean>
+HWY_INLINE Vector join(Vector a, Vector b) {
+  return kMean ? a + b : hn::Max(a, b);
+}
+
+template <bool kMean>
+HWY_INLINE Vector foldBack(const float* newest, std::size_t count) {
+  Vector total = hn::Zero(Floats{});
+  for (std::size_t back = 0; back < count; ++back) total = join<kMean>(total, hn::LoadU(Floats{}, newest - back));
+  return total;
+}
+
+template <bool kMean>
+HWY_INLINE Vector foldGroup(const float* newest) {
+  return join<kMean>(join<kMean>(foldBack<kMean>(newest, 4), foldBack<kMean>(newest - 4, 4)),
+                     join<kMean>(foldBack<kMean>(newest - 8, 4), foldBack<kMean>(newest - 12, 4)));
+}
+
+/// Turns each entry of a full ring into the fold of itself and all later ones, and empties the running total.
+template <bool kMean>
+void turnRing(float* ring, std::size_t groups) {
+  const Floats d;
+  for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
+    Vector later = hn::Zero(d);
+    hn::Store(later, d, ring + groups * kVectorFrames + lane);
+    for (std::size_t g = groups; g-- > 0;) {
+      later = join<kMean>(later, hn::Load(d, ring + g * kVectorFrames + lane));
+      hn::Store(later, d, ring + g * kVectorFrames + lane);
+    }
+  }
+}
+
+template <bool kMean>
+void slide(SlidingWindow::State& state, const float* in, Row out) {
+  const Floats d;
+  const std::size_t groups = state.length / kVectorFrames;
+  const std::size_t remainder = state.length % kVectorFrames;
+  const Vector scale = hn::Set(d, kMean ? 1.0F / static_cast<float>(state.length) : 1.0F);
+  float* ring = state.ring[0].data();
+  float* running = ring + groups * kVectorFrames;
+  for (std::size_t at = 0; at < out.size(); at += kVectorFrames) {
+    float* entry = ring + state.position * kVectorFrames;
+    for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
+      Vector total = foldBack<kMean>(in + at + lane, remainder);
+      if (groups > 0) {
+        const Vector group = foldGroup<kMean>(in + at + lane - remainder);
+        const Vector since = join<kMean>(hn::Load(d, running + lane), group);
+        hn::Store(group, d, entry + lane);
+        hn::Store(since, d, running + lane);
+        total = join<kMean>(total, since);
+        if (state.position + 1 < groups) total = join<kMean>(total, hn::Load(d, entry + kVectorFrames + lane));
+      }
+      hn::StoreU(total * scale, d, &out[at + lane]);
+    }
+    if (++state.position >= groups) {
+      turnRing<kMean>(ring, groups);
+      state.position = 0;
+    }
+  }
+}
+
+void windowKernel(SlidingWindow::State& state, Row row) {
+  float* recent = state.recent[0].data();
+  for (std::size_t at = 0; at < row.size(); at += kPiece) {
+    const Row piece = row.subspan(at, std::min(kPiece, row.size() - at));
+    std::copy(piece.begin(), piece.end(), recent + kHistory);
+    if (state.kind == SlidingWindow::Kind::Mean)
+      slide<true>(state, recent + kHistory, piece);
+    else
+      slide<false>(state, recent + kHistory, piece);
+    std::copy_n(recent + piece.size(), kHistory, recent);
+  }
+}
+
+}  // namespace bandpress::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bandpress {
+
+HWY_EXPORT(windowKernel);
+
+SlidingWindow::SlidingWindow(Kind kind, std::size_t length, float rest)
+    : state_{kind, length, 0, Buffer{1, HWY_NAMESPACE::kHistory + HWY_NAMESPACE::kPiece}, Buffer{1, length + kVectorFrames}} {
+  std::ranges::fill(state_.recent[0], rest);
+  const std::size_t grouped = length / kVectorFrames * kVectorFrames;
+  for (std::size_t i = 0; i < grouped; ++i) {
+    const std::size_t samples = grouped - i / kVectorFrames * kVectorFrames;
+    state_.ring[0][i] = kind == Kind::Mean ? rest * static_cast<float>(samples) : rest;
+  }
+}
+
+void SlidingWindow::process(Row row) { HWY_DYNAMIC_DISPATCH(windowKernel)(state_, row); }
+
+}  // namespace bandpress
+#endif
