@@ -24,6 +24,7 @@ void foldAs(std::span<const float* const> rows, Folding how, Row out) {
     for (const float* row : rows) {
       const Vector x = hn::LoadU(d, row + i);
       if constexpr (kFold == Fold::Sum) total = total + x;
+      if constexpr (kFold == Fold::SumOfPositives) total = total + hn::ZeroIfNegative(x);
       if constexpr (kFold == Fold::SumOfSquares) total = hn::MulAdd(x, x, total);
       if constexpr (kFold == Fold::LargestMagnitude) total = hn::Max(total, hn::Abs(x));
       if constexpr (kFold == Fold::LargestPositive) total = hn::Max(total, x);
@@ -36,6 +37,7 @@ void foldAs(std::span<const float* const> rows, Folding how, Row out) {
 void foldKernel(std::span<const float* const> rows, Folding how, Row out) {
   switch (how.fold) {
     case Fold::Sum: return foldAs<Fold::Sum>(rows, how, out);
+    case Fold::SumOfPositives: return foldAs<Fold::SumOfPositives>(rows, how, out);
     case Fold::SumOfSquares: return foldAs<Fold::SumOfSquares>(rows, how, out);
     case Fold::LargestMagnitude: return foldAs<Fold::LargestMagnitude>(rows, how, out);
     case Fold::LargestPositive: return foldAs<Fold::LargestPositive>(rows, how, out);

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "bandpress/dsp/delay.h"
+#include "bandpress/dsp/lanes.h"
+#include "bandpress/dsp/rows.h"
+#include "bandpress/dsp/sliding_window.h"
+#include "bandpress/dynamics/cell.h"
+
+namespace bandpress {
+
+/// From bands to the linked, linear level of each of some cells.
+class Detector {
+ public:
+  Detector(const std::vector<Cell>& cells, Hertz rate);
+
+  /// At most kTileFrames at a time. `level` has a row for each cell.
+  void measure(ConstBlock bands, Block level);
+
+ private:
+  /// Rows of the bands, or of the scratch space.
+  struct Signal {
+    bool inScratch = false;
+    std::vector<std::size_t> rows;
+  };
+  struct Folder {
+    Signal from;
+    Folding how;
+    std::size_t to;
+  };
+
+  std::size_t fold(std::vector<Folder>& stage, Signal from, Fold how);
+  Signal listen(const DetectorSettings& settings, const Ear& ear, Hertz rate);
+  void addCell(const Cell& cell, Hertz rate);
+  void run(const std::vector<Folder>& stage, ConstBlock bands, Block out);
+
+  std::vector<Folder> sums_;
+  Lanes keyFilters_;
+  std::vector<Folder> rectifiers_;
+  Lanes windows_;
+  std::vector<std::pair<std::size_t, SlidingWindow>> means_;
+  std::vector<Folder> links_;
+  std::vector<Delay> delays_;
+  std::vector<std::pair<std::size_t, SlidingWindow>> holds_;
+
+  std::size_t scratchRows_ = 0;
+  Buffer scratch_;
+  std::vector<const float*> pointers_;
+};
+
+}  // namespace bandpress

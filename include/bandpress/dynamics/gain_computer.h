@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bandpress/dsp/lanes.h"
+#include "bandpress/dsp/sliding_window.h"
+#include "bandpress/dynamics/cell.h"
+
+namespace bandpress {
+
+/// From the levels of some cells to their linear gains before make-up: curve, ballistics and smoother.
+class GainComputer {
+ public:
+  GainComputer(const std::vector<Cell>& cells, Hertz rate);
+
+  /// `control` has a row for each cell, which comes as a level and leaves as a gain. Unless they are empty, `level`
+  /// and `target` get the level that enters the curve and the linear gain that leaves it.
+  void compute(Block control, Block level, Block target);
+
+ private:
+  struct Path {
+    GainCurve curve;
+    std::optional<SlidingWindow> movingAverage{};
+  };
+
+  void addLoop(const Dynamics& dynamics, const GainCurve& curve, const Follower& ballistics, Hertz rate);
+
+  std::vector<Path> paths_;
+  Lanes loops_, levelBallistics_, latches_, decibelBallistics_, linearBallistics_, smoothers_;
+};
+
+}  // namespace bandpress

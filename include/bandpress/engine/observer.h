@@ -1,0 +1,31 @@
+#pragma once
+
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+/// The inside of one processor for a stretch of the recording, aligned with the input.
+struct BandSignals {
+  std::size_t processor;
+  std::size_t channels;
+  std::size_t groups;
+  std::size_t rowsPerBand;
+  ConstBlock splits, levels, targets, gains;
+  ConstBlock sum;  ///< left and right, also when the bands are mid and side
+
+  [[nodiscard]] std::size_t bands() const { return gains.rows() / groups; }
+  /// A row for each channel.
+  [[nodiscard]] ConstBlock split(std::size_t band) const { return splits.rows(band * rowsPerBand, channels); }
+  /// A row for each link group, linear.
+  [[nodiscard]] ConstBlock level(std::size_t band) const { return levels.rows(band * groups, groups); }
+  [[nodiscard]] ConstBlock target(std::size_t band) const { return targets.rows(band * groups, groups); }
+  [[nodiscard]] ConstBlock gain(std::size_t band) const { return gains.rows(band * groups, groups); }
+};
+
+/// Each processor calls in order of time; different processors may call at once.
+class BandObserver : public Pinned {
+ public:
+  virtual void observe(const BandSignals& signals) = 0;
+};
+
+}  // namespace bandpress

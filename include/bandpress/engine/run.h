@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "bandpress/core/clip.h"
+#include "bandpress/dsp/rows.h"
+#include "bandpress/engine/loudness_search.h"
+#include "bandpress/engine/observer.h"
+#include "bandpress/engine/plan.h"
+
+namespace bandpress {
+
+struct RunOptions {
+  std::optional<Recording> sidechain{};  ///< at the input's rate
+  std::size_t threads = 1;
+  std::size_t blockFrames = 0;  ///< 0 chooses; no size changes the output
+  /// Where a loudness target keeps the audio between its passes. The default is memory.
+  std::function<std::unique_ptr<Spool>(std::size_t channels)> spool{};
+  /// Replaces the search for the loudness target, as when an album shares one gain.
+  std::optional<Decibels> loudnessGain{};
+  /// The most that dither and rounding will add to a sample. The limiter leaves room for it.
+  double roundingError = 0.0;
+  Sink* inputTap = nullptr;
+  std::vector<BandObserver*> observers{};
+  /// Told the frames done in each pass. Passes are numbered from 0; there are usually up to usualPasses().
+  std::function<void(int pass, FrameCount frames)> progress{};
+};
+
+struct Outcome {
+  FrameCount frames = 0;
+  Decibels inputPeak = kSilence;
+  Decibels outputPeak = kSilence;
+  /// For each processor and band the linear gain before make-up and mix.
+  std::vector<std::vector<Extent>> bandGains{};
+  std::optional<GainSearch> loudness{};
+  std::optional<Extent> limiterGain{};
+};
+
+int usualPasses(const Settings& settings);
+
+/// Processes a recording into a sink, with the input's length and alignment.
+Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options, Warnings& warnings);
+
+/// Processes audio in memory.
+Channels process(const Settings& settings, const Channels& audio, Hertz rate, const RunOptions& options = {});
+
+}  // namespace bandpress

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "bandpress/dynamics/settings.h"
+#include "bandpress/filterbank/settings.h"
+
+namespace bandpress {
+
+enum class LinkMode { Max, Rms, None, First, MidSide, Groups };
+
+/// Channels, counted from 0, that share one gain.
+using LinkGroup = std::vector<std::size_t>;
+
+struct Link {
+  LinkMode mode = LinkMode::Max;
+  std::vector<LinkGroup> groups{};
+};
+
+enum class Reference { FullScale, Peak, Loudness, Spl };
+
+struct Levels {
+  Reference reference = Reference::FullScale;
+  Decibels fullScaleSpl{119.0};
+};
+
+/// An entry for each band. The last entry also serves any bands above it, so one entry serves all.
+using BandTable = std::vector<Dynamics>;
+
+struct ProcessorSettings {
+  FilterbankSettings filterbank{};
+  Link link{};
+  Levels levels{};
+  BandTable bands{Dynamics{}};
+  /// Tables that replace `bands` for single unlinked channels, counted from 0.
+  std::map<std::size_t, BandTable> channels{};
+
+  [[nodiscard]] const BandTable& tableOf(std::size_t channel) const { return channels.contains(channel) ? channels.at(channel) : bands; }
+  [[nodiscard]] const Dynamics& at(std::size_t band, std::size_t channel) const {
+    const BandTable& table = tableOf(channel);
+    return band < table.size() ? table[band] : table.back();
+  }
+
+  /// Whether the test holds for any band of any channel.
+  template <class Test>
+  [[nodiscard]] bool anyBand(const Test& test) const {
+    bool found = false;
+    for (const Dynamics& dynamics : bands) found = found || test(dynamics);
+    for (const auto& channel : channels)
+      for (const Dynamics& dynamics : channel.second) found = found || test(dynamics);
+    return found;
+  }
+};
+
+struct OutputSettings {
+  double mix = 1.0;
+  bool addSidechain = false;
+  Decibels gain{};
+  std::optional<Decibels> loudness{};
+  std::optional<Decibels> ceiling{};
+};
+
+struct Settings {
+  std::vector<ProcessorSettings> chain{ProcessorSettings{}};
+  OutputSettings output{};
+};
+
+/// Whether a band listens to the side-chain when there is one.
+bool hearsSidechain(const Dynamics& dynamics);
+
+/// Refuses a side-chain that the settings never use, and the lack of one that they need.
+void checkSidechain(const Settings& settings, bool given);
+
+/// The groups into which a link puts this many channels.
+std::vector<LinkGroup> linkGroups(const ProcessorSettings& settings, std::size_t channels);
+
+}  // namespace bandpress

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+/// The 400 ms blocks of BS.1770, sorted by loudness. libebur128's own gating either keeps every block or rounds
+/// each to 0.1 LU. This keeps their exact energy in constant memory, and can say what a gain would do.
+class LoudnessHistogram {
+ public:
+  LoudnessHistogram();
+  void add(double meanSquare);
+  void include(const LoudnessHistogram& other);
+
+  /// The integrated loudness that the audio would have after a gain; kSilence if no block passes the gate.
+  [[nodiscard]] Decibels integrated(Decibels gain = {}) const;
+  /// Integrated loudness with the absolute gate 60 LU below the loudest block, so that it follows a gain exactly.
+  [[nodiscard]] Decibels levelFree() const;
+
+ private:
+  struct Bin {
+    double energy = 0.0;
+    double count = 0.0;
+  };
+  [[nodiscard]] double meanAbove(double gate) const;
+  [[nodiscard]] Decibels gated(double absoluteGate) const;
+
+  std::vector<Bin> bins_;
+  double loudest_ = 0.0;
+};
+
+/// The BS.1770 weight of each channel: from the mask, or the usual layout for the count; W alone for Ambisonics.
+std::vector<double> channelWeights(const Format& format);
+
+/// Measures the first format.channels rows of each block with libebur128.
+class LoudnessMeter final : public Sink {
+ public:
+  explicit LoudnessMeter(const Format& format);
+  ~LoudnessMeter() override;
+  void write(ConstBlock block) override;
+
+  /// For audio without one whole block, this holds its mean over its whole length.
+  [[nodiscard]] LoudnessHistogram histogram() const;
+  [[nodiscard]] bool isTooShort() const { return steps_ < kStepsPerBlock; }
+
+ private:
+  static constexpr std::size_t kStepsPerBlock = 4;
+  struct Channel;
+  [[nodiscard]] double recentMeanSquare(unsigned long windowMs) const;
+
+  std::vector<Channel> channels_;
+  std::size_t stepFrames_;
+  std::size_t filled_ = 0;
+  std::size_t steps_ = 0;
+  std::array<double, kStepsPerBlock> lastSteps_{};
+  LoudnessHistogram histogram_;
+};
+
+}  // namespace bandpress

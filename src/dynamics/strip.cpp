@@ -1,0 +1,32 @@
+#include "bandpress/dynamics/strip.h"
+
+#include <algorithm>
+
+namespace bandpress {
+
+Strip::Strip(const std::vector<Cell>& cells, Hertz rate) : detector_{cells, rate}, computer_{cells, rate}, tile_{cells.size(), kTileFrames} {
+  for (const Cell& cell : cells) {
+    const double wet = cell.muted ? 0.0 : cell.mix * toLinear(cell.dynamics.makeup);
+    outlets_.push_back({static_cast<float>(wet), static_cast<float>(1.0 - cell.mix)});
+  }
+}
+
+void Strip::process(ConstBlock bands, const ControlSignals& out, LiveFrames live) {
+  for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
+    const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
+    const auto tileOf = [&](Block block) { return block.rows() == 0 ? block : block.frames(at, frames); };
+    const Block control = tile_.block().frames(0, frames);
+    detector_.measure(bands.frames(at, frames), control);
+    computer_.compute(control, tileOf(out.level), tileOf(out.target));
+
+    const std::size_t first = std::clamp(live.first, at, at + frames) - at;
+    const std::size_t last = std::clamp(live.first + live.count, at, at + frames) - at;
+    for (std::size_t cell = 0; cell < outlets_.size(); ++cell) {
+      Outlet& outlet = outlets_[cell];
+      outlet.extent.include(extentOf(control[cell].subspan(first, last - first)));
+      scaleRow(control[cell], outlet.wet, outlet.dry, tileOf(out.gain)[cell]);
+    }
+  }
+}
+
+}  // namespace bandpress

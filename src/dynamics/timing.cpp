@@ -1,0 +1,57 @@
+#include "dynamics/timing.h"
+
+#include <algorithm>
+
+namespace bandpress {
+
+namespace {
+
+/// One minus the pole.
+double stepFor(Seconds time, TimeConvention convention, Hertz rate) {
+  double k = 1.0;
+  if (convention == TimeConvention::Rise10To90) k = 2.2;
+  if (convention == TimeConvention::Settle20Db) k = 2.3;
+  return time.value > 0.0 ? -std::expm1(-k / (time.value * rate.value)) : 1.0;
+}
+
+double gainDirection(const Dynamics& dynamics) { return dynamics.expandsDownward() || dynamics.mode == Mode::UpwardExpand ? 1.0 : -1.0; }
+
+}  // namespace
+
+Follower ballisticsOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate) {
+  const bool decoupled = dynamics.ballistics == Ballistics::Decoupled || dynamics.ballistics == Ballistics::SmoothDecoupled;
+  Follower follower{.kind = decoupled ? Follower::Kind::Decoupled : Follower::Kind::Branching,
+                    .attackStep = stepFor(dynamics.attack, dynamics.convention, rate),
+                    .releaseStep = stepFor(dynamics.release, dynamics.convention, rate),
+                    .direction = dynamics.smoothsLevel() ? 1.0 : gainDirection(dynamics),
+                    .releasesToRest = dynamics.releasesToZero()};
+  if (dynamics.placement == Placement::GainDb) follower.rest = curve.gainAt(kSilence).value;
+  if (dynamics.placement == Placement::GainLinear) follower.rest = toLinear(curve.gainAt(kSilence));
+  // Taking the threshold off and adding it back changes nothing but the level toward which these two release.
+  if (dynamics.placement == Placement::LevelAboveThreshold && dynamics.releasesToZero())
+    follower.rest = toLinear(dynamics.threshold + curve.reference);
+  return follower;
+}
+
+Follower smootherOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate) {
+  return {.kind = dynamics.smoother.type == SmootherType::Trend ? Follower::Kind::Trend : Follower::Kind::Branching,
+          .attackStep = stepFor(dynamics.smoother.attack, dynamics.convention, rate),
+          .releaseStep = stepFor(dynamics.smoother.release, dynamics.convention, rate),
+          .direction = gainDirection(dynamics),
+          .rest = toLinear(curve.gainAt(kSilence))};
+}
+
+Section windowOf(const Dynamics& dynamics, Hertz rate) {
+  const DetectorSettings& detector = dynamics.detector;
+  if (detector.uses(Window::Butterworth)) return Section::butterworthLowpass(std::min(detector.cutoff, rate * 0.49), rate);
+  if (detector.uses(Window::Exponential)) return Section::onePole(stepFor(detector.length, dynamics.convention, rate));
+  return {};
+}
+
+std::size_t holdFrames(const Dynamics& dynamics, Hertz rate) {
+  // A peak detector reads zero twice in every cycle, which would close the gate whatever its hysteresis.
+  const bool bridgesCycles = dynamics.expandsDownward() && dynamics.hysteresis > Decibels{} && dynamics.detector.type == DetectorType::Peak;
+  return framesIn(std::max(dynamics.hold, milliseconds(bridgesCycles ? 10.0 : 0.0)), rate);
+}
+
+}  // namespace bandpress

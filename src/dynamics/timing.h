@@ -1,0 +1,20 @@
+#pragma once
+
+#include "bandpress/dsp/lanes.h"
+#include "bandpress/dynamics/settings.h"
+
+namespace bandpress {
+
+/// The band's attack and release, at the place where its settings put them.
+Follower ballisticsOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate);
+
+/// The one_pole or trend smoother.
+Follower smootherOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate);
+
+/// The detector's exponential or Butterworth window.
+Section windowOf(const Dynamics& dynamics, Hertz rate);
+
+/// The frames over which the detector's level is held at its highest.
+std::size_t holdFrames(const Dynamics& dynamics, Hertz rate);
+
+}  // namespace bandpress

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "bandpress/core/relay.h"
+#include "bandpress/core/stream.h"
+#include "bandpress/dynamics/strip.h"
+
+namespace bandpress {
+
+/// One block on its way through the stages.
+struct Parcel {
+  const Turn& turn;
+  Block audio;
+  Block peaks;  ///< one row for the true peak of the audio, where there is a ceiling
+  Block key;
+  LiveFrames live{};  ///< in the output of the stage that has the parcel
+};
+
+class Stage : public Pinned {
+ public:
+  [[nodiscard]] virtual std::size_t latency() const { return 0; }
+  /// Works in place. Several workers are here at once, so all state stands behind turnstiles.
+  virtual void process(const Parcel& parcel) = 0;
+};
+
+struct Route {
+  Source& input;
+  Source* key;
+  Sink& output;
+  std::size_t channels;
+  std::size_t keyChannels;
+  bool hasPeaks;  ///< the row after the channels holds true peaks, for sources and sinks that take it
+};
+
+/// Streams the input through the stages and returns its length. This is the one place that compensates delay:
+/// every stage, and the output, sees the recording aligned and with silence around it.
+FrameCount render(const Route& route, const std::vector<std::unique_ptr<Stage>>& stages, const Pace& pace);
+
+}  // namespace bandpress

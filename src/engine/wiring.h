@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "bandpress/dynamics/cell.h"
+#include "bandpress/engine/plan.h"
+
+namespace bandpress {
+
+/// The levels, in dB re 1.0, from which thresholds are measured.
+struct References {
+  Decibels self{};
+  Decibels sidechain{};
+};
+
+/// Which rows one processor splits, and what each of its cells listens to.
+///
+/// The feed is the audio, then the side-chain if a band hears it, then the quadratures of some of those rows.
+/// The block of bands holds the feed's rows once for each band, and once more, unsplit, for wideband keys.
+struct Wiring {
+  Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels, References references);
+
+  [[nodiscard]] std::size_t plainRows() const { return channels + keyChannels; }
+  [[nodiscard]] std::size_t feedRows() const { return plainRows() + quadratures.size(); }
+  [[nodiscard]] std::size_t bandRows() const { return (bands + (wideband ? 1 : 0)) * feedRows(); }
+
+  std::size_t bands;
+  std::size_t channels;
+  std::size_t keyChannels = 0;
+  std::vector<LinkGroup> groups;
+  std::vector<std::size_t> quadratures;  ///< the feed rows whose Hilbert transform is needed
+  bool wideband = false;
+  bool midSide = false;
+  std::size_t lookahead = 0;  ///< the delay of the audio behind the keys
+  std::vector<Cell> cells;    ///< band by band, one for each group
+
+ private:
+  [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group, LinkMode link) const;
+  [[nodiscard]] Ear earOn(std::size_t row, const Dynamics& dynamics, std::size_t band) const;
+  [[nodiscard]] bool isKeyed(const Dynamics& dynamics) const { return keyChannels > 0 && hearsSidechain(dynamics); }
+};
+
+}  // namespace bandpress

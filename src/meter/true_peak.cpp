@@ -1,0 +1,55 @@
+#include "bandpress/meter/true_peak.h"
+
+#include <algorithm>
+
+#include "bandpress/dsp/rows.h"
+
+namespace bandpress {
+
+namespace {
+
+/// Parabolas through six phases miss the crest of a tone by at most 0.015 dB.
+constexpr std::size_t kPhases = 6;
+/// Each reconstruction also has one phase on either side, for the parabolas.
+constexpr std::size_t kRows = kPhases + 2;
+
+std::vector<Taps> interpolators() {
+  constexpr std::size_t kGentleOrder = 160;
+  const KaiserDesign whole{TruePeakDetector::kOrder, Decibels{70.0}};
+  const KaiserDesign gentle{kGentleOrder, Decibels{100.0}};
+  std::vector<Taps> filters(2 * kRows);
+  for (std::size_t row = 0; row < kRows; ++row) {
+    const double advance = (static_cast<double>(row) - 3.0) / kPhases;
+    filters[row] = whole.lowpass(0.5, advance);
+    filters[kRows + row].resize(TruePeakDetector::kOrder + 1);
+    std::ranges::copy(gentle.lowpass(0.478, advance), filters[kRows + row].begin() + (TruePeakDetector::kOrder - kGentleOrder) / 2);
+  }
+  return filters;
+}
+
+const std::vector<Taps>& sharedInterpolators() {
+  static const std::vector<Taps> kFilters = interpolators();
+  return kFilters;
+}
+
+}  // namespace
+
+TruePeakDetector::TruePeakDetector(std::size_t channels, std::size_t hop, const Pace& pace)
+    : hop_{hop}, filters_{sharedInterpolators(), hop}, history_{channels, kOrder, pace}, phases_{2 * kRows, {hop, pace.workers}} {
+  for (std::size_t worker = 0; worker < pace.workers; ++worker) workspaces_.push_back(filters_.workspace());
+}
+
+void TruePeakDetector::measure(const Turn& turn, ConstBlock audio, Row peaks) {
+  const ConstBlock extended = history_.extend(turn, audio);
+  const Block phases = phases_[turn];
+  std::ranges::fill(peaks, 0.0F);
+  for (std::size_t at = 0; at < audio.frames(); at += hop_) {
+    for (std::size_t c = 0; c < audio.rows(); ++c) {
+      filters_.apply(extended[c].subspan(at, kOrder + hop_), workspaces_[turn.worker], phases);
+      raiseToCrests(phases.rows(0, kRows), peaks.subspan(at, hop_));
+      raiseToCrests(phases.rows(kRows, kRows), peaks.subspan(at, hop_));
+    }
+  }
+}
+
+}  // namespace bandpress
