@@ -12,7 +12,7 @@ constexpr std::align_val_t kAlignment{kVectorFrames * sizeof(float)};
 Buffer::Buffer(std::size_t rows, std::size_t frames) {
   // An odd number of cache lines keeps the rows from competing for the same cache sets.
   const std::size_t stride = roundUp(frames, kVectorFrames) | kVectorFrames;
-  samples_.reset(static_cast<float*>(::operator new(rows * stride * sizeof(float), kAlignment)));
+  samples_.reset(static_cast<float*>(::operator new(rows* stride * sizeof(float), kAlignment)));
   std::fill_n(samples_.get(), rows * stride, 0.0F);
   block_ = {samples_.get(), rows, frames, stride};
 }

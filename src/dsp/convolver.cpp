@@ -11,7 +11,10 @@ namespace bandpress {
 // rather than channels keeps one channel's rounding errors out of another.
 
 FirSet::FirSet(const std::vector<Taps>& filters, std::size_t hop)
-    : count_{filters.size()}, order_{filters.front().size() - 1}, hop_{hop}, fft_{Fft::goodSize(order_ + hop)},
+    : count_{filters.size()},
+      order_{filters.front().size() - 1},
+      hop_{hop},
+      fft_{Fft::goodSize(order_ + hop)},
       spectra_{roundUp(count_, 2), fft_.size()} {
   Buffer work = workspace();
   const double scale = 1.0 / static_cast<double>(fft_.size());

@@ -26,7 +26,8 @@ std::shared_ptr<fftwf_plan_s> makePlan(std::size_t size, int sign) {
 
 }  // namespace
 
-Fft::Fft(std::size_t size) : size_{size}, forward_{makePlan(size, FFTW_FORWARD)}, inverse_{makePlan(size, FFTW_BACKWARD)} {}
+Fft::Fft(std::size_t size)
+    : size_{size}, forward_{makePlan(size, FFTW_FORWARD)}, inverse_{makePlan(size, FFTW_BACKWARD)} {}
 
 std::size_t Fft::goodSize(std::size_t least) {
   // The estimated plans for large powers of two stride through the same cache sets: 16384 points take twice as

@@ -12,7 +12,8 @@ using std::numbers::pi;
 
 KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
     : half_{static_cast<double>(order) / 2.0}, beta_{0.1102 * (stopband.value - 8.7)}, window_(order + 1) {
-  for (std::size_t n = 0; n <= order / 2; ++n) window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
+  for (std::size_t n = 0; n <= order / 2; ++n)
+    window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
 }
 
 double KaiserDesign::windowAt(double time) const {
@@ -51,7 +52,8 @@ std::size_t checkedFirOrder(double order) {
   if (order > static_cast<double>(kMaxFirOrder))
     throw SettingsError{fmt::format(
         "filterbank: at this rate the filters would need {:.0f} taps, and the limit is {}; widen transition_hz, or "
-        "raise the lowest of frequencies_hz", order, kMaxFirOrder)};
+        "raise the lowest of frequencies_hz",
+        order, kMaxFirOrder)};
   return 2 * static_cast<std::size_t>(std::ceil(order / 2.0));
 }
 

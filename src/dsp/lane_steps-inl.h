@@ -39,8 +39,16 @@ template <class D, int kSections>
 struct CascadeStep {
   using V = hn::Vec<D>;
   HWY_INLINE explicit CascadeStep(Slots<D>& s)
-      : band{s}, low{s}, bandBand{s.take()}, bandV{s.take()}, lowBand{s.take()}, lowV{s.take()}, outV{s.take()},
-        outBand{s.take()}, outLow{s.take()}, rest{s} {}
+      : band{s},
+        low{s},
+        bandBand{s.take()},
+        bandV{s.take()},
+        lowBand{s.take()},
+        lowV{s.take()},
+        outV{s.take()},
+        outBand{s.take()},
+        outLow{s.take()},
+        rest{s} {}
 
   HWY_INLINE V next(V x) {
     const V v = x - low.value;
@@ -73,8 +81,14 @@ template <class D, Follower::Kind kKind>
 struct FollowerStep {
   using V = hn::Vec<D>;
   HWY_INLINE explicit FollowerStep(Slots<D>& s)
-      : previous{s}, gap{s}, attackGap{s}, attack{s.take()}, release{s.take()}, direction{s.take()},
-        releaseToRest{s.take()}, rest{s.take()} {}
+      : previous{s},
+        gap{s},
+        attackGap{s},
+        attack{s.take()},
+        release{s.take()},
+        direction{s.take()},
+        releaseToRest{s.take()},
+        rest{s.take()} {}
 
   HWY_INLINE V next(V x) {
     const V u = x * direction;
@@ -123,9 +137,16 @@ template <class D, Follower::Kind kKind>
 struct FeedbackStep {
   using V = hn::Vec<D>;
   HWY_INLINE explicit FeedbackStep(Slots<D>& s)
-      : output{s}, squared{s.take()}, corner{s.take()}, slope{s.take()}, halfKnee{s.take()}, bend{s.take()},
-        lowest{s.take()}, smoothed{static_cast<FeedbackLoop::Smoothed>(static_cast<int>(hn::GetLane(s.take())))},
-        window{s}, follower{s} {}
+      : output{s},
+        squared{s.take()},
+        corner{s.take()},
+        slope{s.take()},
+        halfKnee{s.take()},
+        bend{s.take()},
+        lowest{s.take()},
+        smoothed{static_cast<FeedbackLoop::Smoothed>(static_cast<int>(hn::GetLane(s.take())))},
+        window{s},
+        follower{s} {}
 
   HWY_INLINE V next(V magnitude) {
     const D d;

@@ -12,7 +12,15 @@
 #define BANDPRESS_DSP_LANE_KERNELS
 namespace bandpress {
 // Kernels 1 to 3 are cascades of that many sections. Each feedback kernel has a number for each thing smoothed.
-enum LaneKernel : int { LongestCascade = 3, Branching, Decoupled, Trend, Latching, BranchingLoop, DecoupledLoop = BranchingLoop + 3 };
+enum LaneKernel : int {
+  LongestCascade = 3,
+  Branching,
+  Decoupled,
+  Trend,
+  Latching,
+  BranchingLoop,
+  DecoupledLoop = BranchingLoop + 3
+};
 }  // namespace bandpress
 #endif
 
@@ -126,8 +134,8 @@ void pack(const Section& s, std::vector<double>& slots) {
 
 void pack(const Follower& f, std::vector<double>& slots) {
   const double rest = f.rest * f.direction;
-  slots.insert(slots.end(),
-               {rest, 0.0, 0.0, f.attackStep, f.releaseStep, f.direction, f.releasesToRest ? f.releaseStep : 0.0, rest});
+  slots.insert(slots.end(), {rest, 0.0, 0.0, f.attackStep, f.releaseStep, f.direction,
+                             f.releasesToRest ? f.releaseStep : 0.0, rest});
 }
 
 }  // namespace
@@ -156,8 +164,14 @@ void Lanes::add(Route route, const FeedbackLoop& loop) {
   const GainCurve::Hinge& hinge = curve.hinges.at(0);
   const double knee = curve.knee.value;
   const int smoothed = static_cast<int>(loop.smoothed);
-  std::vector<double> slots{0.0, loop.squared ? 1.0 : 0.0, (hinge.corner + curve.reference).value, hinge.slope,
-                            knee / 2.0, knee > 1e-6 ? 0.5 / knee : 0.0, -curve.range.value, static_cast<double>(smoothed)};
+  std::vector<double> slots{0.0,
+                            loop.squared ? 1.0 : 0.0,
+                            (hinge.corner + curve.reference).value,
+                            hinge.slope,
+                            knee / 2.0,
+                            knee > 1e-6 ? 0.5 / knee : 0.0,
+                            -curve.range.value,
+                            static_cast<double>(smoothed)};
   pack(loop.window, slots);
   pack(loop.follower, slots);
   add(route, (loop.follower.kind == Follower::Kind::Decoupled ? DecoupledLoop : BranchingLoop) + smoothed, 0, slots);

@@ -41,7 +41,8 @@ void unpackKernel(const std::uint8_t* bytes, std::size_t width, Row out) {
   const auto shuffle = shuffleFor(width, false);
   for (std::size_t i = 0; i < out.size(); i += 4) {
     const auto wide = hn::TableLookupBytesOr0(hn::LoadU(hn::Full128<std::uint8_t>{}, bytes + i * width), shuffle);
-    hn::StoreU(hn::ConvertTo(d, hn::BitCast(hn::Full128<std::int32_t>{}, wide)) * hn::Set(d, 1.0F / kFullScale), d, &out[i]);
+    hn::StoreU(hn::ConvertTo(d, hn::BitCast(hn::Full128<std::int32_t>{}, wide)) * hn::Set(d, 1.0F / kFullScale), d,
+               &out[i]);
   }
 #endif
 }
@@ -87,7 +88,8 @@ std::size_t quantizeKernel(ConstRow in, Quantizing how, std::int32_t* out) {
     clipped += hn::CountTrue(d, hn::Abs(x) > over);
     Vector whole = hn::Round(x);
     if (how.noise != Noise::None) {
-      const Vector noise = hn::IfThenElseZero(hn::Abs(x) >= silence, ditherAt(static_cast<std::uint32_t>(how.position + i)));
+      const Vector noise =
+          hn::IfThenElseZero(hn::Abs(x) >= silence, ditherAt(static_cast<std::uint32_t>(how.position + i)));
       whole = whole + hn::Round(x - whole + noise);
     }
     const hn::RebindToSigned<Floats> di;
@@ -107,9 +109,15 @@ HWY_EXPORT(unpackKernel);
 HWY_EXPORT(packKernel);
 HWY_EXPORT(quantizeKernel);
 
-void unpackPcm(const std::uint8_t* bytes, std::size_t width, Row out) { HWY_DYNAMIC_DISPATCH(unpackKernel)(bytes, width, out); }
-void packPcm(std::span<const std::int32_t> samples, std::size_t width, std::uint8_t* bytes) { HWY_DYNAMIC_DISPATCH(packKernel)(samples, width, bytes); }
-std::size_t quantize(ConstRow in, Quantizing how, std::int32_t* out) { return HWY_DYNAMIC_DISPATCH(quantizeKernel)(in, how, out); }
+void unpackPcm(const std::uint8_t* bytes, std::size_t width, Row out) {
+  HWY_DYNAMIC_DISPATCH(unpackKernel)(bytes, width, out);
+}
+void packPcm(std::span<const std::int32_t> samples, std::size_t width, std::uint8_t* bytes) {
+  HWY_DYNAMIC_DISPATCH(packKernel)(samples, width, bytes);
+}
+std::size_t quantize(ConstRow in, Quantizing how, std::int32_t* out) {
+  return HWY_DYNAMIC_DISPATCH(quantizeKernel)(in, how, out);
+}
 
 }  // namespace bandpress
 #endif

@@ -154,8 +154,12 @@ HWY_EXPORT(crestKernel);
 HWY_EXPORT(peakKernel);
 HWY_EXPORT(extentKernel);
 
-void foldRows(std::span<const float* const> rows, Folding how, Row out) { HWY_DYNAMIC_DISPATCH(foldKernel)(rows, how, out); }
-void scaleRow(ConstRow in, float scale, float offset, Row out) { HWY_DYNAMIC_DISPATCH(scaleKernel)(in, scale, offset, out); }
+void foldRows(std::span<const float* const> rows, Folding how, Row out) {
+  HWY_DYNAMIC_DISPATCH(foldKernel)(rows, how, out);
+}
+void scaleRow(ConstRow in, float scale, float offset, Row out) {
+  HWY_DYNAMIC_DISPATCH(scaleKernel)(in, scale, offset, out);
+}
 void multiplyRows(ConstRow a, ConstRow b, Row out) { HWY_DYNAMIC_DISPATCH(multiplyKernel)(a, b, out); }
 void addProduct(ConstRow a, ConstRow b, Row sum) { HWY_DYNAMIC_DISPATCH(addProductKernel)(a, b, sum); }
 void clampRow(Row row, float limit) { HWY_DYNAMIC_DISPATCH(clampKernel)(row, limit); }

@@ -12,8 +12,13 @@ Section Section::from(Prototype prototype, Hertz cutoff, Hertz rate) {
   // The high-pass output is the input less the damped band-pass and the low-pass.
   const double band = prototype.band - prototype.high * prototype.damping;
   const double low = prototype.low - prototype.high;
-  return {.bandBand = 2.0 * a1 - 2.0, .bandV = 2.0 * a2, .lowBand = 2.0 * a2, .lowV = 2.0 * a3,
-          .outV = prototype.high + band * a2 + low * a3, .outBand = band * a1 + low * a2, .outLow = prototype.low};
+  return {.bandBand = 2.0 * a1 - 2.0,
+          .bandV = 2.0 * a2,
+          .lowBand = 2.0 * a2,
+          .lowV = 2.0 * a3,
+          .outV = prototype.high + band * a2 + low * a3,
+          .outBand = band * a1 + low * a2,
+          .outLow = prototype.low};
 }
 
 Section Section::butterworthLowpass(Hertz cutoff, Hertz rate) {

@@ -101,7 +101,8 @@ namespace bandpress {
 HWY_EXPORT(windowKernel);
 
 SlidingWindow::SlidingWindow(Kind kind, std::size_t length, float rest)
-    : state_{kind, length, 0, Buffer{1, HWY_NAMESPACE::kHistory + HWY_NAMESPACE::kPiece}, Buffer{1, length + kVectorFrames}} {
+    : state_{kind, length, 0, Buffer{1, HWY_NAMESPACE::kHistory + HWY_NAMESPACE::kPiece},
+             Buffer{1, length + kVectorFrames}} {
   std::ranges::fill(state_.recent[0], rest);
   const std::size_t grouped = length / kVectorFrames * kVectorFrames;
   for (std::size_t i = 0; i < grouped; ++i) {

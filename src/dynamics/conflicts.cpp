@@ -12,15 +12,20 @@ std::vector<Conflict> conflictsIn(const Dynamics& d) {
   if (d.mode == Mode::Off) return conflicts;
   const bool curve = d.mode == Mode::Curve;
   refuse(curve && d.points.size() < 2, "points", "mode curve needs at least two [in, out] points");
-  refuse(curve && d.placement == Placement::LevelAboveThreshold, "placement", "mode curve has no threshold; use placement level");
+  refuse(curve && d.placement == Placement::LevelAboveThreshold, "placement",
+         "mode curve has no threshold; use placement level");
   refuse(d.releasesToZero() && d.placement != Placement::Level && (curve || d.actsBelowThreshold()), "ballistics",
-         "branching and decoupled release toward zero, which is not where this mode rests; use a smooth_ form, or placement level");
-  refuse(d.mode == Mode::Duck && d.key == KeySource::Self, "key", "mode duck listens to the side-chain, not to self; use mode compress");
+         "branching and decoupled release toward zero, which is not where this mode rests; use a smooth_ form, or "
+         "placement level");
+  refuse(d.mode == Mode::Duck && d.key == KeySource::Self, "key",
+         "mode duck listens to the side-chain, not to self; use mode compress");
   if (d.topology == Topology::Feedback) {
     refuse(d.mode != Mode::Compress, "topology", "feedback works only in mode compress");
-    refuse(d.mode == Mode::Compress && std::isinf(ratioOf(d)), "ratio", "feedback needs a finite ratio, because its loop gain is ratio - 1");
+    refuse(d.mode == Mode::Compress && std::isinf(ratioOf(d)), "ratio",
+           "feedback needs a finite ratio, because its loop gain is ratio - 1");
     refuse(d.lookahead > Seconds{}, "lookahead_ms", "feedback listens to its own output, so it cannot look ahead");
-    refuse(d.detector.uses(Window::Rectangular), "detector.window", "a rectangular window is centred, and feedback cannot look ahead");
+    refuse(d.detector.uses(Window::Rectangular), "detector.window",
+           "a rectangular window is centred, and feedback cannot look ahead");
     refuse(d.key == KeySource::SidechainWideband, "key", "feedback listens to its own output, not to a side-chain");
     refuse(d.smoother.type != SmootherType::None, "smoother.type", "a smoother cannot be part of the feedback loop");
   }

@@ -12,10 +12,13 @@ constexpr double kSteepest = 1e6;
 constexpr Decibels kSilent{-100.0};
 
 void joinPoints(const std::vector<CurvePoint>& points, GainCurve& curve) {
-  const auto gainSlope = [&](std::size_t i) { return (points[i + 1].out - points[i].out) / (points[i + 1].in - points[i].in) - 1.0; };
+  const auto gainSlope = [&](std::size_t i) {
+    return (points[i + 1].out - points[i].out) / (points[i + 1].in - points[i].in) - 1.0;
+  };
   curve.slope = gainSlope(0);
   curve.offset = points[0].out - points[0].in * (1.0 + curve.slope);
-  for (std::size_t i = 1; i + 1 < points.size(); ++i) curve.hinges.push_back({points[i].in, 1.0, gainSlope(i) - gainSlope(i - 1)});
+  for (std::size_t i = 1; i + 1 < points.size(); ++i)
+    curve.hinges.push_back({points[i].in, 1.0, gainSlope(i) - gainSlope(i - 1)});
 }
 
 }  // namespace
@@ -35,7 +38,9 @@ GainCurve staticCurve(const Dynamics& dynamics, Decibels reference) {
   GainCurve curve{.knee = dynamics.knee, .range = rangeOf(dynamics), .reference = reference};
   const double compressing = 1.0 - 1.0 / ratioOf(dynamics);
   const double expanding = std::min(ratioOf(dynamics) - 1.0, kSteepest);
-  const auto hinge = [&](double slope) { curve.hinges.push_back({dynamics.threshold, dynamics.actsBelowThreshold() ? -1.0 : 1.0, slope}); };
+  const auto hinge = [&](double slope) {
+    curve.hinges.push_back({dynamics.threshold, dynamics.actsBelowThreshold() ? -1.0 : 1.0, slope});
+  };
   switch (dynamics.mode) {
     case Mode::Off: break;
     case Mode::Compress:

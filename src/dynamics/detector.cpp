@@ -22,8 +22,10 @@ std::size_t Detector::fold(std::vector<Folder>& stage, Signal from, Fold how) {
 /// The key as the detector hears it, and its quadrature where there is one.
 Detector::Signal Detector::listen(const DetectorSettings& settings, const Ear& ear, Hertz rate) {
   std::vector<Section> filters;
-  if (settings.highpass) filters.push_back(Section::butterworthHighpass(std::min(*settings.highpass, rate * 0.49), rate));
-  if (settings.lowpass && *settings.lowpass < rate * 0.49) filters.push_back(Section::butterworthLowpass(*settings.lowpass, rate));
+  if (settings.highpass)
+    filters.push_back(Section::butterworthHighpass(std::min(*settings.highpass, rate * 0.49), rate));
+  if (settings.lowpass && *settings.lowpass < rate * 0.49)
+    filters.push_back(Section::butterworthLowpass(*settings.lowpass, rate));
   Signal heard{settings.neighbours > 0 || !filters.empty(), {}};
   for (const auto* rows : {&ear.rows, &ear.quadratureRows}) {
     if (rows->empty()) continue;
@@ -42,12 +44,14 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
   Signal levels;
   for (const Ear& ear : cell.ears) {
     Signal heard = listen(settings, ear, rate);
-    if (power || windowed) heard = {true, {fold(rectifiers_, heard, power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
+    if (power || windowed)
+      heard = {true, {fold(rectifiers_, heard, power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
     const std::size_t row = heard.rows.front();
     if (windowed && settings.window == Window::Rectangular)
-      means_.emplace_back(row, SlidingWindow{SlidingWindow::Kind::Mean, std::max<std::size_t>(1, framesIn(settings.length, rate))});
+      means_.emplace_back(
+          row, SlidingWindow{SlidingWindow::Kind::Mean, std::max<std::size_t>(1, framesIn(settings.length, rate))});
     else if (windowed)
-      windows_.add({row, row}, {windowOf(cell.dynamics, rate)});
+      windows_.add({row, row}, std::vector{windowOf(cell.dynamics, rate)});
     levels.inScratch = heard.inScratch;
     levels.rows.push_back(row);
   }

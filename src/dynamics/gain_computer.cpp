@@ -1,7 +1,7 @@
 #include "bandpress/dynamics/gain_computer.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "bandpress/core/error.h"
 #include "bandpress/dsp/rows.h"
@@ -28,7 +28,8 @@ GainComputer::GainComputer(const std::vector<Cell>& cells, Hertz rate) {
     if (dynamics.expandsDownward() && dynamics.hysteresis > Decibels{})
       latches_.add(route, Latch{toLinear(dynamics.threshold + cell.reference), toLinear(dynamics.hysteresis)});
     if (dynamics.smoother.type == SmootherType::MovingAverage)
-      path.movingAverage.emplace(SlidingWindow::Kind::Mean, std::max<std::size_t>(1, framesIn(dynamics.smoother.length, rate)),
+      path.movingAverage.emplace(SlidingWindow::Kind::Mean,
+                                 std::max<std::size_t>(1, framesIn(dynamics.smoother.length, rate)),
                                  static_cast<float>(toLinear(path.curve.gainAt(kSilence))));
     else if (dynamics.smoother.type != SmootherType::None)
       smoothers_.add(route, smootherOf(dynamics, path.curve, rate));
@@ -39,11 +40,14 @@ GainComputer::GainComputer(const std::vector<Cell>& cells, Hertz rate) {
 void GainComputer::addLoop(const Dynamics& dynamics, const GainCurve& curve, const Follower& ballistics, Hertz rate) {
   // Without a window the loop's pole is 1 - ratio x step, which must stay inside the unit circle.
   if (!dynamics.detector.averages() && ratioOf(dynamics) * ballistics.attackStep >= 2.0)
-    throw SettingsError{fmt::format("attack_ms: feedback at ratio {:g} would oscillate with so short an attack at {:g} Hz; lengthen it", ratioOf(dynamics), rate.value)};
+    throw SettingsError{
+        fmt::format("attack_ms: feedback at ratio {:g} would oscillate with so short an attack at {:g} Hz; lengthen it",
+                    ratioOf(dynamics), rate.value)};
   using Smoothed = FeedbackLoop::Smoothed;
   const Smoothed gain = dynamics.placement == Placement::GainDb ? Smoothed::GainDb : Smoothed::GainLinear;
-  loops_.add({paths_.size(), paths_.size()}, FeedbackLoop{windowOf(dynamics, rate), dynamics.detector.type == DetectorType::Rms, curve, ballistics,
-                                                          dynamics.smoothsLevel() ? Smoothed::Level : gain});
+  loops_.add({paths_.size(), paths_.size()},
+             FeedbackLoop{windowOf(dynamics, rate), dynamics.detector.type == DetectorType::Rms, curve, ballistics,
+                          dynamics.smoothsLevel() ? Smoothed::Level : gain});
 }
 
 void GainComputer::compute(Block control, Block level, Block target) {

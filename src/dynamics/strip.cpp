@@ -4,7 +4,8 @@
 
 namespace bandpress {
 
-Strip::Strip(const std::vector<Cell>& cells, Hertz rate) : detector_{cells, rate}, computer_{cells, rate}, tile_{cells.size(), kTileFrames} {
+Strip::Strip(const std::vector<Cell>& cells, Hertz rate)
+    : detector_{cells, rate}, computer_{cells, rate}, tile_{cells.size(), kTileFrames} {
   for (const Cell& cell : cells) {
     const double wet = cell.muted ? 0.0 : cell.mix * toLinear(cell.dynamics.makeup);
     outlets_.push_back({static_cast<float>(wet), static_cast<float>(1.0 - cell.mix)});

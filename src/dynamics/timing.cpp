@@ -14,12 +14,15 @@ double stepFor(Seconds time, TimeConvention convention, Hertz rate) {
   return time.value > 0.0 ? -std::expm1(-k / (time.value * rate.value)) : 1.0;
 }
 
-double gainDirection(const Dynamics& dynamics) { return dynamics.expandsDownward() || dynamics.mode == Mode::UpwardExpand ? 1.0 : -1.0; }
+double gainDirection(const Dynamics& dynamics) {
+  return dynamics.expandsDownward() || dynamics.mode == Mode::UpwardExpand ? 1.0 : -1.0;
+}
 
 }  // namespace
 
 Follower ballisticsOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate) {
-  const bool decoupled = dynamics.ballistics == Ballistics::Decoupled || dynamics.ballistics == Ballistics::SmoothDecoupled;
+  const bool decoupled =
+      dynamics.ballistics == Ballistics::Decoupled || dynamics.ballistics == Ballistics::SmoothDecoupled;
   Follower follower{.kind = decoupled ? Follower::Kind::Decoupled : Follower::Kind::Branching,
                     .attackStep = stepFor(dynamics.attack, dynamics.convention, rate),
                     .releaseStep = stepFor(dynamics.release, dynamics.convention, rate),
@@ -43,14 +46,16 @@ Follower smootherOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate
 
 Section windowOf(const Dynamics& dynamics, Hertz rate) {
   const DetectorSettings& detector = dynamics.detector;
-  if (detector.uses(Window::Butterworth)) return Section::butterworthLowpass(std::min(detector.cutoff, rate * 0.49), rate);
+  if (detector.uses(Window::Butterworth))
+    return Section::butterworthLowpass(std::min(detector.cutoff, rate * 0.49), rate);
   if (detector.uses(Window::Exponential)) return Section::onePole(stepFor(detector.length, dynamics.convention, rate));
   return {};
 }
 
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate) {
   // A peak detector reads zero twice in every cycle, which would close the gate whatever its hysteresis.
-  const bool bridgesCycles = dynamics.expandsDownward() && dynamics.hysteresis > Decibels{} && dynamics.detector.type == DetectorType::Peak;
+  const bool bridgesCycles =
+      dynamics.expandsDownward() && dynamics.hysteresis > Decibels{} && dynamics.detector.type == DetectorType::Peak;
   return framesIn(std::max(dynamics.hold, milliseconds(bridgesCycles ? 10.0 : 0.0)), rate);
 }
 

@@ -37,8 +37,10 @@ void Guard::mend(Row row, std::size_t channel) {
 
 void Guard::report(Warnings& warnings) const {
   if (damaged_ == 0) return;
-  warnings.add(fmt::format("the {} has {} NaN, infinite or absurdly large sample(s), now silenced; the first is at {:.3f} s (frame {}) in channel {}",
-                           role_, damaged_, durationOf(firstFrame_, format_.rate).value, firstFrame_, firstChannel_ + 1));
+  warnings.add(
+      fmt::format("the {} has {} NaN, infinite or absurdly large sample(s), now silenced; the first is at {:.3f} s "
+                  "(frame {}) in channel {}",
+                  role_, damaged_, durationOf(firstFrame_, format_.rate).value, firstFrame_, firstChannel_ + 1));
 }
 
 }  // namespace bandpress

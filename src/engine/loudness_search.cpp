@@ -1,7 +1,7 @@
 #include "bandpress/engine/loudness_search.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 
 namespace bandpress {
 
@@ -21,7 +21,8 @@ GainSearch searchGain(Decibels target, const LoudnessHistogram& unlimited, Decib
   for (int trial = 0; trial < kMostTrials; ++trial) {
     const Decibels loudness = gain > headroom ? limited(gain).integrated() : unlimited.integrated(gain);
     const double miss = (target - loudness).value;
-    if (trial == 0 || std::abs(miss) < std::abs((target - best.loudness).value)) best = {gain, loudness, std::abs(miss) <= kTolerance};
+    if (trial == 0 || std::abs(miss) < std::abs((target - best.loudness).value))
+      best = {gain, loudness, std::abs(miss) <= kTolerance};
     if (std::abs(miss) <= kAim || loudness == kSilence || (gain == most && miss > 0.0)) break;
     // Loudness rises ever more slowly with the gain, so secants close in from below.
     const double slope = trial == 0 ? 1.0 : std::clamp((loudness - last.loudness) / (gain - last.gain), 0.02, 1.0);
@@ -34,7 +35,8 @@ GainSearch searchGain(Decibels target, const LoudnessHistogram& unlimited, Decib
 std::string describeMiss(const GainSearch& search, Decibels target) {
   const std::string start = fmt::format("the target of {:g} LUFS cannot be met: ", target.value);
   if (search.loudness == kSilence) return start + "the audio is silent, or too short to have a loudness";
-  return start + fmt::format("the nearest is {:.1f} LUFS; lower the target, raise the ceiling or compress more", search.loudness.value);
+  return start + fmt::format("the nearest is {:.1f} LUFS; lower the target, raise the ceiling or compress more",
+                             search.loudness.value);
 }
 
 }  // namespace bandpress

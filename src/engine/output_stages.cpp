@@ -6,13 +6,15 @@ namespace bandpress {
 
 namespace {
 
-constexpr Seconds kRamp = milliseconds(2.5);  // the attack is two of these
+constexpr Seconds kRamp = milliseconds(2.5);   // the attack is two of these
 constexpr Seconds kHold = milliseconds(10.0);  // half a cycle of 50 Hz, so that bass is not modulated
 constexpr Seconds kRelease = milliseconds(50.0);
 /// A peak between samples is made of those around it, so the gain is flat for this many frames before it.
 constexpr std::size_t kGuard = 16;
 
-void add(ConstRow addend, Row sum) { foldRows(std::array<const float*, 2>{addend.data(), sum.data()}, {Fold::Sum}, sum); }
+void add(ConstRow addend, Row sum) {
+  foldRows(std::array<const float*, 2>{addend.data(), sum.data()}, {Fold::Sum}, sum);
+}
 
 }  // namespace
 
@@ -39,9 +41,12 @@ void PeakFinder::process(const Parcel& parcel) {
 
 Limiter::Limiter(Decibels ceiling, const Format& format)
     : curve_{.hinges = {{ceiling, 1.0, 1.0}}, .range = {600.0}},  // gives the reduction, which is never negative
-      ramp_{framesIn(kRamp, format.rate) + 1}, latency_{2 * (ramp_ - 1) + kGuard},
+      ramp_{framesIn(kRamp, format.rate) + 1},
+      latency_{2 * (ramp_ - 1) + kGuard},
       hold_{SlidingWindow::Kind::Maximum, latency_ + 1 + framesIn(kHold, format.rate) + kGuard},
-      firstMean_{SlidingWindow::Kind::Mean, ramp_}, secondMean_{SlidingWindow::Kind::Mean, ramp_}, delay_{format.channels, latency_} {
+      firstMean_{SlidingWindow::Kind::Mean, ramp_},
+      secondMean_{SlidingWindow::Kind::Mean, ramp_},
+      delay_{format.channels, latency_} {
   release_.add({0, 0}, Follower{.releaseStep = -std::expm1(-1.0 / (kRelease.value * format.rate.value))});
 }
 

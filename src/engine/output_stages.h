@@ -32,7 +32,8 @@ class Gain final : public Stage {
 /// Fills the parcel's row of true peaks. It comes before the gain, so that one pass serves every trial gain.
 class PeakFinder final : public Stage {
  public:
-  PeakFinder(std::size_t channels, std::size_t hop, const Pace& pace) : detector_{channels, hop, pace}, delay_{channels, TruePeakDetector::kLatency} {}
+  PeakFinder(std::size_t channels, std::size_t hop, const Pace& pace)
+      : detector_{channels, hop, pace}, delay_{channels, TruePeakDetector::kLatency} {}
   [[nodiscard]] std::size_t latency() const override { return TruePeakDetector::kLatency; }
   void process(const Parcel& parcel) override;
 

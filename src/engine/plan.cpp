@@ -1,7 +1,7 @@
 #include "bandpress/engine/plan.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "bandpress/core/limits.h"
 #include "bandpress/dynamics/conflicts.h"
@@ -27,7 +27,8 @@ bool refuseConflicts(const Dynamics& dynamics) {
 
 Plan::Plan(Settings settings, Hertz rate, Warnings& warnings) : settings_{std::move(settings)}, rate_{rate} {
   if (!(rate >= kMinRate && rate <= kMaxRate))
-    throw Error{fmt::format("a rate of {:g} Hz is outside the limits, {:g} to {:g} Hz", rate.value, kMinRate.value, kMaxRate.value)};
+    throw Error{fmt::format("a rate of {:g} Hz is outside the limits, {:g} to {:g} Hz", rate.value, kMinRate.value,
+                            kMaxRate.value)};
   std::size_t longest = 0;
   std::size_t spectra = 0;
   std::size_t hilbertOrder = 0;
@@ -38,7 +39,9 @@ Plan::Plan(Settings settings, Hertz rate, Warnings& warnings) : settings_{std::m
     const std::size_t asked = bandEdges(processor.filterbank).size() + 1;
     const std::size_t held = bandEdges(processor.filterbank, rate).size() + 1;
     if (order > 0) spectra += held;
-    if (held < asked) warnings.add(fmt::format("a rate of {:g} Hz holds {} of the preset's {} bands; the top ones are dropped", rate.value, held, asked));
+    if (held < asked)
+      warnings.add(fmt::format("a rate of {:g} Hz holds {} of the preset's {} bands; the top ones are dropped",
+                               rate.value, held, asked));
     if (processor.anyBand(isHilbert)) hilbertOrder = KaiserDesign::orderFor(kHilbertAccuracy, kHilbertTransition, rate);
   }
   // The hop suits the filters that cost most.
@@ -46,8 +49,10 @@ Plan::Plan(Settings settings, Hertz rate, Warnings& warnings) : settings_{std::m
   if (longest > 0) hop_ = FirSet::goodHop(longest);
   if (spectra * (longest + hop_) * sizeof(double) > kMaxWorkingBytes)
     throw SettingsError{"filterbank: at this rate the filters would not fit in 4 GiB; use fewer or shorter ones"};
-  for (const ProcessorSettings& processor : settings_.chain) filterbanks_.emplace_back(processor.filterbank, rate, hop_);
-  if (hilbertOrder > 0) hilbert_.emplace(std::vector<Taps>{KaiserDesign{hilbertOrder, kHilbertAccuracy}.hilbert()}, hop_);
+  for (const ProcessorSettings& processor : settings_.chain)
+    filterbanks_.emplace_back(processor.filterbank, rate, hop_);
+  if (hilbertOrder > 0)
+    hilbert_.emplace(std::vector<Taps>{KaiserDesign{hilbertOrder, kHilbertAccuracy}.hilbert()}, hop_);
 }
 
 }  // namespace bandpress

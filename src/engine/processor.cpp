@@ -13,14 +13,20 @@ std::size_t partsOf(std::size_t count, std::size_t size) { return (count + size 
 
 }  // namespace
 
-Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::vector<BandObserver*> observers, const Pace& pace)
-    : index_{index}, wiring_{std::move(wiring)}, observers_{std::move(observers)},
+Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::vector<BandObserver*> observers,
+                     const Pace& pace)
+    : index_{index},
+      wiring_{std::move(wiring)},
+      observers_{std::move(observers)},
       hilbertLatency_{wiring_.quadratures.empty() ? 0 : plan.hilbert()->order() / 2},
       latency_{hilbertLatency_ + plan.filterbank(index).latency() + wiring_.lookahead},
       cellsPerStrip_{std::min(kVectorFrames, wiring_.cells.size())},
-      feed_{wiring_.feedRows() + wiring_.quadratures.size(), pace}, bands_{wiring_.bandRows(), pace},
-      levels_{observers_.empty() ? 0 : wiring_.cells.size(), pace}, targets_{observers_.empty() ? 0 : wiring_.cells.size(), pace},
-      gains_{wiring_.cells.size(), pace}, feedDelay_{wiring_.plainRows(), hilbertLatency_},
+      feed_{wiring_.feedRows() + wiring_.quadratures.size(), pace},
+      bands_{wiring_.bandRows(), pace},
+      levels_{observers_.empty() ? 0 : wiring_.cells.size(), pace},
+      targets_{observers_.empty() ? 0 : wiring_.cells.size(), pace},
+      gains_{wiring_.cells.size(), pace},
+      feedDelay_{wiring_.plainRows(), hilbertLatency_},
       splitter_{plan.filterbank(index).splitter(wiring_.feedRows(), pace)},
       widebandDelay_{wiring_.wideband ? wiring_.feedRows() : 0, plan.filterbank(index).latency()} {
   if (!wiring_.quadratures.empty()) hilbert_.emplace(*plan.hilbert(), wiring_.quadratures.size(), pace);
@@ -29,7 +35,8 @@ Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::ve
     const auto part = cells.subspan(s * cellsPerStrip_, std::min(cellsPerStrip_, cells.size() - s * cellsPerStrip_));
     strips_.emplace_back(std::vector<Cell>{part.begin(), part.end()}, plan.rate());
   }
-  for (std::size_t band = 0; band < wiring_.bands; ++band) audioDelays_.emplace_back(wiring_.channels, wiring_.lookahead);
+  for (std::size_t band = 0; band < wiring_.bands; ++band)
+    audioDelays_.emplace_back(wiring_.channels, wiring_.lookahead);
 }
 
 void Processor::process(const Parcel& parcel) {
@@ -44,7 +51,8 @@ void Processor::process(const Parcel& parcel) {
   }
   if (wiring_.lookahead > 0) {
     lookingAhead_.pass(turn, [&] {
-      for (std::size_t band = 0; band < wiring_.bands; ++band) audioDelays_[band].process(bands.rows(band * wiring_.feedRows(), wiring_.channels));
+      for (std::size_t band = 0; band < wiring_.bands; ++band)
+        audioDelays_[band].process(bands.rows(band * wiring_.feedRows(), wiring_.channels));
     });
   }
   addUp(bands, control.gain, parcel.audio);
@@ -96,8 +104,8 @@ void Processor::show(const Parcel& parcel, ConstBlock bands, const ControlSignal
   if (parcel.live.count == 0) return;
   const auto live = [&](ConstBlock block) { return block.frames(parcel.live.first, parcel.live.count); };
   for (BandObserver* observer : observers_)
-    observer->observe({index_, wiring_.channels, wiring_.groups.size(), wiring_.feedRows(), live(bands), live(control.level),
-                       live(control.target), live(control.gain), live(parcel.audio)});
+    observer->observe({index_, wiring_.channels, wiring_.groups.size(), wiring_.feedRows(), live(bands),
+                       live(control.level), live(control.target), live(control.gain), live(parcel.audio)});
 }
 
 Extent Processor::gainExtent(std::size_t band) const {

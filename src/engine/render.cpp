@@ -23,8 +23,11 @@ struct KeyDelay {
 class Renderer {
  public:
   Renderer(const Route& route, const std::vector<std::unique_ptr<Stage>>& stages, const Pace& pace)
-      : route_{route}, stages_{stages}, frames_{static_cast<FrameCount>(pace.blockFrames)},
-        rows_{route.channels + (route.hasPeaks ? 1 : 0)}, blocks_{rows_ + route.keyChannels, pace} {
+      : route_{route},
+        stages_{stages},
+        frames_{static_cast<FrameCount>(pace.blockFrames)},
+        rows_{route.channels + (route.hasPeaks ? 1 : 0)},
+        blocks_{rows_ + route.keyChannels, pace} {
     for (const auto& stage : stages) {
       latency_ += static_cast<FrameCount>(stage->latency());
       keyDelays_.emplace_back(route.keyChannels, stage->latency());

@@ -1,7 +1,7 @@
 #include "bandpress/engine/run.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "bandpress/core/limits.h"
 
@@ -18,7 +18,8 @@ using Stages = std::vector<std::unique_ptr<Stage>>;
 /// Passes the first rows of each block on, and notes their peak and the progress.
 class Outlet final : public Sink {
  public:
-  Outlet(Sink& sink, std::size_t rows, const RunOptions& options, int pass) : sink_{sink}, rows_{rows}, options_{options}, pass_{pass} {}
+  Outlet(Sink& sink, std::size_t rows, const RunOptions& options, int pass)
+      : sink_{sink}, rows_{rows}, options_{options}, pass_{pass} {}
 
   void write(ConstBlock block) override {
     for (std::size_t row = 0; row < rows_; ++row) peak_ = std::max(peak_, peakOf(block[row]));
@@ -44,9 +45,15 @@ bool isRelative(const ProcessorSettings& processor) {
 class Run {
  public:
   Run(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings)
-      : plan_{plan}, output_{plan.settings().output}, input_{input}, options_{options}, warnings_{warnings},
-        channels_{input.format.channels}, keyChannels_{options.sidechain ? options.sidechain->format.channels : 0} {
-    if (std::max(channels_, keyChannels_) > kMaxChannels) throw Error{fmt::format("the limit is {} channels", kMaxChannels)};
+      : plan_{plan},
+        output_{plan.settings().output},
+        input_{input},
+        options_{options},
+        warnings_{warnings},
+        channels_{input.format.channels},
+        keyChannels_{options.sidechain ? options.sidechain->format.channels : 0} {
+    if (std::max(channels_, keyChannels_) > kMaxChannels)
+      throw Error{fmt::format("the limit is {} channels", kMaxChannels)};
     if (input.format.rate != plan.rate() || (options.sidechain && options.sidechain->format.rate != plan.rate()))
       throw Error{"the plan, the input and the side-chain must have one rate"};
     checkSidechain(plan.settings(), options.sidechain.has_value());
@@ -78,14 +85,19 @@ class Run {
         stateFrames += cell.delay + framesIn(cell.dynamics.hold + cell.dynamics.smoother.length, plan_.rate()) +
                        2 * cell.ears.size() * leadOf(cell.dynamics, plan_.rate());
     }
-    const std::size_t wanted = options_.blockFrames > 0 ? options_.blockFrames : std::clamp<std::size_t>(kCacheBytes / sizeof(float) / rows, 512, 8192);
+    const std::size_t wanted = options_.blockFrames > 0
+                                   ? options_.blockFrames
+                                   : std::clamp<std::size_t>(kCacheBytes / sizeof(float) / rows, 512, 8192);
     const std::size_t frames = std::max(plan_.hop(), wanted / plan_.hop() * plan_.hop());
     const std::size_t each = rows * frames * sizeof(float);
-    const std::size_t workers = std::clamp<std::size_t>(options_.threads, 1, std::clamp<std::size_t>(kScratchBytes / each, 2, kMostWorkers));
+    const std::size_t workers =
+        std::clamp<std::size_t>(options_.threads, 1, std::clamp<std::size_t>(kScratchBytes / each, 2, kMostWorkers));
     const std::size_t bytes = 2 * each + stateFrames * sizeof(float);
     if (bytes > kMaxWorkingBytes)
-      throw Error{fmt::format("{} channels with these bands and times would need {} MiB of memory, and the limit is {} MiB; use fewer bands, or less look-ahead or hold",
-                              channels_, bytes >> 20U, kMaxWorkingBytes >> 20U)};
+      throw Error{
+          fmt::format("{} channels with these bands and times would need {} MiB of memory, and the limit is {} MiB; "
+                      "use fewer bands, or less look-ahead or hold",
+                      channels_, bytes >> 20U, kMaxWorkingBytes >> 20U)};
     return {frames, workers};
   }
 
@@ -115,7 +127,8 @@ class Run {
       References references{referenceOf(input_, settings.levels)};
       if (options_.sidechain) references.sidechain = referenceOf(*options_.sidechain, settings.levels);
       const std::size_t index = stages.size();
-      auto processor = std::make_unique<Processor>(plan_, index, Wiring{plan_, index, channels_, keyChannels_, references}, options_.observers, pace_);
+      auto processor = std::make_unique<Processor>(
+          plan_, index, Wiring{plan_, index, channels_, keyChannels_, references}, options_.observers, pace_);
       processors_.push_back(processor.get());
       stages.push_back(std::move(processor));
     }
@@ -146,13 +159,15 @@ class Run {
     std::optional<Guard> key;
     if (options_.sidechain) key.emplace(*options_.sidechain, "side-chain");
     Outlet outlet{sink, rows, options_, pass_++};
-    outcome_.frames = render({audio, key ? &*key : nullptr, outlet, channels_, keyChannels_, output_.ceiling.has_value()}, stages, pace_);
+    outcome_.frames = render(
+        {audio, key ? &*key : nullptr, outlet, channels_, keyChannels_, output_.ceiling.has_value()}, stages, pace_);
     audio.report(warnings_);
     if (key) key->report(warnings_);
     outcome_.inputPeak = audio.peak();
     for (std::size_t p = 0; p < processors_.size(); ++p) {
       outcome_.bandGains.emplace_back();
-      for (std::size_t band = 0; band < plan_.filterbank(p).bands(); ++band) outcome_.bandGains.back().push_back(processors_[p]->gainExtent(band));
+      for (std::size_t band = 0; band < plan_.filterbank(p).bands(); ++band)
+        outcome_.bandGains.back().push_back(processors_[p]->gainExtent(band));
     }
     return outlet.peak();
   }
@@ -181,7 +196,8 @@ class Run {
       return trial.histogram();
     });
     if (!search.met) warnings_.add(describeMiss(search, *output_.loudness));
-    if (meter.isTooShort() && search.met) warnings_.add("the audio is shorter than 400 ms, so its loudness is taken over its whole length");
+    if (meter.isTooShort() && search.met)
+      warnings_.add("the audio is shorter than 400 ms, so its loudness is taken over its whole length");
     outcome_.loudness = search;
     renderSpool(*spool, search.gain, sink);
     return outcome_;

@@ -1,7 +1,7 @@
 #include "bandpress/engine/settings.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 #include <numeric>
 
 #include "bandpress/core/error.h"
@@ -18,19 +18,23 @@ void checkSidechain(const Settings& settings, bool given) {
   };
   if (given) {
     if (settings.output.addSidechain || any(hearsSidechain)) return;
-    throw SettingsError{"the preset never uses a side-chain (each band is off, or listens to itself); leave the side-chain out, or set key to auto"};
+    throw SettingsError{
+        "the preset never uses a side-chain (each band is off, or listens to itself); leave the side-chain out, or set "
+        "key to auto"};
   }
   const auto need = [](bool needed, const char* what) {
     if (needed) throw SettingsError{fmt::format("{} needs a side-chain; give one with --sidechain", what)};
   };
   need(any([](const Dynamics& d) { return d.mode == Mode::Duck; }), "mode duck");
-  need(any([](const Dynamics& d) { return hearsSidechain(d) && d.key == KeySource::SidechainWideband; }), "key sidechain_wideband");
+  need(any([](const Dynamics& d) { return hearsSidechain(d) && d.key == KeySource::SidechainWideband; }),
+       "key sidechain_wideband");
   need(settings.output.addSidechain, "output.add_sidechain");
 }
 
 std::vector<LinkGroup> linkGroups(const ProcessorSettings& settings, std::size_t channels) {
   const auto require = [&](const char* key, std::size_t channel) {
-    if (channel >= channels) throw SettingsError{fmt::format("{}: names channel {}, but the audio has only {}", key, channel + 1, channels)};
+    if (channel >= channels)
+      throw SettingsError{fmt::format("{}: names channel {}, but the audio has only {}", key, channel + 1, channels)};
   };
   for (const auto& entry : settings.channels) require("channels", entry.first);
   const LinkMode mode = settings.link.mode;

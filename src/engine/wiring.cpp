@@ -5,7 +5,8 @@
 
 namespace bandpress {
 
-Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels, References references)
+Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels,
+               References references)
     : bands{plan.filterbank(processor).bands()}, channels{audioChannels} {
   const ProcessorSettings& settings = plan.settings().chain[processor];
   const LinkMode link = settings.link.mode;
@@ -17,9 +18,12 @@ Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannel
   for (std::size_t band = 0; band < bands; ++band) {
     for (const LinkGroup& group : groups) {
       const Dynamics& dynamics = settings.at(band, group.front());
-      cells.push_back({.dynamics = dynamics, .ears = {}, .linksByRms = link == LinkMode::Rms,
+      cells.push_back({.dynamics = dynamics,
+                       .ears = {},
+                       .linksByRms = link == LinkMode::Rms,
                        .reference = isKeyed(dynamics) ? references.sidechain : references.self,
-                       .mix = plan.settings().output.mix, .muted = dynamics.mute || (soloed && !dynamics.solo)});
+                       .mix = plan.settings().output.mix,
+                       .muted = dynamics.mute || (soloed && !dynamics.solo)});
       lookahead = std::max(lookahead, leadOf(dynamics, plan.rate()));
       wideband = wideband || (isKeyed(dynamics) && dynamics.key == KeySource::SidechainWideband);
       if (dynamics.detector.type != DetectorType::Hilbert) continue;
@@ -52,7 +56,8 @@ Ear Wiring::earOn(std::size_t row, const Dynamics& dynamics, std::size_t band) c
   std::size_t first = band - std::min(band, reach);
   std::size_t last = std::min(band + reach, bands - 1);
   if (isKeyed(dynamics) && dynamics.key == KeySource::SidechainWideband) first = last = bands;
-  const auto quadrature = plainRows() + static_cast<std::size_t>(std::ranges::find(quadratures, row) - quadratures.begin());
+  const auto quadrature =
+      plainRows() + static_cast<std::size_t>(std::ranges::find(quadratures, row) - quadratures.begin());
   Ear ear;
   for (std::size_t heard = first; heard <= last; ++heard) {
     ear.rows.push_back(heard * feedRows() + row);

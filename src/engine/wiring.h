@@ -18,7 +18,8 @@ struct References {
 /// The feed is the audio, then the side-chain if a band hears it, then the quadratures of some of those rows.
 /// The block of bands holds the feed's rows once for each band, and once more, unsplit, for wideband keys.
 struct Wiring {
-  Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels, References references);
+  Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels,
+         References references);
 
   [[nodiscard]] std::size_t plainRows() const { return channels + keyChannels; }
   [[nodiscard]] std::size_t feedRows() const { return plainRows() + quadratures.size(); }
@@ -35,7 +36,8 @@ struct Wiring {
   std::vector<Cell> cells;    ///< band by band, one for each group
 
  private:
-  [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group, LinkMode link) const;
+  [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group,
+                                                   LinkMode link) const;
   [[nodiscard]] Ear earOn(std::size_t row, const Dynamics& dynamics, std::size_t band) const;
   [[nodiscard]] bool isKeyed(const Dynamics& dynamics) const { return keyChannels > 0 && hearsSidechain(dynamics); }
 };

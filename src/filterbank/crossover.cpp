@@ -44,7 +44,8 @@ Cascade withAllpasses(Cascade cascade, const std::vector<Split>& splits, Range o
   return cascade;
 }
 
-std::vector<double> magnitudesAt(const std::vector<std::vector<Branch>>& tree, std::size_t bands, int order, Hertz frequency, Hertz rate) {
+std::vector<double> magnitudesAt(const std::vector<std::vector<Branch>>& tree, std::size_t bands, int order,
+                                 Hertz frequency, Hertz rate) {
   std::vector<double> magnitudes(bands, 1.0);
   for (const auto& depth : tree) {
     for (const Branch& branch : depth) {

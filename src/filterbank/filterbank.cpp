@@ -81,7 +81,8 @@ Filterbank::Filterbank(const FilterbankSettings& settings, Hertz rate, std::size
   const std::size_t order = firOrder(settings, rate);
   if (order == 0) return;
   filters_.emplace(settings.type == FilterbankType::Erb ? kaiserBands(edges_, {order, settings.stopband}, rate)
-                                                        : linearPhaseBands(edges_, order_, rate), hop);
+                                                        : linearPhaseBands(edges_, order_, rate),
+                   hop);
 }
 
 std::size_t Filterbank::firOrder(const FilterbankSettings& settings, Hertz rate) {

@@ -1,7 +1,7 @@
 #include "bandpress/meter/loudness.h"
 
-#include <algorithm>
 #include <ebur128.h>
+#include <algorithm>
 #include <new>
 #include <numeric>
 
@@ -64,7 +64,8 @@ void LoudnessHistogram::add(double meanSquare) {
 }
 
 void LoudnessHistogram::include(const LoudnessHistogram& other) {
-  for (std::size_t b = 0; b < kBins; ++b) bins_[b] = {bins_[b].energy + other.bins_[b].energy, bins_[b].count + other.bins_[b].count};
+  for (std::size_t b = 0; b < kBins; ++b)
+    bins_[b] = {bins_[b].energy + other.bins_[b].energy, bins_[b].count + other.bins_[b].count};
   loudest_ = std::max(loudest_, other.loudest_);
 }
 
@@ -79,7 +80,9 @@ Decibels LoudnessHistogram::gated(double absoluteGate) const {
   return {loudnessOf(meanAbove(std::max(absoluteGate, meanAbove(absoluteGate) / 10.0)))};
 }
 
-Decibels LoudnessHistogram::integrated(Decibels gain) const { return gated(std::pow(10.0, (-70.0 - gain.value - kOffset) / 10.0)) + gain; }
+Decibels LoudnessHistogram::integrated(Decibels gain) const {
+  return gated(std::pow(10.0, (-70.0 - gain.value - kOffset) / 10.0)) + gain;
+}
 
 Decibels LoudnessHistogram::levelFree() const { return gated(loudest_ * 1e-6); }
 
@@ -105,7 +108,8 @@ LoudnessMeter::~LoudnessMeter() = default;
 void LoudnessMeter::write(ConstBlock block) {
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, stepFrames_ - filled_);
-    for (const Channel& channel : channels_) ebur128_add_frames_float(channel.state.get(), &block[channel.row][at], count);
+    for (const Channel& channel : channels_)
+      ebur128_add_frames_float(channel.state.get(), &block[channel.row][at], count);
     at += count;
     filled_ = (filled_ + count) % stepFrames_;
     if (filled_ > 0) continue;

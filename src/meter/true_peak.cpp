@@ -22,7 +22,8 @@ std::vector<Taps> interpolators() {
     const double advance = (static_cast<double>(row) - 3.0) / kPhases;
     filters[row] = whole.lowpass(0.5, advance);
     filters[kRows + row].resize(TruePeakDetector::kOrder + 1);
-    std::ranges::copy(gentle.lowpass(0.478, advance), filters[kRows + row].begin() + (TruePeakDetector::kOrder - kGentleOrder) / 2);
+    std::ranges::copy(gentle.lowpass(0.478, advance),
+                      filters[kRows + row].begin() + (TruePeakDetector::kOrder - kGentleOrder) / 2);
   }
   return filters;
 }
@@ -35,7 +36,10 @@ const std::vector<Taps>& sharedInterpolators() {
 }  // namespace
 
 TruePeakDetector::TruePeakDetector(std::size_t channels, std::size_t hop, const Pace& pace)
-    : hop_{hop}, filters_{sharedInterpolators(), hop}, history_{channels, kOrder, pace}, phases_{2 * kRows, {hop, pace.workers}} {
+    : hop_{hop},
+      filters_{sharedInterpolators(), hop},
+      history_{channels, kOrder, pace},
+      phases_{2 * kRows, {hop, pace.workers}} {
   for (std::size_t worker = 0; worker < pace.workers; ++worker) workspaces_.push_back(filters_.workspace());
 }
 

@@ -4,7 +4,6 @@
 
 #include "bandpress/core/buffer.h"
 
-
 struct fftwf_plan_s;
 
 namespace bandpress {

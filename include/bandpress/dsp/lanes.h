@@ -19,7 +19,7 @@ struct Follower {
   Kind kind = Kind::Branching;
   double attackStep = 1.0;  ///< 1 - pole
   double releaseStep = 1.0;
-  double direction = 1.0;     ///< -1 to attack when the input falls
+  double direction = 1.0;       ///< -1 to attack when the input falls
   bool releasesToRest = false;  ///< the release heads for `rest` instead of the input
   double rest = 0.0;            ///< the output after long silence
 };

@@ -28,7 +28,8 @@ struct Cell {
 
 /// The frames by which a band needs its key before its audio: look-ahead, and half of a centred window.
 inline std::size_t leadOf(const Dynamics& dynamics, Hertz rate) {
-  const std::size_t centred = dynamics.detector.uses(Window::Rectangular) ? framesIn(dynamics.detector.length, rate) / 2 : 0;
+  const std::size_t centred =
+      dynamics.detector.uses(Window::Rectangular) ? framesIn(dynamics.detector.length, rate) / 2 : 0;
   return framesIn(dynamics.lookahead, rate) + centred;
 }
 

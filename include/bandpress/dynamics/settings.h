@@ -70,8 +70,12 @@ struct Dynamics {
   /// The mode turns down what is below the threshold.
   [[nodiscard]] bool expandsDownward() const { return mode == Mode::Expand || mode == Mode::Gate; }
   [[nodiscard]] bool actsBelowThreshold() const { return expandsDownward() || mode == Mode::UpwardCompress; }
-  [[nodiscard]] bool smoothsLevel() const { return placement == Placement::Level || placement == Placement::LevelAboveThreshold; }
-  [[nodiscard]] bool releasesToZero() const { return ballistics == Ballistics::Branching || ballistics == Ballistics::Decoupled; }
+  [[nodiscard]] bool smoothsLevel() const {
+    return placement == Placement::Level || placement == Placement::LevelAboveThreshold;
+  }
+  [[nodiscard]] bool releasesToZero() const {
+    return ballistics == Ballistics::Branching || ballistics == Ballistics::Decoupled;
+  }
 };
 
 }  // namespace bandpress

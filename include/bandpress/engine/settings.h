@@ -37,7 +37,9 @@ struct ProcessorSettings {
   /// Tables that replace `bands` for single unlinked channels, counted from 0.
   std::map<std::size_t, BandTable> channels{};
 
-  [[nodiscard]] const BandTable& tableOf(std::size_t channel) const { return channels.contains(channel) ? channels.at(channel) : bands; }
+  [[nodiscard]] const BandTable& tableOf(std::size_t channel) const {
+    return channels.contains(channel) ? channels.at(channel) : bands;
+  }
   [[nodiscard]] const Dynamics& at(std::size_t band, std::size_t channel) const {
     const BandTable& table = tableOf(channel);
     return band < table.size() ? table[band] : table.back();

@@ -18,7 +18,7 @@ struct FilterbankSettings {
   Decibels stopband{80.0};
 
   std::vector<Hertz> frequencies{};  ///< rising
-  int order = 4;                   ///< 2, 4, 6 or 8
+  int order = 4;                     ///< 2, 4, 6 or 8
   Phase phase = Phase::Minimum;
 };
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+/// The files that one job writes. Each is written under a temporary name, and commit() renames them all. Without
+/// commit(), nothing remains: no file, and no folder that was made for one.
+class Destination : public Pinned {
+ public:
+  /// No file is ever written over one of `inputs`, by any path or link. Other files only if `overwrite`.
+  explicit Destination(bool overwrite, std::vector<std::filesystem::path> inputs = {});
+  ~Destination() override;
+
+  void makeFolder(const std::filesystem::path& folder);
+  /// Reserves a file now, so that a refusal comes before the work. "-" is standard output.
+  class PendingFile& reserve(const std::filesystem::path& path);
+  void commit();
+
+  /// For a thread that has caught a signal: removes what all destinations have pending, and stops them for good.
+  static void abandonAll();
+  /// Removes the temporary file that a killed run left for this path, if there is one.
+  static void removeLitter(const std::filesystem::path& path);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+class PendingFile : public Pinned {
+ public:
+  virtual void append(std::string_view bytes) = 0;
+};
+
+}  // namespace bandpress

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "bandpress/core/error.h"
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+enum class Encoding { Pcm8, Pcm16, Pcm24, Pcm32, Float32, Float64 };
+
+/// "pcm16", "float32" and so on.
+std::string nameOf(Encoding encoding);
+
+struct FileInfo {
+  Format format;
+  FrameCount frames = 0;  ///< exact, except for an estimate where the file does not say
+  std::string container;  ///< "WAV", "FLAC"
+  std::string codec;      ///< "pcm24", "Vorbis", "IMA ADPCM"
+};
+
+/// An audio file, or standard input for "-". Throws Error, naming the file and the cause.
+class InputFile {
+ public:
+  /// `warnings` must outlive the file and its recordings.
+  InputFile(const std::filesystem::path& path, Warnings& warnings);
+
+  [[nodiscard]] const FileInfo& info() const;
+  [[nodiscard]] Recording recording() const;
+
+  struct Contents;
+  [[nodiscard]] const Contents& contents() const { return *contents_; }
+
+ private:
+  std::shared_ptr<const Contents> contents_;
+};
+
+/// The same audio at another rate, with its alignment kept.
+Recording resampled(const Recording& recording, Hertz rate);
+
+}  // namespace bandpress

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+#include "bandpress/engine/settings.h"
+
+namespace bandpress {
+
+using Json = nlohmann::ordered_json;
+
+struct Preset {
+  std::string name;  ///< a built-in name, or a file's name without its extension
+  std::string description;
+  Settings settings;
+  std::string json;  ///< the preset after its overrides, which reads back as the same settings
+};
+
+/// Reads a built-in preset or a JSON file. Each override is PATH=VALUE. Throws SettingsError with all problems.
+Preset loadPreset(const std::string& nameOrPath, const std::vector<std::string>& overrides = {});
+
+/// The same for JSON text. `origin` names it in messages.
+Preset parsePreset(const std::string& text, const std::string& origin, const std::vector<std::string>& overrides = {});
+
+struct BuiltInPreset {
+  std::string name;
+  bool published;  ///< it only reproduces a published figure
+  std::string text;
+};
+
+/// Sorted by name.
+std::vector<BuiltInPreset> builtInPresets();
+
+/// Every key of one band with its value, defaults included.
+Json describeDynamics(const Dynamics& dynamics);
+
+}  // namespace bandpress

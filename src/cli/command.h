@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace bandpress::cli {
+
+/// An option, or a positional argument if its name has no dash.
+struct Option {
+  using Target = std::variant<bool*, std::string*, std::vector<std::string>*, double*, std::optional<double>*, int*>;
+  std::string names;  ///< "-p,--preset" or "IN"
+  Target target;      ///< a value that it holds beforehand is the default
+  std::string help;
+  std::string valueName{};  ///< "FILE", "HZ"
+  std::vector<std::string> choices{};
+  bool required = false;
+};
+
+/// A command as data. The parser, the help, the man page and the completions are all made from this.
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<Option> options;
+  std::vector<std::string> examples;
+  /// Owns what the options point to. Returns the exit status, or throws Error or SettingsError.
+  std::function<int()> run;
+};
+
+Command processCommand();
+Command batchCommand();
+Command presetsCommand();
+Command checkCommand();
+
+}  // namespace bandpress::cli

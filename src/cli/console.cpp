@@ -1,0 +1,37 @@
+#include "cli/console.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+#include <cstdio>
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "bandpress/core/text.h"
+
+namespace bandpress::cli {
+
+void printResult(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+    throw Error{"cannot write to standard output"};
+}
+
+void printJson(const nlohmann::ordered_json& json) {
+  printResult(json.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n");
+}
+
+void printMessage(const std::string& text) {
+  std::string line = isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "";  // wipes a progress bar
+  for (const char letter : text) line += static_cast<unsigned char>(letter) < ' ' && letter != '\n' ? '?' : letter;
+  std::fputs((line + "\n").c_str(), stderr);
+}
+
+void printWarnings(const Warnings& warnings, const std::string& subject) {
+  for (const std::string& warning : warnings.list())
+    printMessage(fmt::format("bandpress: warning: {}{}{}", subject, subject.empty() ? "" : ": ", warning));
+}
+
+void printError(const std::string& message) {
+  for (const std::string& line : split(message, '\n')) printMessage("bandpress: " + line);
+}
+
+}  // namespace bandpress::cli

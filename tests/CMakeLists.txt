@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+find_program(BANDPRESS_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+
+# A test program for each module that has C++ tests.
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(test_support PUBLIC bandpress fmt::fmt GTest::gtest_main PkgConfig::bandpress_libraries)
+foreach(module core dsp filterbank dynamics meter io engine preset report hearing lab)
+  file(GLOB sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
+  if(sources)
+    add_executable(${module}_test ${sources})
+    target_link_libraries(${module}_test PRIVATE test_support)
+    target_compile_options(${module}_test PRIVATE -O0)
+    add_test(NAME ${module} COMMAND ${module}_test)
+  endif()
+endforeach()
+
+# The program as its users run it.
+file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+foreach(script IN LISTS scripts)
+  file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${script})
+  add_test(NAME ${name} COMMAND ${BANDPRESS_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "BANDPRESS=$<TARGET_FILE:program>" TIMEOUT 600)
+endforeach()
