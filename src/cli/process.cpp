@@ -1,0 +1,51 @@
+#include <nlohmann/json.hpp>
+
+#include "cli/console.h"
+#include "cli/job.h"
+#include "cli/progress.h"
+#include "cli/summary.h"
+
+namespace bandpress::cli {
+
+namespace {
+
+struct Arguments {
+  std::string input;
+  std::string output;
+  std::string preset;
+  JobOptions options;
+};
+
+int processFile(const Arguments& arguments) {
+  const JobOptions& options = arguments.options;
+  if (arguments.output == "-" && options.json) throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
+  if (arguments.input == "-" && options.sidechain == "-") throw SettingsError{"the input and the side-chain cannot both be standard input"};
+  Planner planner{arguments.preset, options, !options.sidechain.empty()};
+  const Job job{&planner, arguments.input, arguments.output, options.sidechain, options.inspection, countOrProcessors(options.threads, "--threads")};
+  Warnings warnings;
+  ProgressBar bar{options.quiet};
+  const Json result = runJob(job, options, warnings, [&](double share) { bar.advance(share); });
+  printWarnings(warnings);
+  if (options.json) printJson(result);
+  if (options.json || options.quiet) return 0;
+  printMessage(summaryOf(result));
+  if (!job.inspection.stems.empty()) printMessage("  stems: open " + (std::filesystem::path{job.inspection.stems} / "index.html").string());
+  if (!job.inspection.report.empty()) printMessage("  report: open " + job.inspection.report);
+  return 0;
+}
+
+}  // namespace
+
+Command processCommand() {
+  const auto a = std::make_shared<Arguments>();
+  std::vector<Option> options{{"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
+                              {"OUT", &a->output, "The result, whose type follows its extension, or - for WAV on standard output", "", {}, true},
+                              {"-p,--preset", &a->preset, "A built-in name or a JSON file", "PRESET", {}, true}};
+  a->options.declare(options);
+  return {"process", "Process one file.", options,
+          {"bandpress process talk.wav episode.wav -p podcast", "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
+           "bandpress process music.wav bed.wav -p duck --sidechain talk.wav"},
+          [a] { return processFile(*a); }};
+}
+
+}  // namespace bandpress::cli
