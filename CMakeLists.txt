@@ -23,6 +23,7 @@ find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_subdirectory(src)
+include(src/cmake/install.cmake)
 if(BANDPRESS_TESTS)
   enable_testing()
   add_subdirectory(tests)

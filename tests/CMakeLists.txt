@@ -17,7 +17,7 @@ foreach(module core dsp filterbank dynamics meter io engine preset report hearin
 endforeach()
 
 # The program as its users run it.
-file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
 foreach(script IN LISTS scripts)
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${script})
   add_test(NAME ${name} COMMAND ${BANDPRESS_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

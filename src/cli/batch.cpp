@@ -1,4 +1,5 @@
 #include <deque>
+#include <numeric>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -128,8 +129,7 @@ class Batch {
     if (!options_.quiet) printMessage("measuring the album for " + planner.preset().name);
     const OutputSettings& output = planner.preset().settings.output;
     const LoudnessHistogram unlimited = measure({});
-    // Without the peaks at hand, any gain may need the limiter; none raises the loudness to the ceiling by 24 dB.
-    const Decibels headroom = output.ceiling ? *output.loudness - unlimited.levelFree() - Decibels{24.0} : Decibels{HUGE_VAL};
+    const Decibels headroom{output.ceiling ? -HUGE_VAL : HUGE_VAL};  // the peaks are unknown, so any gain may limit
     const GainSearch search = searchGain(*output.loudness, unlimited, headroom, measure);
     if (!search.met) printMessage("bandpress: warning: " + describeMiss(search, *output.loudness));
     for (Job& job : jobs_)

@@ -20,6 +20,9 @@ struct Option {
   bool required = false;
 };
 
+/// The option's help with its choices and its default.
+std::string helpOf(const Option& option);
+
 /// A command as data. The parser, the help, the man page and the completions are all made from this.
 struct Command {
   std::string name;
@@ -34,5 +37,7 @@ Command processCommand();
 Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
+/// Describes `commands`, which must outlive it.
+Command manualCommand(const std::vector<Command>& commands);
 
 }  // namespace bandpress::cli

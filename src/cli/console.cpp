@@ -30,6 +30,11 @@ void printWarnings(const Warnings& warnings, const std::string& subject) {
     printMessage(fmt::format("bandpress: warning: {}{}{}", subject, subject.empty() ? "" : ": ", warning));
 }
 
+std::string messageOf(const std::exception& error) {
+  if (dynamic_cast<const std::bad_alloc*>(&error) == nullptr) return error.what();
+  return "not enough memory for this many channels and bands; use fewer threads or bands, or raise the memory limit";
+}
+
 void printError(const std::string& message) {
   for (const std::string& line : split(message, '\n')) printMessage("bandpress: " + line);
 }

@@ -17,4 +17,7 @@ void printMessage(const std::string& text);
 void printWarnings(const Warnings& warnings, const std::string& subject = "");
 void printError(const std::string& message);
 
+/// What an exception means to a user.
+std::string messageOf(const std::exception& error);
+
 }  // namespace bandpress::cli

@@ -58,6 +58,7 @@ struct Job {
   InspectionOptions inspection{};
   std::size_t threads = 1;
   std::optional<Decibels> albumGain{};
+  bool makesFolder = false;  ///< for the output, where it is missing
 };
 
 /// Writes the job's files, or none of them, and returns what --json prints. `advance` is told shares of the work.

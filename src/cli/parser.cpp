@@ -75,7 +75,7 @@ int dispatch(const std::vector<Command>& commands, std::span<char*> words) {
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   std::vector<std::string> names;
   for (const Command& command : commands) {
-    CLI::App* sub = app.add_subcommand(command.name, command.summary)->group(command.hidden ? "" : "Commands");
+    CLI::App* sub = app.add_subcommand(command.name, command.summary)->group("Commands");
     for (const Option& option : command.options) declare(*sub, option);
     sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
     names.push_back(command.name);

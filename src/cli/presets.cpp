@@ -2,6 +2,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/core/limits.h"
 #include "bandpress/core/text.h"
 #include "bandpress/dynamics/curve.h"
 #include "bandpress/engine/plan.h"

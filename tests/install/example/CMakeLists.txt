@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(example LANGUAGES CXX)
+find_package(bandpress 1.0 REQUIRED)
+add_executable(example example.cpp)
+target_link_libraries(example PRIVATE bandpress::bandpress)

@@ -1,0 +1,45 @@
+import json
+import subprocess
+from pathlib import Path
+
+import jsonschema
+
+from support.program import PROGRAM, ROOT, ProgramTest
+
+
+def run(*command):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+class Install(ProgramTest):
+    def test_a_program_builds_against_the_installed_library(self):
+        build = Path(PROGRAM).parent
+        if "BANDPRESS_SANITIZE:STRING=\n" not in (build / "CMakeCache.txt").read_text():
+            self.skipTest("a sanitized library needs a sanitized program")
+        prefix = self.folder / "prefix"
+        run("cmake", "--install", build, "--prefix", prefix)
+        for name in ["bin/bandpress", "share/man/man1/bandpress.1", "share/zsh/vendor-completions/_bandpress",
+                     "share/bash-completion/completions/bandpress", "share/bandpress/preset.schema.json",
+                     "share/bandpress/presets/podcast.json"]:
+            self.assertGreater((prefix / name).stat().st_size, 100, name)
+        run("cmake", "-G", "Ninja", "-S", ROOT / "tests/install/example", "-B", self.folder / "example",
+            f"-DCMAKE_PREFIX_PATH={prefix}")
+        run("cmake", "--build", self.folder / "example")
+        self.assertAlmostEqual(float(run(self.folder / "example/example")), -15, delta=0.001)
+
+    def test_the_schema_takes_the_presets_and_refuses_mistakes(self):
+        validator = jsonschema.Draft7Validator(json.loads(self.bandpress("manual", "schema").stdout))
+        for entry in self.result("presets"):
+            validator.validate({"$schema": "x", **json.loads(self.bandpress("presets", entry["name"]).stdout)})
+        for wrong in [{"dynamics": {"atack_ms": 1}}, {"bands": {"1": {"ratio": 0.5}}}, {"chain": [{"link": "all"}]}]:
+            self.assertFalse(validator.is_valid(wrong), wrong)
+
+    def test_bash_completes_commands_options_and_values(self):
+        (self.folder / "completion").write_bytes(self.bandpress("manual", "bash").stdout)
+        for line, expected in [("pro", "process"), ("process --overw", "--overwrite"), ("batch -p podc", "podcast"),
+                               ("process a b --dither t", "tpdf")]:
+            script = (f"cd {self.folder}; . ./completion; COMP_WORDS=(bandpress {line}); "
+                      f"COMP_CWORD={len(line.split())}; _bandpress; echo ${{COMPREPLY[*]}}")
+            self.assertEqual(run("bash", "-c", script).strip(), expected)

@@ -1,0 +1,30 @@
+"""Modules depend downward only, and only the command line prints."""
+import re
+import unittest
+
+from support.program import ROOT
+
+TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["engine"],
+         ["preset", "report", "hearing", "lab"], ["cli"]]
+TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules}
+OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "ebur128": {"meter"},
+          "nlohmann/": {"preset", "report", "hearing", "lab", "cli"}, "iostream": {"cli"}}
+
+
+def sources():
+    files = [*ROOT.glob("src/*/*.cpp"), *ROOT.glob("src/*/*.h"), *ROOT.glob("include/bandpress/*/*.h")]
+    assert len(files) > 50
+    return [(path, path.parent.name, path.read_text()) for path in files]
+
+
+class Layout(unittest.TestCase):
+    def test_includes_point_down(self):
+        for path, module, text in sources():
+            for used in re.findall(r'#include "(?:bandpress/)?(\w+)/', text):
+                self.assertTrue(used == module or TIER[used] < TIER[module], f"{path} includes {used}")
+                self.assertFalse(module == "engine" and used == "io", f"{path}: the engine sees no files")
+
+    def test_each_library_stays_with_its_owner(self):
+        for path, module, text in sources():
+            for library, owners in OWNERS.items():
+                self.assertTrue(f"#include <{library}" not in text or module in owners, f"{path} includes {library}")
