@@ -1,7 +1,7 @@
-#include <deque>
-#include <numeric>
 #include <fmt/format.h>
+#include <deque>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "bandpress/core/text.h"
 #include "bandpress/io/output_file.h"
@@ -38,21 +38,31 @@ Shard parseShard(const std::string& text) {
   const std::vector<std::string> parts = split(text, '/');
   const double index = parseNumber(parts.front()).value_or(0.0);
   const double count = parseNumber(parts.back()).value_or(0.0);
-  if (parts.size() != 2 || index < 1.0 || index > count || count > 1e9 || index != std::floor(index) || count != std::floor(count))
+  if (parts.size() != 2 || index < 1.0 || index > count || count > 1e9 || index != std::floor(index) ||
+      count != std::floor(count))
     throw SettingsError{fmt::format("--shard: expected I/N with I from 1 to N, such as 2/8; found \"{}\"", text)};
   return {static_cast<std::size_t>(index) - 1, static_cast<std::size_t>(count)};
 }
 
 class Batch {
  public:
-  explicit Batch(const Arguments& arguments) : a_{arguments}, options_{arguments.options}, shard_{parseShard(arguments.shard)}, workers_{countOrProcessors(arguments.jobs, "--jobs")} {
-    if (!options_.sidechain.empty() && !a_.sidechainDir.empty()) throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
-    if (options_.sidechain == "-") throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
+  explicit Batch(const Arguments& arguments)
+      : a_{arguments},
+        options_{arguments.options},
+        shard_{parseShard(arguments.shard)},
+        workers_{countOrProcessors(arguments.jobs, "--jobs")} {
+    if (!options_.sidechain.empty() && !a_.sidechainDir.empty())
+      throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
+    if (options_.sidechain == "-")
+      throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
     if (a_.skipExisting && options_.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
-    if (!a_.type.empty() && !isWritableAudioName("name." + a_.type)) throw SettingsError{"--type: expected an audio extension such as wav or flac, found " + a_.type};
+    if (!a_.type.empty() && !isWritableAudioName("name." + a_.type))
+      throw SettingsError{"--type: expected an audio extension such as wav or flac, found " + a_.type};
     for (const std::string& name : a_.presets) {
-      const Preset& preset = planners_.emplace_back(name, options_, !(options_.sidechain + a_.sidechainDir).empty()).preset();
-      if (a_.album && !preset.settings.output.loudness) throw SettingsError{name + ": --album needs a loudness target; give --loudness"};
+      const Preset& preset =
+          planners_.emplace_back(name, options_, !(options_.sidechain + a_.sidechainDir).empty()).preset();
+      if (a_.album && !preset.settings.output.loudness)
+        throw SettingsError{name + ": --album needs a loudness target; give --loudness"};
     }
     listJobs();
   }
@@ -61,7 +71,8 @@ class Batch {
     // A resumed batch writes its report, and the stems of an interrupted file, afresh.
     options_.overwrite = options_.overwrite || a_.skipExisting;
     std::vector<fs::path> inputs;
-    for (const Job& job : jobs_) inputs.insert(inputs.end(), {job.input, job.sidechain.empty() ? job.input : job.sidechain});
+    for (const Job& job : jobs_)
+      inputs.insert(inputs.end(), {job.input, job.sidechain.empty() ? job.input : job.sidechain});
     const bool reports = !options_.inspection.report.empty() && !a_.dryRun;
     Destination destination{options_.overwrite, reports ? inputs : std::vector<fs::path>{}};
     if (reports) destination.makeFolder(a_.outDir);
@@ -72,8 +83,11 @@ class Batch {
     const Json results = runShard();
     if (reports) report->append(batchReportPage(results, commandLine()));
     destination.commit();
-    const auto count = [&](const char* status) { return std::ranges::count_if(results, [&](const Json& result) { return result["status"] == status; }); };
-    if (!options_.quiet && !a_.dryRun) printMessage(fmt::format("{} done, {} skipped, {} failed", count("done"), count("skipped"), count("failed")));
+    const auto count = [&](const char* status) {
+      return std::ranges::count_if(results, [&](const Json& result) { return result["status"] == status; });
+    };
+    if (!options_.quiet && !a_.dryRun)
+      printMessage(fmt::format("{} done, {} skipped, {} failed", count("done"), count("skipped"), count("failed")));
     return count("failed") > 0 ? 1 : 0;
   }
 
@@ -86,7 +100,9 @@ class Batch {
       for (Planner& planner : planners_) {
         fs::path place = planners_.size() > 1 ? planner.preset().name / input.place : input.place;
         if (!a_.type.empty() || !isWritableAudioName(place)) place.replace_extension(a_.type.empty() ? "wav" : a_.type);
-        Job job{&planner, input.path, a_.outDir / place, a_.sidechainDir.empty() ? fs::path{options_.sidechain} : findKey(a_.sidechainDir, input.place), options_.inspection};
+        Job job{&planner, input.path, a_.outDir / place,
+                a_.sidechainDir.empty() ? fs::path{options_.sidechain} : findKey(a_.sidechainDir, input.place),
+                options_.inspection};
         job.makesFolder = true;
         if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
         job.inspection.analyze = job.inspection.analyze || !std::exchange(job.inspection.report, "").empty();
@@ -96,7 +112,9 @@ class Batch {
     if (jobs_.empty()) throw Error{"there are no audio files among the inputs"};
     refuseClashes(jobs_);
     const std::size_t spare = countOrProcessors(0, "") / std::min(workers_, jobs_.size());
-    for (Job& job : jobs_) job.threads = options_.threads == 0 ? std::max<std::size_t>(1, spare) : countOrProcessors(options_.threads, "--threads");
+    for (Job& job : jobs_)
+      job.threads =
+          options_.threads == 0 ? std::max<std::size_t>(1, spare) : countOrProcessors(options_.threads, "--threads");
   }
 
   void inParallel(std::size_t count, const std::function<void(std::size_t)>& work) const {
@@ -166,8 +184,12 @@ class Batch {
 
   Json attempt(const Job& job, const std::function<void(double)>& advance) const {
     const std::string input = job.input.string();
-    Json result{{"status", isDone(job) ? "skipped" : "listed"}, {"input", {{"path", input}}}, {"output", {{"path", job.output.string()}}}, {"preset", job.planner->preset().name}};
-    if (a_.dryRun && !options_.json) printResult(fmt::format("{} -> {}{}\n", input, job.output.string(), isDone(job) ? " (exists, skipped)" : ""));
+    Json result{{"status", isDone(job) ? "skipped" : "listed"},
+                {"input", {{"path", input}}},
+                {"output", {{"path", job.output.string()}}},
+                {"preset", job.planner->preset().name}};
+    if (a_.dryRun && !options_.json)
+      printResult(fmt::format("{} -> {}{}\n", input, job.output.string(), isDone(job) ? " (exists, skipped)" : ""));
     if (a_.dryRun) return result;
     Warnings warnings;
     try {
@@ -209,8 +231,11 @@ Command batchCommand() {
       {"--shard", &a->shard, "Do only part I of N of the sorted list, counting from 1", "I/N"},
       {"--dry-run", &a->dryRun, "List what would be done"}};
   a->options.declare(options);
-  return {"batch", "Process files and folders.", options,
-          {"bandpress batch raw --out-dir done -p podcast", "bandpress batch raw --out-dir compared -p vocal -p erb37 --skip-existing --report batch.html",
+  return {"batch",
+          "Process files and folders.",
+          options,
+          {"bandpress batch raw --out-dir done -p podcast",
+           "bandpress batch raw --out-dir compared -p vocal -p erb37 --skip-existing --report batch.html",
            "bandpress batch raw --out-dir album -p master --loudness -14 --album"},
           [a] { return Batch{*a}.run(); }};
 }

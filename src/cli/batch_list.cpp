@@ -1,7 +1,7 @@
 #include "cli/batch_list.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 #include <fstream>
 #include <iostream>
 #include <set>
@@ -40,7 +40,8 @@ void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, std::v
 std::vector<std::string> readNames(const std::string& listFile) {
   std::ifstream file;
   if (listFile != "-") file.open(listFile, std::ios::binary);
-  if (listFile != "-" && (!file || fs::is_directory(listFile))) throw Error{listFile + ": cannot read this list of files"};
+  if (listFile != "-" && (!file || fs::is_directory(listFile)))
+    throw Error{listFile + ": cannot read this list of files"};
   std::ostringstream bytes;
   bytes << (listFile == "-" ? std::cin.rdbuf() : file.rdbuf());
   std::string text = bytes.str();
@@ -61,14 +62,17 @@ std::vector<Listed> listInputs(const std::vector<std::string>& names, const std:
     if (!folder.empty()) outputs.insert(resolved(folder));
   std::vector<Listed> inputs;
   for (const fs::path path : names) {
-    if (path == "-") throw SettingsError{"batch reads files, not standard input; for a list of names use --files-from -"};
+    if (path == "-")
+      throw SettingsError{"batch reads files, not standard input; for a list of names use --files-from -"};
     if (std::error_code ignored; fs::is_directory(path, ignored))
       addFolder(path, outputs, inputs);
     else
       inputs.push_back({path, path.filename()});
   }
   std::ranges::stable_sort(inputs, {}, &Listed::place);
-  const auto same = [](const Listed& a, const Listed& b) { return a.place == b.place && resolved(a.path) == resolved(b.path); };
+  const auto same = [](const Listed& a, const Listed& b) {
+    return a.place == b.place && resolved(a.path) == resolved(b.path);
+  };
   inputs.erase(std::unique(inputs.begin(), inputs.end(), same), inputs.end());
   return inputs;
 }
@@ -80,7 +84,9 @@ fs::path findKey(const fs::path& folder, const fs::path& place) {
     std::set<fs::path> alike;
     for (const fs::directory_entry& entry : fs::directory_iterator{wanted.parent_path(), ignored})
       if (entry.path().stem() == wanted.stem() && isAudioName(entry.path())) alike.insert(entry.path());
-    if (alike.size() > 1) throw SettingsError{fmt::format("{} and {} could both be the side-chain of {}; keep one", alike.begin()->string(), alike.rbegin()->string(), place.string())};
+    if (alike.size() > 1)
+      throw SettingsError{fmt::format("{} and {} could both be the side-chain of {}; keep one", alike.begin()->string(),
+                                      alike.rbegin()->string(), place.string())};
     if (!alike.empty()) return *alike.begin();
   }
   return folder / place;
@@ -97,9 +103,11 @@ void refuseClashes(const std::vector<Job>& jobs) {
   for (const Job& job : jobs) {
     const auto [entry, isNew] = writers.emplace(resolved(job.output), &job);
     if (!isNew)
-      clashes.push_back(fmt::format("{} and {} would both be written to {}; rename one, or name the folder above them", entry->second->input.string(), job.input.string(), job.output.string()));
+      clashes.push_back(fmt::format("{} and {} would both be written to {}; rename one, or name the folder above them",
+                                    entry->second->input.string(), job.input.string(), job.output.string()));
     else if (inputs.contains(entry->first))
-      clashes.push_back(fmt::format("{} is an input and would be overwritten; choose another --out-dir", job.output.string()));
+      clashes.push_back(
+          fmt::format("{} is an input and would be overwritten; choose another --out-dir", job.output.string()));
   }
   if (!clashes.empty()) throw SettingsError{fmt::format("{}", fmt::join(clashes, "\n"))};
 }

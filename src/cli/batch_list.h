@@ -19,7 +19,8 @@ std::vector<std::string> readNames(const std::string& listFile);
 
 /// The named files and the audio below the named folders, each once, sorted by place. `skipped` are folders that
 /// the batch writes into.
-std::vector<Listed> listInputs(const std::vector<std::string>& names, const std::vector<std::filesystem::path>& skipped);
+std::vector<Listed> listInputs(const std::vector<std::string>& names,
+                               const std::vector<std::filesystem::path>& skipped);
 
 /// The file below `folder` with this place, or else with this name, and any audio extension. Where there is
 /// none, the path at which it is missing.

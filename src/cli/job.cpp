@@ -1,9 +1,9 @@
 #include "cli/job.h"
 
-#include <chrono>
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 #include <sched.h>
+#include <chrono>
+#include <nlohmann/json.hpp>
 
 #include "bandpress/io/output_file.h"
 
@@ -23,7 +23,8 @@ Preset loadWithShortcuts(const std::string& name, const JobOptions& options) {
 
 OutputOptions outputOptions(const JobOptions& options, const InputFile& input) {
   OutputOptions output{.original = &input, .frames = input.info().frames};
-  for (const Encoding encoding : {Encoding::Pcm16, Encoding::Pcm24, Encoding::Pcm32, Encoding::Float32, Encoding::Float64})
+  for (const Encoding encoding :
+       {Encoding::Pcm16, Encoding::Pcm24, Encoding::Pcm32, Encoding::Float32, Encoding::Float64})
     if (nameOf(encoding) == options.encoding) output.encoding = encoding;
   if (options.dither != "auto") output.dither = options.dither == "tpdf" ? Dither::Tpdf : Dither::None;
   return output;
@@ -44,32 +45,40 @@ Json describeFile(const std::filesystem::path& path, const std::string& codec, D
 }  // namespace
 
 void JobOptions::declare(std::vector<Option>& options) {
-  options.insert(options.end(), {
-      {"--set", &overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
-      {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
-      {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
-      {"--sidechain", &sidechain, "The key that the bands listen to, instead of the input", "FILE"},
-      {"--stems", &inspection.stems, "Write a track of every stage, and a page that plays them", "DIR"},
-      {"--stem-stages", &inspection.stemStages, "Only these stems: some of split,level,target,gain,out,sum,delta", "LIST"},
-      {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
-      {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
-      {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
-      {"--encoding", &encoding, "The output's samples", "NAME", {"same", "pcm16", "pcm24", "pcm32", "float32", "float64"}},
-      {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
-      {"--overwrite", &overwrite, "Replace files that exist"},
-      {"--threads", &threads, "Threads for one file; they never change the output (default: all processors)", "N"},
-      {"--quiet", &quiet, "Print only warnings and errors"},
-      {"--json", &json, "Print the result as JSON"}});
+  options.insert(
+      options.end(),
+      {{"--set", &overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
+       {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
+       {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
+       {"--sidechain", &sidechain, "The key that the bands listen to, instead of the input", "FILE"},
+       {"--stems", &inspection.stems, "Write a track of every stage, and a page that plays them", "DIR"},
+       {"--stem-stages", &inspection.stemStages, "Only these stems: some of split,level,target,gain,out,sum,delta",
+        "LIST"},
+       {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
+       {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
+       {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
+       {"--encoding",
+        &encoding,
+        "The output's samples",
+        "NAME",
+        {"same", "pcm16", "pcm24", "pcm32", "float32", "float64"}},
+       {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
+       {"--overwrite", &overwrite, "Replace files that exist"},
+       {"--threads", &threads, "Threads for one file; they never change the output (default: all processors)", "N"},
+       {"--quiet", &quiet, "Print only warnings and errors"},
+       {"--json", &json, "Print the result as JSON"}});
 }
 
 std::size_t countOrProcessors(int count, const char* option) {
-  if (count < 0 || count > 1024) throw SettingsError{fmt::format("{}: expected 1 to 1024, or 0 for all processors", option)};
+  if (count < 0 || count > 1024)
+    throw SettingsError{fmt::format("{}: expected 1 to 1024, or 0 for all processors", option)};
   cpu_set_t allowed;
   if (count == 0) count = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
   return static_cast<std::size_t>(count);
 }
 
-Planner::Planner(const std::string& name, const JobOptions& options, bool hasSidechain) : preset_{loadWithShortcuts(name, options)} {
+Planner::Planner(const std::string& name, const JobOptions& options, bool hasSidechain)
+    : preset_{loadWithShortcuts(name, options)} {
   try {
     checkSidechain(preset_.settings, hasSidechain);
   } catch (const SettingsError& error) {
@@ -104,17 +113,23 @@ Json runJob(const Job& job, const JobOptions& options, Warnings& warnings, const
   run.roundingError = output->roundingError();
   double done = 0.0;
   run.progress = [&, passes = usualPasses(preset.settings)](int pass, FrameCount frames) {
-    const double now = std::min(1.0, (pass + static_cast<double>(frames) / static_cast<double>(info.frames + 1)) / passes);
+    const double now =
+        std::min(1.0, (pass + static_cast<double>(frames) / static_cast<double>(info.frames + 1)) / passes);
     advance(now - std::exchange(done, now));
   };
 
   const Outcome outcome = bandpress::run(plan, input.recording(), sinks, run, warnings);
   output->finish();
   const Seconds length = durationOf(outcome.frames, info.format.rate);
-  Json result{{"status", "done"}, {"input", describeFile(job.input, info.codec, outcome.inputPeak)},
+  Json result{{"status", "done"},
+              {"input", describeFile(job.input, info.codec, outcome.inputPeak)},
               {"output", describeFile(job.output, output->codec(), outcome.outputPeak)},
-              {"command", commandLine()}, {"preset", preset.name}, {"rate_hz", std::lround(info.format.rate.value)},
-              {"channels", info.format.channels}, {"frames", outcome.frames}, {"duration_s", length.value}};
+              {"command", commandLine()},
+              {"preset", preset.name},
+              {"rate_hz", std::lround(info.format.rate.value)},
+              {"channels", info.format.channels},
+              {"frames", outcome.frames},
+              {"duration_s", length.value}};
   result["output"]["clipped_samples"] = output->clippedSamples();
   result.update(describeOutcome(outcome, plan));
   if (job.albumGain) result["loudness"] = {{"album_gain_db", job.albumGain->value}};
@@ -123,7 +138,9 @@ Json runJob(const Job& job, const JobOptions& options, Warnings& warnings, const
   destination.commit();
   advance(1.0 - done);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  result.update({{"warnings", warnings.list()}, {"elapsed_s", elapsed.count()}, {"times_real_time", length.value / elapsed.count()}});
+  result.update({{"warnings", warnings.list()},
+                 {"elapsed_s", elapsed.count()},
+                 {"times_real_time", length.value / elapsed.count()}});
   return result;
 }
 

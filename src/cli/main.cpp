@@ -1,7 +1,7 @@
-#include <csignal>
-#include <exception>
 #include <malloc.h>
 #include <sys/resource.h>
+#include <csignal>
+#include <exception>
 #include <thread>
 
 #include "bandpress/dsp/targets.h"

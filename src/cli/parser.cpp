@@ -1,7 +1,7 @@
 #include "cli/parser.h"
 
-#include <CLI/CLI.hpp>
 #include <fmt/format.h>
+#include <CLI/CLI.hpp>
 
 #include "bandpress/core/text.h"
 
@@ -14,7 +14,10 @@ namespace {
 std::string running;
 
 std::string quoted(std::string_view word) {
-  const auto plain = [](char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || std::string_view{"-_./=,:+"}.find(c) != std::string_view::npos; };
+  const auto plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view{"-_./=,:+"}.find(c) != std::string_view::npos;
+  };
   if (!word.empty() && std::ranges::all_of(word, plain)) return std::string{word};
   return fmt::format("'{}'", fmt::join(split(word, '\''), "'\\''"));
 }
@@ -23,7 +26,8 @@ double numberFor(const Option& option, const std::string& text) {
   const std::optional<double> number = parseNumber(text);
   const bool whole = std::holds_alternative<int*>(option.target);
   if (!number || (whole && (*number != std::floor(*number) || std::abs(*number) > 2e9)))
-    throw CLI::ValidationError{fmt::format("{}: expected a {}number, found \"{}\"", option.names, whole ? "whole " : "", text)};
+    throw CLI::ValidationError{
+        fmt::format("{}: expected a {}number, found \"{}\"", option.names, whole ? "whole " : "", text)};
   return *number;
 }
 
@@ -31,7 +35,8 @@ std::string choiceFor(const Option& option, const std::string& text) {
   if (option.choices.empty()) return text;
   for (const std::string& choice : option.choices)
     if (lowerCase(choice) == lowerCase(text)) return choice;
-  throw CLI::ValidationError{fmt::format("{}: expected one of {}, found \"{}\"{}", option.names, fmt::join(option.choices, ", "), text, suggestion(text, option.choices))};
+  throw CLI::ValidationError{fmt::format("{}: expected one of {}, found \"{}\"{}", option.names,
+                                         fmt::join(option.choices, ", "), text, suggestion(text, option.choices))};
 }
 
 void store(const Option& option, const std::string& text) {
@@ -45,7 +50,8 @@ void store(const Option& option, const std::string& text) {
 
 void declare(CLI::App& app, const Option& option) {
   if (const auto* flag = std::get_if<bool*>(&option.target)) {
-    app.add_flag_callback(option.names, [target = *flag] { *target = true; }, option.help);
+    app.add_flag_callback(
+        option.names, [target = *flag] { *target = true; }, option.help);
     return;
   }
   const auto take = [&option](const CLI::results_t& texts) {
@@ -53,7 +59,8 @@ void declare(CLI::App& app, const Option& option) {
     for (const std::string& text : texts) store(option, text);
     return true;
   };
-  CLI::Option* added = app.add_option(option.names, take, helpOf(option))->type_name(option.valueName)->required(option.required);
+  CLI::Option* added =
+      app.add_option(option.names, take, helpOf(option))->type_name(option.valueName)->required(option.required);
   if (!std::holds_alternative<std::vector<std::string>*>(option.target)) return;
   if (option.names.starts_with('-'))
     added->take_all();
@@ -80,11 +87,14 @@ int dispatch(const std::vector<Command>& commands, std::span<char*> words) {
     sub->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
     names.push_back(command.name);
   }
-  app.footer("Start with:\n  bandpress presets\n  bandpress process talk.wav episode.wav -p podcast\n  bandpress COMMAND --help");
+  app.footer(
+      "Start with:\n  bandpress presets\n  bandpress process talk.wav episode.wav -p podcast\n  bandpress COMMAND "
+      "--help");
   const std::string first = words.size() > 1 ? words[1] : "";
   const bool known = std::ranges::find(names, first) != names.end();
   if (!known && !first.empty() && !first.starts_with('-'))
-    throw SettingsError{fmt::format("{}: unknown command{}; `bandpress --help` lists them", first, suggestion(first, names))};
+    throw SettingsError{
+        fmt::format("{}: unknown command{}; `bandpress --help` lists them", first, suggestion(first, names))};
   try {
     app.parse(static_cast<int>(words.size()), words.data());
   } catch (const CLI::ParseError& error) {

@@ -37,7 +37,11 @@ Json describeBands(const Plan& plan, const Preset& preset) {
     const Filterbank& bank = plan.filterbank(p);
     const auto add = [&](const BandTable& table, const Json& channel) {
       for (std::size_t band = 0; band < bank.bands(); ++band) {
-        bands.push_back({{"processor", p + 1}, {"channel", channel}, {"band", band + 1}, {"low_hz", bank.lowEdge(band).value}, {"high_hz", bank.highEdge(band).value}});
+        bands.push_back({{"processor", p + 1},
+                         {"channel", channel},
+                         {"band", band + 1},
+                         {"low_hz", bank.lowEdge(band).value},
+                         {"high_hz", bank.highEdge(band).value}});
         bands.back().update(describeDynamics(table[band]));
       }
     };
@@ -48,8 +52,11 @@ Json describeBands(const Plan& plan, const Preset& preset) {
 }
 
 std::string tableOf(const Json& bands, bool chained) {
-  const std::vector<std::string> columns{"band", "low_hz", "high_hz", "mode", "threshold_db", "ratio", "knee_db", "range_db", "attack_ms", "release_ms", "makeup_db"};
-  const auto cell = [](const std::string& column, const std::string& text) { return fmt::format("{:>{}} ", text, column == "mode" ? 15 : std::max<std::size_t>(column.size(), 6)); };
+  const std::vector<std::string> columns{"band",    "low_hz",   "high_hz",   "mode",       "threshold_db", "ratio",
+                                         "knee_db", "range_db", "attack_ms", "release_ms", "makeup_db"};
+  const auto cell = [](const std::string& column, const std::string& text) {
+    return fmt::format("{:>{}} ", text, column == "mode" ? 15 : std::max<std::size_t>(column.size(), 6));
+  };
   std::string text;
   for (const Json& band : bands) {
     if (band["band"] == 1) {
@@ -60,11 +67,13 @@ std::string tableOf(const Json& bands, bool chained) {
     }
     for (const std::string& column : columns) {
       const Json& value = band[column];
-      const bool unused = (band["mode"] == "off" || band["mode"] == "curve") && (column == "threshold_db" || column == "ratio");
+      const bool unused =
+          (band["mode"] == "off" || band["mode"] == "curve") && (column == "threshold_db" || column == "ratio");
       const std::string shown = value.is_string() ? value.get<std::string>() : fmt::format("{:g}", value.get<double>());
       text += cell(column, unused ? "-" : shown);
     }
-    text += band["detector"]["type"].get<std::string>() + (band["solo"] == true ? ", solo" : "") + (band["mute"] == true ? ", mute\n" : "\n");
+    text += band["detector"]["type"].get<std::string>() + (band["solo"] == true ? ", solo" : "") +
+            (band["mute"] == true ? ", mute\n" : "\n");
   }
   return text;
 }
@@ -84,9 +93,13 @@ int check(const Arguments& arguments) {
   const Json bands = describeBands(Plan{preset.settings, Hertz{arguments.rate}, warnings}, preset);
   printWarnings(warnings);
   if (arguments.json)
-    printJson({{"preset", Json::parse(preset.json)}, {"rate_hz", arguments.rate}, {"bands", bands}, {"warnings", warnings.list()}});
+    printJson({{"preset", Json::parse(preset.json)},
+               {"rate_hz", arguments.rate},
+               {"bands", bands},
+               {"warnings", warnings.list()}});
   else
-    printResult(fmt::format("{} is valid. Its bands at {:g} Hz:\n{}", arguments.preset, arguments.rate, tableOf(bands, preset.settings.chain.size() > 1)));
+    printResult(fmt::format("{} is valid. Its bands at {:g} Hz:\n{}", arguments.preset, arguments.rate,
+                            tableOf(bands, preset.settings.chain.size() > 1)));
   return 0;
 }
 
@@ -94,7 +107,8 @@ int check(const Arguments& arguments) {
 
 Command presetsCommand() {
   const auto a = std::make_shared<Arguments>();
-  return {"presets", "List the built-in presets, or print one as JSON.",
+  return {"presets",
+          "List the built-in presets, or print one as JSON.",
           {{"NAME", &a->preset, "The preset to print"}, {"--json", &a->json, "Print the list as JSON"}},
           {"bandpress presets", "bandpress presets master > mine.json"},
           [a] {
@@ -105,7 +119,8 @@ Command presetsCommand() {
 
 Command checkCommand() {
   const auto a = std::make_shared<Arguments>();
-  return {"check", "Validate a preset and print what each band will do.",
+  return {"check",
+          "Validate a preset and print what each band will do.",
           {{"PRESET", &a->preset, "A built-in name or a JSON file", "", {}, true},
            {"--set", &a->overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
            {"--rate", &a->rate, "The sample rate to resolve the bands for", "HZ"},

@@ -18,10 +18,13 @@ struct Arguments {
 
 int processFile(const Arguments& arguments) {
   const JobOptions& options = arguments.options;
-  if (arguments.output == "-" && options.json) throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
-  if (arguments.input == "-" && options.sidechain == "-") throw SettingsError{"the input and the side-chain cannot both be standard input"};
+  if (arguments.output == "-" && options.json)
+    throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
+  if (arguments.input == "-" && options.sidechain == "-")
+    throw SettingsError{"the input and the side-chain cannot both be standard input"};
   Planner planner{arguments.preset, options, !options.sidechain.empty()};
-  const Job job{&planner, arguments.input, arguments.output, options.sidechain, options.inspection, countOrProcessors(options.threads, "--threads")};
+  const Job job{&planner,          arguments.input,    arguments.output,
+                options.sidechain, options.inspection, countOrProcessors(options.threads, "--threads")};
   Warnings warnings;
   ProgressBar bar{options.quiet};
   const Json result = runJob(job, options, warnings, [&](double share) { bar.advance(share); });
@@ -29,7 +32,8 @@ int processFile(const Arguments& arguments) {
   if (options.json) printJson(result);
   if (options.json || options.quiet) return 0;
   printMessage(summaryOf(result));
-  if (!job.inspection.stems.empty()) printMessage("  stems: open " + (std::filesystem::path{job.inspection.stems} / "index.html").string());
+  if (!job.inspection.stems.empty())
+    printMessage("  stems: open " + (std::filesystem::path{job.inspection.stems} / "index.html").string());
   if (!job.inspection.report.empty()) printMessage("  report: open " + job.inspection.report);
   return 0;
 }
@@ -39,11 +43,19 @@ int processFile(const Arguments& arguments) {
 Command processCommand() {
   const auto a = std::make_shared<Arguments>();
   std::vector<Option> options{{"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
-                              {"OUT", &a->output, "The result, whose type follows its extension, or - for WAV on standard output", "", {}, true},
+                              {"OUT",
+                               &a->output,
+                               "The result, whose type follows its extension, or - for WAV on standard output",
+                               "",
+                               {},
+                               true},
                               {"-p,--preset", &a->preset, "A built-in name or a JSON file", "PRESET", {}, true}};
   a->options.declare(options);
-  return {"process", "Process one file.", options,
-          {"bandpress process talk.wav episode.wav -p podcast", "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
+  return {"process",
+          "Process one file.",
+          options,
+          {"bandpress process talk.wav episode.wav -p podcast",
+           "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
            "bandpress process music.wav bed.wav -p duck --sidechain talk.wav"},
           [a] { return processFile(*a); }};
 }

@@ -7,11 +7,14 @@ namespace bandpress::cli {
 
 namespace {
 
-double gainDb(const Extent& extent, double linear) { return extent.count == 0 ? 0.0 : toDecibels(std::max(linear, 1e-30)).value; }
+double gainDb(const Extent& extent, double linear) {
+  return extent.count == 0 ? 0.0 : toDecibels(std::max(linear, 1e-30)).value;
+}
 double reductionDb(const Extent& extent) { return std::max(0.0, -gainDb(extent, extent.least)); }
 
 std::string level(const Json& value) {
-  return value.is_number() && std::isfinite(value.get<double>()) ? fmt::format("{:.1f}", value.get<double>()) : "silent";
+  return value.is_number() && std::isfinite(value.get<double>()) ? fmt::format("{:.1f}", value.get<double>())
+                                                                 : "silent";
 }
 
 std::string bandLines(const Json& bands) {
@@ -30,9 +33,11 @@ std::string bandLines(const Json& bands) {
   const bool chained = bands.back()["processor"] != 1;
   text = "\n  band            Hz   gain, dB: lowest    mean  highest";
   for (const Json& band : bands)
-    text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}", (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
+    text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}",
+                        (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
                         fmt::format("{:g}-{:g}", band["low_hz"].get<double>(), band["high_hz"].get<double>()),
-                        band["min_gain_db"].get<double>(), band["mean_gain_db"].get<double>(), band["max_gain_db"].get<double>());
+                        band["min_gain_db"].get<double>(), band["mean_gain_db"].get<double>(),
+                        band["max_gain_db"].get<double>());
   return text;
 }
 
@@ -45,37 +50,54 @@ Json describeOutcome(const Outcome& outcome, const Plan& plan) {
     for (std::size_t band = 0; band < outcome.bandGains[p].size(); ++band) {
       const Extent& gain = outcome.bandGains[p][band];
       deepest = std::max(deepest, reductionDb(gain));
-      bands.push_back({{"processor", p + 1}, {"band", band + 1}, {"low_hz", plan.filterbank(p).lowEdge(band).value},
-                       {"high_hz", plan.filterbank(p).highEdge(band).value}, {"max_reduction_db", reductionDb(gain)},
-                       {"min_gain_db", gainDb(gain, gain.least)}, {"mean_gain_db", gainDb(gain, gain.mean())}, {"max_gain_db", gainDb(gain, gain.most)}});
+      bands.push_back({{"processor", p + 1},
+                       {"band", band + 1},
+                       {"low_hz", plan.filterbank(p).lowEdge(band).value},
+                       {"high_hz", plan.filterbank(p).highEdge(band).value},
+                       {"max_reduction_db", reductionDb(gain)},
+                       {"min_gain_db", gainDb(gain, gain.least)},
+                       {"mean_gain_db", gainDb(gain, gain.mean())},
+                       {"max_gain_db", gainDb(gain, gain.most)}});
     }
   }
   Json description{{"max_reduction_db", deepest}, {"bands", bands}};
   const OutputSettings& output = plan.settings().output;
   if (const auto& search = outcome.loudness)
-    description["loudness"] = {{"target_lufs", output.loudness->value}, {"reached_lufs", search->loudness.value}, {"gain_db", search->gain.value}, {"target_met", search->met}};
+    description["loudness"] = {{"target_lufs", output.loudness->value},
+                               {"reached_lufs", search->loudness.value},
+                               {"gain_db", search->gain.value},
+                               {"target_met", search->met}};
   if (const auto& gain = outcome.limiterGain)
-    description["limiter"] = {{"ceiling_dbtp", output.ceiling->value}, {"max_reduction_db", reductionDb(*gain)}, {"mean_reduction_db", std::max(0.0, -gainDb(*gain, gain->mean()))}};
+    description["limiter"] = {{"ceiling_dbtp", output.ceiling->value},
+                              {"max_reduction_db", reductionDb(*gain)},
+                              {"mean_reduction_db", std::max(0.0, -gainDb(*gain, gain->mean()))}};
   return description;
 }
 
 std::string summaryOf(const Json& result) {
   const Json& in = result["input"];
   const Json& out = result["output"];
-  std::string text = fmt::format("{} -> {} ({}, {} Hz, {} ch, {:.1f} s)", in["path"].get<std::string>(), out["path"].get<std::string>(),
-                                 out["encoding"].get<std::string>(), result["rate_hz"].dump(), result["channels"].dump(), result["duration_s"].get<double>());
+  std::string text =
+      fmt::format("{} -> {} ({}, {} Hz, {} ch, {:.1f} s)", in["path"].get<std::string>(),
+                  out["path"].get<std::string>(), out["encoding"].get<std::string>(), result["rate_hz"].dump(),
+                  result["channels"].dump(), result["duration_s"].get<double>());
   const auto compare = [&](const char* key, const char* name, const char* unit) {
-    if (in.contains(key) && out.contains(key)) text += fmt::format("\n  {:<10} {} in, {} out, {}", name, level(in[key]), level(out[key]), unit);
+    if (in.contains(key) && out.contains(key))
+      text += fmt::format("\n  {:<10} {} in, {} out, {}", name, level(in[key]), level(out[key]), unit);
   };
   compare("sample_peak_dbfs", "peak", "dBFS");
   compare("true_peak_dbtp", "true peak", "dBTP");
   compare("loudness_lufs", "loudness", "LUFS");
   if (result.contains("loudness"))
-    text += fmt::format("\n  target     {} LUFS reached with a gain of {:+.1f} dB", level(result["loudness"]["reached_lufs"]), result["loudness"]["gain_db"].get<double>());
+    text += fmt::format("\n  target     {} LUFS reached with a gain of {:+.1f} dB",
+                        level(result["loudness"]["reached_lufs"]), result["loudness"]["gain_db"].get<double>());
   if (result.contains("limiter"))
-    text += fmt::format("\n  limiter    {} dB at most, {} dB on average, to hold {} dBTP", level(result["limiter"]["max_reduction_db"]),
-                        level(result["limiter"]["mean_reduction_db"]), level(result["limiter"]["ceiling_dbtp"]));
-  return text + bandLines(result["bands"]) + fmt::format("\n  {:.2f} s, {:.0f} times real time", result["elapsed_s"].get<double>(), result["times_real_time"].get<double>());
+    text += fmt::format("\n  limiter    {} dB at most, {} dB on average, to hold {} dBTP",
+                        level(result["limiter"]["max_reduction_db"]), level(result["limiter"]["mean_reduction_db"]),
+                        level(result["limiter"]["ceiling_dbtp"]));
+  return text + bandLines(result["bands"]) +
+         fmt::format("\n  {:.2f} s, {:.0f} times real time", result["elapsed_s"].get<double>(),
+                     result["times_real_time"].get<double>());
 }
 
 }  // namespace bandpress::cli

@@ -1,7 +1,7 @@
 #include "preset/document.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 #include <set>
 
 #include "bandpress/core/error.h"
@@ -16,7 +16,9 @@ constexpr int kDeepest = 16;
 Json* stepInto(Json& node, const std::string& name) {
   if (node.is_null() || node.is_object()) return &node[name];
   const std::optional<double> number = parseNumber(name);
-  if (!node.is_array() || !number || *number != std::floor(*number) || *number < 1.0 || *number > static_cast<double>(node.size())) return nullptr;
+  if (!node.is_array() || !number || *number != std::floor(*number) || *number < 1.0 ||
+      *number > static_cast<double>(node.size()))
+    return nullptr;
   return &node[static_cast<std::size_t>(*number) - 1];
 }
 
@@ -31,7 +33,9 @@ void Problems::raise() const {
   if (!lines_.empty()) throw SettingsError{fmt::format("{}", fmt::join(lines_, "\n"))};
 }
 
-std::string joinPath(const std::string& path, const std::string& name) { return path.empty() ? name : path + "." + name; }
+std::string joinPath(const std::string& path, const std::string& name) {
+  return path.empty() ? name : path + "." + name;
+}
 
 Json parseDocument(const std::string& text, Problems& problems) {
   constexpr std::size_t kMostKeys = 2048;  // ordered objects are searched key by key
@@ -42,7 +46,8 @@ Json parseDocument(const std::string& text, Problems& problems) {
     if (event == Json::parse_event_t::key && !objects.back().insert(parsed.get<std::string>()).second)
       problems.add(parsed.get<std::string>(), "the key appears twice in one object");
     if (depth > kDeepest || (!objects.empty() && objects.back().size() > kMostKeys)) {
-      problems.add("", fmt::format("the limits are {} levels of nesting and {} keys in one object", kDeepest, kMostKeys));
+      problems.add("",
+                   fmt::format("the limits are {} levels of nesting and {} keys in one object", kDeepest, kMostKeys));
       problems.raise();
     }
     return true;

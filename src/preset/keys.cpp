@@ -11,7 +11,7 @@ namespace {
 /// Finds the setting that a key stands for.
 template <class Value>
 using Field = Value& (*)(Draft&);
-#define FIELD(path) (+[](Draft& draft) -> auto& { return draft.path; })
+#define FIELD(path) (+[](Draft & draft) -> auto& { return draft.path; })
 
 // Times are in milliseconds in a preset; every other unit is as the engine has it.
 void assign(double& to, double value) { to = value; }
@@ -19,21 +19,28 @@ void assign(Decibels& to, double value) { to = {value}; }
 void assign(Hertz& to, double value) { to = {value}; }
 void assign(Seconds& to, double value) { to = milliseconds(value); }
 template <class Value>
-void assign(std::optional<Value>& to, double value) { assign(to.emplace(), value); }
+void assign(std::optional<Value>& to, double value) {
+  assign(to.emplace(), value);
+}
 
 Json shown(double value) { return value; }
 Json shown(Decibels value) { return value.value; }
 Json shown(Hertz value) { return value.value; }
 Json shown(Seconds value) { return std::round(inMilliseconds(value) * 1e9) / 1e9; }
 template <class Value>
-Json shown(const std::optional<Value>& value) { return value ? shown(*value) : Json{}; }
+Json shown(const std::optional<Value>& value) {
+  return value ? shown(*value) : Json{};
+}
 
 template <class Value>
 Key number(const char* name, Field<Value> field, Bounds bounds, const char* help) {
   // A key that may be absent takes null, which lets a band or --set take a value away.
   constexpr bool kOptional = requires(Value value) { value.has_value(); };
-  return {name, help, describe(bounds) + (kOptional ? ", or null" : ""),
-          fmt::format(R"({{"type": {}, "minimum": {}, "maximum": {}}})", kOptional ? R"(["number", "null"])" : R"("number")", bounds.least, bounds.most),
+  return {name,
+          help,
+          describe(bounds) + (kOptional ? ", or null" : ""),
+          fmt::format(R"({{"type": {}, "minimum": {}, "maximum": {}}})",
+                      kOptional ? R"(["number", "null"])" : R"("number")", bounds.least, bounds.most),
           [=](const Json& value, Draft& draft) {
             if (kOptional && value.is_null())
               field(draft) = Value{};
@@ -44,14 +51,21 @@ Key number(const char* name, Field<Value> field, Bounds bounds, const char* help
 }
 
 Key flag(const char* name, Field<bool> field, const char* help) {
-  return {name, help, "true, false", R"({"type": "boolean"})", [=](const Json& value, Draft& draft) { field(draft) = readFlag(value); },
+  return {name,
+          help,
+          "true, false",
+          R"({"type": "boolean"})",
+          [=](const Json& value, Draft& draft) { field(draft) = readFlag(value); },
           [=](Draft& draft) { return Json(field(draft)); }};
 }
 
 /// The names are in the order of the enumeration.
 template <class Enum>
 Key choice(const char* name, Field<Enum> field, const std::vector<std::string>& names, const char* help) {
-  return {name, help, fmt::format("{}", fmt::join(names, ", ")), fmt::format(R"({{"enum": ["{}"]}})", fmt::join(names, R"(", ")")),
+  return {name,
+          help,
+          fmt::format("{}", fmt::join(names, ", ")),
+          fmt::format(R"({{"enum": ["{}"]}})", fmt::join(names, R"(", ")")),
           [=](const Json& value, Draft& draft) { field(draft) = static_cast<Enum>(readChoice(value, names)); },
           [=](Draft& draft) { return Json(names[static_cast<std::size_t>(field(draft))]); }};
 }
@@ -62,13 +76,30 @@ Key only(const char* needs, bool (*applies)(const Draft&), Key key) {
   return key;
 }
 
-Key erb(Key key) { return only("filterbank.type erb", [](const Draft& d) { return d.processor.filterbank.type == FilterbankType::Erb; }, std::move(key)); }
-Key crossover(Key key) { return only("filterbank.type crossover", [](const Draft& d) { return d.processor.filterbank.type == FilterbankType::Crossover; }, std::move(key)); }
-Key averaging(Key key) { return only("detector.type rms or average", [](const Draft& d) { return d.dynamics.detector.averages(); }, std::move(key)); }
-Key following(Key key) { return only("smoother.type one_pole or trend", [](const Draft& d) { return d.dynamics.smoother.type >= SmootherType::OnePole; }, std::move(key)); }
+Key erb(Key key) {
+  return only(
+      "filterbank.type erb", [](const Draft& d) { return d.processor.filterbank.type == FilterbankType::Erb; },
+      std::move(key));
+}
+Key crossover(Key key) {
+  return only(
+      "filterbank.type crossover",
+      [](const Draft& d) { return d.processor.filterbank.type == FilterbankType::Crossover; }, std::move(key));
+}
+Key averaging(Key key) {
+  return only(
+      "detector.type rms or average", [](const Draft& d) { return d.dynamics.detector.averages(); }, std::move(key));
+}
+Key following(Key key) {
+  return only(
+      "smoother.type one_pole or trend",
+      [](const Draft& d) { return d.dynamics.smoother.type >= SmootherType::OnePole; }, std::move(key));
+}
 
 Key frequenciesKey() {
-  return {"filterbank.frequencies_hz", "The splits between the bands.", "1 to 31 rising frequencies",
+  return {"filterbank.frequencies_hz",
+          "The splits between the bands.",
+          "1 to 31 rising frequencies",
           R"({"type": "array", "items": {"type": "number", "minimum": 1}, "minItems": 1, "maxItems": 31})",
           [](const Json& value, Draft& draft) { draft.processor.filterbank.frequencies = readFrequencies(value); },
           [](Draft& draft) {
@@ -79,7 +110,10 @@ Key frequenciesKey() {
 }
 
 Key orderKey() {
-  return {"filterbank.order", "The Linkwitz-Riley order: 6 dB for each octave, times this.", "2, 4, 6, 8", R"({"enum": [2, 4, 6, 8]})",
+  return {"filterbank.order",
+          "The Linkwitz-Riley order: 6 dB for each octave, times this.",
+          "2, 4, 6, 8",
+          R"({"enum": [2, 4, 6, 8]})",
           [](const Json& value, Draft& draft) {
             if (value != 2 && value != 4 && value != 6 && value != 8) refuse("2, 4, 6 or 8", value);
             draft.processor.filterbank.order = value.get<int>();
@@ -89,9 +123,13 @@ Key orderKey() {
 
 Key linkKey() {
   const Key named = choice("link", FIELD(processor.link.mode), {"max", "rms", "none", "first", "mid_side"},
-                           "Which channels share a gain. With first, channel 1 (Ambisonic W) drives all. A channel in no group is on its own.");
-  return {named.name, named.help, named.values + ", or groups such as [[1, 2], [3]]",
-          R"({"anyOf": [)" + named.schema + R"(, {"type": "array", "items": {"type": "array", "items": {"type": "integer", "minimum": 1}}}]})",
+                           "Which channels share a gain. With first, channel 1 (Ambisonic W) drives all. A channel in "
+                           "no group is on its own.");
+  return {named.name,
+          named.help,
+          named.values + ", or groups such as [[1, 2], [3]]",
+          R"({"anyOf": [)" + named.schema +
+              R"(, {"type": "array", "items": {"type": "array", "items": {"type": "integer", "minimum": 1}}}]})",
           [named](const Json& value, Draft& draft) {
             if (value.is_array())
               draft.processor.link = {LinkMode::Groups, readGroups(value)};
@@ -107,26 +145,37 @@ Key linkKey() {
 }
 
 Key ratioKey() {
-  return {"ratio", "Input dB for each output dB, or the reverse when expanding. Without it: 2, or inf for limit and gate.", "1 or more, or \"inf\"",
+  return {"ratio",
+          "Input dB for each output dB, or the reverse when expanding. Without it: 2, or inf for limit and gate.",
+          "1 or more, or \"inf\"",
           R"({"anyOf": [{"type": "number", "minimum": 1}, {"const": "inf"}]})",
           [](const Json& value, Draft& draft) { draft.dynamics.ratio = readRatio(value); },
           [](Draft& draft) { return draft.dynamics.ratio == HUGE_VAL ? Json("inf") : shown(draft.dynamics.ratio); }};
 }
 
 Key pointsKey() {
-  return {"points", "Levels in and out, joined by lines. The end slopes continue.", "2 to 64 [in, out] pairs",
-          R"({"type": "array", "minItems": 2, "maxItems": 64, "items": {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}})",
-          [](const Json& value, Draft& draft) { draft.dynamics.points = readPoints(value); },
-          [](Draft& draft) {
-            Json list;
-            for (const CurvePoint& point : draft.dynamics.points) list.push_back(Json::array({point.in.value, point.out.value}));
-            return list;
-          }};
+  return {
+      "points",
+      "Levels in and out, joined by lines. The end slopes continue.",
+      "2 to 64 [in, out] pairs",
+      R"({"type": "array", "minItems": 2, "maxItems": 64, "items": {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}})",
+      [](const Json& value, Draft& draft) { draft.dynamics.points = readPoints(value); },
+      [](Draft& draft) {
+        Json list;
+        for (const CurvePoint& point : draft.dynamics.points)
+          list.push_back(Json::array({point.in.value, point.out.value}));
+        return list;
+      }};
 }
 
 Key neighboursKey() {
-  return {"detector.neighbours", "The band listens to the sum of itself and this many bands on each side.", "0 to 64", R"({"type": "integer", "minimum": 0, "maximum": 64})",
-          [](const Json& value, Draft& draft) { draft.dynamics.detector.neighbours = readWhole(value, {0, 64}); },
+  return {"detector.neighbours",
+          "The band listens to the sum of itself and this many bands on each side.",
+          "0 to 64",
+          R"({"type": "integer", "minimum": 0, "maximum": 64})",
+          [](const Json& value, Draft& draft) {
+            draft.dynamics.detector.neighbours = readWhole(value, {0, 64});
+          },
           [](Draft& draft) { return Json(draft.dynamics.detector.neighbours); }};
 }
 
@@ -138,58 +187,90 @@ constexpr Bounds kGain{-120, 120};
 
 const Keys& processorKeys() {
   static const Keys kKeys{
-      choice("filterbank.type", FIELD(processor.filterbank.type), {"none", "erb", "crossover"}, "One band, linear-phase FIR bands one ERB wide, or a Linkwitz-Riley tree."),
+      choice("filterbank.type", FIELD(processor.filterbank.type), {"none", "erb", "crossover"},
+             "One band, linear-phase FIR bands one ERB wide, or a Linkwitz-Riley tree."),
       erb(number("filterbank.low_hz", FIELD(processor.filterbank.low), kFrequency, "The lowest edge.")),
       erb(number("filterbank.high_hz", FIELD(processor.filterbank.high), kFrequency, "No edge lies above this.")),
-      erb(number("filterbank.transition_hz", FIELD(processor.filterbank.transition), {1, 2000}, "The width of each edge. Narrower needs longer filters.")),
-      erb(number("filterbank.stopband_db", FIELD(processor.filterbank.stopband), {20, 160}, "How far each band rejects the others.")),
+      erb(number("filterbank.transition_hz", FIELD(processor.filterbank.transition), {1, 2000},
+                 "The width of each edge. Narrower needs longer filters.")),
+      erb(number("filterbank.stopband_db", FIELD(processor.filterbank.stopband), {20, 160},
+                 "How far each band rejects the others.")),
       crossover(frequenciesKey()),
       crossover(orderKey()),
-      crossover(choice("filterbank.phase", FIELD(processor.filterbank.phase), {"minimum", "linear"}, "With linear, the bands add up to the input itself.")),
+      crossover(choice("filterbank.phase", FIELD(processor.filterbank.phase), {"minimum", "linear"},
+                       "With linear, the bands add up to the input itself.")),
       linkKey(),
       choice("levels.reference", FIELD(processor.levels.reference), {"full_scale", "peak", "loudness", "spl"},
-             "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, or 0 dB SPL."),
-      number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200}, "The sound pressure level of a detector value of 1.0."),
+             "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, "
+             "or 0 dB SPL."),
+      number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200},
+             "The sound pressure level of a detector value of 1.0."),
   };
   return kKeys;
 }
 
 const Keys& dynamicsKeys() {
   static const Keys kKeys{
-      choice("mode", FIELD(dynamics.mode), {"off", "compress", "limit", "duck", "expand", "gate", "upward_compress", "upward_expand", "curve"},
+      choice("mode", FIELD(dynamics.mode),
+             {"off", "compress", "limit", "duck", "expand", "gate", "upward_compress", "upward_expand", "curve"},
              "The static curve. A band with a threshold_db or a ratio and no mode compresses."),
       number("threshold_db", FIELD(dynamics.threshold), {-200, 200}, "Where the curve bends."),
       ratioKey(),
       number("knee_db", FIELD(dynamics.knee), {0, 100}, "The width over which each corner is rounded."),
-      number("range_db", FIELD(dynamics.range), {0, 120}, "The most that the gain moves. Without it: 80 for gate, 12 for the upward modes, else 120."),
-      only("mode gate or expand", [](const Draft& d) { return d.dynamics.expandsDownward(); },
-           number("hysteresis_db", FIELD(dynamics.hysteresis), {0, 100}, "Once open, the band closes this far below the threshold.")),
-      only("mode curve", [](const Draft& d) { return d.dynamics.mode == Mode::Curve; }, pointsKey()),
+      number("range_db", FIELD(dynamics.range), {0, 120},
+             "The most that the gain moves. Without it: 80 for gate, 12 for the upward modes, else 120."),
+      only(
+          "mode gate or expand", [](const Draft& d) { return d.dynamics.expandsDownward(); },
+          number("hysteresis_db", FIELD(dynamics.hysteresis), {0, 100},
+                 "Once open, the band closes this far below the threshold.")),
+      only(
+          "mode curve", [](const Draft& d) { return d.dynamics.mode == Mode::Curve; }, pointsKey()),
       number("makeup_db", FIELD(dynamics.makeup), kGain, "A fixed gain, added after timing."),
-      number("attack_ms", FIELD(dynamics.attack), kTime, "The response to a rising level; in mode curve, to a falling gain."),
+      number("attack_ms", FIELD(dynamics.attack), kTime,
+             "The response to a rising level; in mode curve, to a falling gain."),
       number("release_ms", FIELD(dynamics.release), kTime, "The response in the other direction."),
       number("hold_ms", FIELD(dynamics.hold), {0, 10000}, "How long the level is held before the release starts."),
       number("lookahead_ms", FIELD(dynamics.lookahead), {0, 1000}, "How much earlier the gain moves."),
       flag("solo", FIELD(dynamics.solo), "Mutes the bands that are not solo."),
       flag("mute", FIELD(dynamics.mute), "Silences the band."),
-      choice("key", FIELD(dynamics.key), {"auto", "self", "sidechain_wideband"}, "What the band listens to. With auto, the same band of the side-chain if there is one."),
-      choice("topology", FIELD(dynamics.topology), {"feedforward", "feedback"}, "With feedback, a compressor listens to its own output."),
-      choice("time_convention", FIELD(dynamics.convention), {"tau", "rise_10_90", "settle_20db", "ansi"}, "How times are measured."),
-      choice("ballistics", FIELD(dynamics.ballistics), {"smooth_branching", "branching", "smooth_decoupled", "decoupled"}, "The form of the attack and release filter."),
-      choice("placement", FIELD(dynamics.placement), {"gain_db", "gain_linear", "level", "level_above_threshold"}, "What that filter smooths."),
-      choice("detector.type", FIELD(dynamics.detector.type), {"peak", "rms", "average", "hilbert"}, "How the level is measured."),
-      averaging(choice("detector.window", FIELD(dynamics.detector.window), {"exponential", "rectangular", "butterworth"}, "The shape of the mean. A rectangular one is centred.")),
-      only("detector.type rms or average, and a window other than butterworth",
-           [](const Draft& d) { return d.dynamics.detector.averages() && d.dynamics.detector.window != Window::Butterworth; },
-           number("detector.window_ms", FIELD(dynamics.detector.length), {0, 2000}, "The length of the mean.")),
-      only("detector.type rms or average, and detector.window butterworth", [](const Draft& d) { return d.dynamics.detector.uses(Window::Butterworth); },
-           number("detector.cutoff_hz", FIELD(dynamics.detector.cutoff), {0.1, 384000}, "The cutoff of the two-pole mean.")),
+      choice("key", FIELD(dynamics.key), {"auto", "self", "sidechain_wideband"},
+             "What the band listens to. With auto, the same band of the side-chain if there is one."),
+      choice("topology", FIELD(dynamics.topology), {"feedforward", "feedback"},
+             "With feedback, a compressor listens to its own output."),
+      choice("time_convention", FIELD(dynamics.convention), {"tau", "rise_10_90", "settle_20db", "ansi"},
+             "How times are measured."),
+      choice("ballistics", FIELD(dynamics.ballistics),
+             {"smooth_branching", "branching", "smooth_decoupled", "decoupled"},
+             "The form of the attack and release filter."),
+      choice("placement", FIELD(dynamics.placement), {"gain_db", "gain_linear", "level", "level_above_threshold"},
+             "What that filter smooths."),
+      choice("detector.type", FIELD(dynamics.detector.type), {"peak", "rms", "average", "hilbert"},
+             "How the level is measured."),
+      averaging(choice("detector.window", FIELD(dynamics.detector.window),
+                       {"exponential", "rectangular", "butterworth"},
+                       "The shape of the mean. A rectangular one is centred.")),
+      only(
+          "detector.type rms or average, and a window other than butterworth",
+          [](const Draft& d) {
+            return d.dynamics.detector.averages() && d.dynamics.detector.window != Window::Butterworth;
+          },
+          number("detector.window_ms", FIELD(dynamics.detector.length), {0, 2000}, "The length of the mean.")),
+      only(
+          "detector.type rms or average, and detector.window butterworth",
+          [](const Draft& d) { return d.dynamics.detector.uses(Window::Butterworth); },
+          number("detector.cutoff_hz", FIELD(dynamics.detector.cutoff), {0.1, 384000},
+                 "The cutoff of the two-pole mean.")),
       neighboursKey(),
-      number("detector.highpass_hz", FIELD(dynamics.detector.highpass), kFrequency, "A two-pole high-pass on the key alone."),
-      number("detector.lowpass_hz", FIELD(dynamics.detector.lowpass), kFrequency, "A two-pole low-pass on the key alone."),
-      choice("smoother.type", FIELD(dynamics.smoother.type), {"none", "moving_average", "one_pole", "trend"}, "A second filter, on the linear gain."),
-      only("smoother.type moving_average", [](const Draft& d) { return d.dynamics.smoother.type == SmootherType::MovingAverage; },
-           number("smoother.length_ms", FIELD(dynamics.smoother.length), {0, 2000}, "The length of the average.")),
+      number("detector.highpass_hz", FIELD(dynamics.detector.highpass), kFrequency,
+             "A two-pole high-pass on the key alone."),
+      number("detector.lowpass_hz", FIELD(dynamics.detector.lowpass), kFrequency,
+             "A two-pole low-pass on the key alone."),
+      choice("smoother.type", FIELD(dynamics.smoother.type), {"none", "moving_average", "one_pole", "trend"},
+             "A second filter, on the linear gain."),
+      only(
+          "smoother.type moving_average",
+          [](const Draft& d) { return d.dynamics.smoother.type == SmootherType::MovingAverage; },
+          number("smoother.length_ms", FIELD(dynamics.smoother.length), {0, 2000}, "The length of the average.")),
       following(number("smoother.attack_ms", FIELD(dynamics.smoother.attack), kTime, "The smoother's attack.")),
       following(number("smoother.release_ms", FIELD(dynamics.smoother.release), kTime, "The smoother's release.")),
   };
@@ -198,8 +279,10 @@ const Keys& dynamicsKeys() {
 
 const Keys& outputKeys() {
   static const Keys kKeys{
-      number("mix", FIELD(output.mix), {0, 1}, "0 is dry. It is blended in each band of each processor, so it cannot comb-filter."),
-      flag("add_sidechain", FIELD(output.addSidechain), "Adds the side-chain to the result, as a voice over ducked music."),
+      number("mix", FIELD(output.mix), {0, 1},
+             "0 is dry. It is blended in each band of each processor, so it cannot comb-filter."),
+      flag("add_sidechain", FIELD(output.addSidechain),
+           "Adds the side-chain to the result, as a voice over ducked music."),
       number("gain_db", FIELD(output.gain), kGain, "A fixed gain."),
       number("loudness_lufs", FIELD(output.loudness), {-69, 0}, "The integrated loudness of the finished file."),
       number("ceiling_dbtp", FIELD(output.ceiling), {-60, 24}, "A limiter keeps the true peak below this."),

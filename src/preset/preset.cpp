@@ -1,8 +1,8 @@
 #include "bandpress/preset/preset.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <filesystem>
-#include <fmt/format.h>
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/text.h"
@@ -22,7 +22,8 @@ constexpr std::size_t kLargestPreset = std::size_t{1} << 20U;
 std::vector<BuiltInPreset> builtInPresets() {
   std::vector<BuiltInPreset> presets;
   for (const EmbeddedFile& file : presetFiles())
-    presets.push_back({std::filesystem::path{file.name}.stem(), file.name.starts_with("published/"), std::string{file.text}});
+    presets.push_back(
+        {std::filesystem::path{file.name}.stem(), file.name.starts_with("published/"), std::string{file.text}});
   std::ranges::sort(presets, {}, &BuiltInPreset::name);
   return presets;
 }
@@ -35,7 +36,8 @@ Preset loadPreset(const std::string& nameOrPath, const std::vector<std::string>&
   }
   std::error_code ignored;
   if (!std::filesystem::exists(nameOrPath, ignored))
-    throw SettingsError{fmt::format("{}: no such file or built-in preset{}; `bandpress presets` lists them", nameOrPath, suggestion(nameOrPath, names))};
+    throw SettingsError{fmt::format("{}: no such file or built-in preset{}; `bandpress presets` lists them", nameOrPath,
+                                    suggestion(nameOrPath, names))};
   std::string text;
   try {
     text = readTextFile(nameOrPath, kLargestPreset);

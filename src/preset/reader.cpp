@@ -1,7 +1,7 @@
 #include "preset/reader.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 #include <map>
 
 #include "bandpress/core/limits.h"
@@ -53,26 +53,31 @@ class Reader {
       problems_.add("version", "this bandpress reads presets of version 1, written as a number");
     for (const char* name : {"description", "$schema"})
       if (document.contains(name) && !document[name].is_string()) problems_.add(name, "expected text");
-    if (document.contains("output")) settings.output = apply(collect(document["output"], outputKeys(), "output")).output;
+    if (document.contains("output"))
+      settings.output = apply(collect(document["output"], outputKeys(), "output")).output;
     const Names top{"version", "description", "$schema", "output", "chain"};
     settings.chain = document.contains("chain") ? chain(document, top) : std::vector{processor(document, "", top)};
     for (const auto& [path, needs] : idle_) {
       const auto sets = [&idle = path](const std::string& set) { return idle == set || idle.starts_with(set + "."); };
       if (needs == nullptr) continue;
-      if (overridden_.empty() || std::ranges::any_of(overridden_, sets)) problems_.add(path, "has no effect without " + *needs);
-      else leftIdle.push_back(path);
+      if (overridden_.empty() || std::ranges::any_of(overridden_, sets))
+        problems_.add(path, "has no effect without " + *needs);
+      else
+        leftIdle.push_back(path);
     }
     return settings;
   }
 
  private:
   bool isObject(const Json& value, const std::string& path) {
-    if (!value.is_object()) problems_.add(path, fmt::format("expected an object in braces, found {}", value.type_name()));
+    if (!value.is_object())
+      problems_.add(path, fmt::format("expected an object in braces, found {}", value.type_name()));
     return value.is_object();
   }
 
   /// Checks an object's values. `others` are names that the caller reads itself.
-  std::vector<Entry> collect(const Json& object, const Keys& keys, const std::string& path, const Names& others = {}, const std::string& prefix = "") {
+  std::vector<Entry> collect(const Json& object, const Keys& keys, const std::string& path, const Names& others = {},
+                             const std::string& prefix = "") {
     std::vector<Entry> entries;
     if (!isObject(object, path)) return entries;
     Names known = namesBelow(keys, prefix);
@@ -82,10 +87,13 @@ class Reader {
       if (std::ranges::find(others, item.key()) != others.end()) continue;
       const auto key = std::ranges::find(keys, prefix + item.key(), &Key::name);
       if (std::ranges::find(known, item.key()) == known.end()) {
-        const bool isDynamics = &keys == &processorKeys() && std::ranges::count(dynamicsKeys(), item.key(), &Key::name) > 0;
-        problems_.add(where, "unknown key" + (isDynamics ? " (it belongs inside dynamics)" : suggestion(item.key(), known)));
+        const bool isDynamics =
+            &keys == &processorKeys() && std::ranges::count(dynamicsKeys(), item.key(), &Key::name) > 0;
+        problems_.add(where,
+                      "unknown key" + (isDynamics ? " (it belongs inside dynamics)" : suggestion(item.key(), known)));
       } else if (key == keys.end()) {
-        std::ranges::move(collect(item.value(), keys, where, {}, prefix + item.key() + "."), std::back_inserter(entries));
+        std::ranges::move(collect(item.value(), keys, where, {}, prefix + item.key() + "."),
+                          std::back_inserter(entries));
       } else if (accepts(*key, item.value(), where)) {
         entries.push_back({&*key, &item.value(), where});
       }
@@ -107,14 +115,16 @@ class Reader {
 
   /// Whether a key has had a bad value. What would follow from its default is then no further problem.
   [[nodiscard]] bool wasRefused(const std::string& words) const {
-    return std::ranges::any_of(refused_, [&](const std::string& name) { return words.find(name) != std::string::npos; });
+    return std::ranges::any_of(refused_,
+                               [&](const std::string& name) { return words.find(name) != std::string::npos; });
   }
 
   /// Later entries win. A shared key has its effect if any one band uses it.
   Draft apply(const std::vector<Entry>& entries) {
     Draft draft;
     for (const Entry& entry : entries) entry.key->read(*entry.value, draft);
-    if (lastPath(entries, "mode").empty() && !(lastPath(entries, "threshold_db") + lastPath(entries, "ratio")).empty()) draft.dynamics.mode = Mode::Compress;
+    if (lastPath(entries, "mode").empty() && !(lastPath(entries, "threshold_db") + lastPath(entries, "ratio")).empty())
+      draft.dynamics.mode = Mode::Compress;
     for (const Entry& entry : entries) {
       if (entry.key->applies == nullptr) continue;
       const auto idle = idle_.try_emplace(entry.path, &entry.key->needs).first;
@@ -124,21 +134,25 @@ class Reader {
   }
 
   static std::string lastPath(const std::vector<Entry>& entries, const std::string& name) {
-    const auto found = std::find_if(entries.rbegin(), entries.rend(), [&](const Entry& entry) { return entry.key->name == name; });
+    const auto found =
+        std::find_if(entries.rbegin(), entries.rend(), [&](const Entry& entry) { return entry.key->name == name; });
     return found == entries.rend() ? "" : found->path;
   }
 
   std::vector<ProcessorSettings> chain(const Json& document, const Names& top) {
     for (const auto& item : document.items())
       if (std::ranges::find(top, item.key()) == top.end())
-        problems_.add(item.key(), fmt::format("cannot stand beside chain; a processor's keys go inside it, as in chain.1.{}{}", item.key(), suggestion(item.key(), top)));
+        problems_.add(item.key(),
+                      fmt::format("cannot stand beside chain; a processor's keys go inside it, as in chain.1.{}{}",
+                                  item.key(), suggestion(item.key(), top)));
     std::vector<ProcessorSettings> processors;
     const Json& list = document["chain"];
     if (!list.is_array() || list.empty() || list.size() > kMaxChainLength) {
       problems_.add("chain", fmt::format("expected a list of 1 to {} processors", kMaxChainLength));
       return processors;
     }
-    for (const Json& entry : list) processors.push_back(processor(entry, fmt::format("chain.{}", processors.size() + 1), {}));
+    for (const Json& entry : list)
+      processors.push_back(processor(entry, fmt::format("chain.{}", processors.size() + 1), {}));
     return processors;
   }
 
@@ -148,23 +162,30 @@ class Reader {
     const FilterbankSettings& bank = settings.filterbank;
     if (bank.type == FilterbankType::Crossover && bank.frequencies.empty() && !wasRefused("filterbank.frequencies_hz"))
       problems_.add(joinPath(path, "filterbank.frequencies_hz"), "a crossover needs its frequencies");
-    if (bank.type == FilterbankType::Erb && bank.low >= bank.high) problems_.add(joinPath(path, "filterbank.low_hz"), "must be below high_hz");
-    const bool countKnown = !wasRefused("filterbank.type filterbank.frequencies_hz filterbank.low_hz filterbank.high_hz");
+    if (bank.type == FilterbankType::Erb && bank.low >= bank.high)
+      problems_.add(joinPath(path, "filterbank.low_hz"), "must be below high_hz");
+    const bool countKnown =
+        !wasRefused("filterbank.type filterbank.frequencies_hz filterbank.low_hz filterbank.high_hz");
     const std::size_t bands = countKnown ? bandEdges(bank).size() + 1 : 100;
     const std::vector<Layer> shared = layers(object, path, bands);
     settings.bands = table(shared, path, bands);
     const std::string channelsPath = joinPath(path, "channels");
     if (object.contains("channels") && isObject(object["channels"], channelsPath))
-      for (const auto& item : object["channels"].items()) addChannel(item.key(), item.value(), joinPath(channelsPath, item.key()), shared, settings);
+      for (const auto& item : object["channels"].items())
+        addChannel(item.key(), item.value(), joinPath(channelsPath, item.key()), shared, settings);
     return settings;
   }
 
-  void addChannel(const std::string& name, const Json& object, const std::string& path, std::vector<Layer> all, ProcessorSettings& settings) {
+  void addChannel(const std::string& name, const Json& object, const std::string& path, std::vector<Layer> all,
+                  ProcessorSettings& settings) {
     const std::optional<std::size_t> channel = indexIn(name, kMaxChannels);
     if (!channel) return problems_.add(path, "expected a channel's number, counted from 1");
-    const auto shares = [&](const LinkGroup& group) { return group.size() > 1 && std::ranges::count(group, *channel) > 0; };
+    const auto shares = [&](const LinkGroup& group) {
+      return group.size() > 1 && std::ranges::count(group, *channel) > 0;
+    };
     const LinkMode link = settings.link.mode;
-    if (link == LinkMode::Max || link == LinkMode::Rms || link == LinkMode::First || std::ranges::any_of(settings.link.groups, shares))
+    if (link == LinkMode::Max || link == LinkMode::Rms || link == LinkMode::First ||
+        std::ranges::any_of(settings.link.groups, shares))
       problems_.add(path, "a linked channel cannot have settings of its own; set link to none");
     collect(object, {}, path, {"dynamics", "bands"});
     std::ranges::move(layers(object, path, settings.bands.size()), std::back_inserter(all));
@@ -174,7 +195,8 @@ class Reader {
   /// `dynamics`, then the entries of `bands` from the widest range to the narrowest.
   std::vector<Layer> layers(const Json& object, const std::string& path, std::size_t bands) {
     std::vector<Layer> result;
-    if (object.contains("dynamics")) result.push_back({.entries = collect(object["dynamics"], dynamicsKeys(), joinPath(path, "dynamics"))});
+    if (object.contains("dynamics"))
+      result.push_back({.entries = collect(object["dynamics"], dynamicsKeys(), joinPath(path, "dynamics"))});
     if (!object.contains("bands") || !isObject(object["bands"], joinPath(path, "bands"))) return result;
     for (const auto& item : object["bands"].items()) {
       const std::string where = joinPath(path, "bands." + item.key());
@@ -185,7 +207,10 @@ class Reader {
       if (ends.size() <= 2 && first && last && *first <= *last)
         result.push_back({*first, *last, std::move(entries)});
       else
-        problems_.add(where, fmt::format("expected a band or a rising range of bands from 1 to {}, which is all that this filterbank has", bands));
+        problems_.add(
+            where, fmt::format(
+                       "expected a band or a rising range of bands from 1 to {}, which is all that this filterbank has",
+                       bands));
     }
     std::ranges::stable_sort(result, std::greater{}, [](const Layer& layer) { return layer.last - layer.first; });
     return result;
@@ -196,11 +221,13 @@ class Reader {
     for (std::size_t band = 0; band < bands; ++band) {
       std::vector<Entry> entries;
       for (const Layer& layer : all)
-        if (band >= layer.first && band <= layer.last) entries.insert(entries.end(), layer.entries.begin(), layer.entries.end());
+        if (band >= layer.first && band <= layer.last)
+          entries.insert(entries.end(), layer.entries.begin(), layer.entries.end());
       result.push_back(apply(entries).dynamics);
       for (const Conflict& conflict : conflictsIn(result.back())) {
         const std::string where = lastPath(entries, conflict.key);
-        if (!wasRefused(conflict.key)) problems_.add(where.empty() ? joinPath(path, "dynamics." + conflict.key) : where, conflict.reason);
+        if (!wasRefused(conflict.key))
+          problems_.add(where.empty() ? joinPath(path, "dynamics." + conflict.key) : where, conflict.reason);
       }
     }
     return result;
@@ -215,7 +242,8 @@ class Reader {
 
 }  // namespace
 
-Settings readSettings(const Json& document, const std::vector<std::string>& overridden, std::vector<std::string>& leftIdle, Problems& problems) {
+Settings readSettings(const Json& document, const std::vector<std::string>& overridden,
+                      std::vector<std::string>& leftIdle, Problems& problems) {
   return Reader{overridden, problems}.settings(document, leftIdle);
 }
 

@@ -44,7 +44,8 @@ std::string tableOf(const char* title, const Keys& keys) {
     const Json value = key.write(defaults);
     std::string shown = value.is_string() ? value.get<std::string>() : value.dump();
     if (value.is_number()) shown = fmt::format("{:g}", value.get<double>());
-    text += fmt::format("| `{}` | {} | {} | {}{} |\n", key.name, key.values, value.is_null() ? "" : shown, key.help, key.needs.empty() ? "" : " Needs " + key.needs + ".");
+    text += fmt::format("| `{}` | {} | {} | {}{} |\n", key.name, key.values, value.is_null() ? "" : shown, key.help,
+                        key.needs.empty() ? "" : " Needs " + key.needs + ".");
   }
   return text;
 }
@@ -68,7 +69,8 @@ Json describeDynamics(const Dynamics& dynamics) {
 
 std::string presetSchema() {
   Json channel = closedObject();
-  channel["properties"] = {{"dynamics", reference("dynamics")}, {"bands", numbered("^[0-9]+(-[0-9]+)?$", reference("dynamics"))}};
+  channel["properties"] = {{"dynamics", reference("dynamics")},
+                           {"bands", numbered("^[0-9]+(-[0-9]+)?$", reference("dynamics"))}};
   Json processor = schemaOf(processorKeys());
   processor["properties"].update(channel["properties"]);
   processor["properties"]["channels"] = numbered("^[0-9]+$", channel);
@@ -85,7 +87,8 @@ std::string presetSchema() {
 }
 
 std::string presetReference() {
-  return tableOf("A processor", processorKeys()) + tableOf("`dynamics`, and each entry of `bands`", dynamicsKeys()) + tableOf("`output`", outputKeys());
+  return tableOf("A processor", processorKeys()) + tableOf("`dynamics`, and each entry of `bands`", dynamicsKeys()) +
+         tableOf("`output`", outputKeys());
 }
 
 }  // namespace bandpress

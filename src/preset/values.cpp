@@ -1,7 +1,7 @@
 #include "preset/values.h"
 
-#include <algorithm>
 #include <fmt/format.h>
+#include <algorithm>
 #include <set>
 
 #include "bandpress/core/limits.h"
@@ -25,7 +25,8 @@ void refuse(const std::string& expected, const Json& found) {
 std::string describe(Bounds bounds) { return fmt::format("{:g} to {:g}", bounds.least, bounds.most); }
 
 double readNumber(const Json& value, Bounds bounds) {
-  if (!value.is_number() || value.get<double>() < bounds.least || value.get<double>() > bounds.most) refuse("a number from " + describe(bounds), value);
+  if (!value.is_number() || value.get<double>() < bounds.least || value.get<double>() > bounds.most)
+    refuse("a number from " + describe(bounds), value);
   return value.get<double>();
 }
 
@@ -60,7 +61,8 @@ std::vector<Hertz> readFrequencies(const Json& value) {
     refuse(fmt::format("a list of 1 to {} frequencies", kMaxCrossoverBands - 1), value);
   std::vector<Hertz> frequencies;
   for (const Json& entry : value) frequencies.push_back({readNumber(entry, {1.0, kMaxRate.value / 2.0})});
-  if (std::ranges::adjacent_find(frequencies, std::greater_equal{}) != frequencies.end()) refuse("rising frequencies", value);
+  if (std::ranges::adjacent_find(frequencies, std::greater_equal{}) != frequencies.end())
+    refuse("rising frequencies", value);
   return frequencies;
 }
 
