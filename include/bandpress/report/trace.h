@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "bandpress/core/buffer.h"
+#include "bandpress/core/units.h"
+#include "bandpress/dsp/rows.h"
+
+namespace bandpress {
+
+/// A signal reduced to its least and most in each column of a plot, so that no transient vanishes.
+class Trace {
+ public:
+  /// If more frames come than expected, neighbouring columns are joined.
+  Trace(FrameCount expectedFrames, std::size_t mostColumns);
+  /// All rows share the columns.
+  void add(ConstBlock block);
+
+  [[nodiscard]] const std::vector<Extent>& columns() const { return columns_; }
+  [[nodiscard]] std::size_t framesPerColumn() const { return framesPerColumn_; }
+
+ private:
+  void joinPairs();
+
+  std::size_t mostColumns_;
+  std::size_t framesPerColumn_;
+  std::size_t frames_ = 0;
+  std::vector<Extent> columns_;
+};
+
+/// Counts linear levels, in bins of at most 0.07 dB.
+class LevelHistogram {
+ public:
+  LevelHistogram();
+  void add(ConstBlock levels);
+
+  /// The level below which this share of the time is spent; kSilence if that is below -200 dB.
+  [[nodiscard]] Decibels percentile(double share) const;
+  [[nodiscard]] double shareAbove(Decibels level) const;
+
+ private:
+  std::vector<std::uint64_t> counts_;
+  std::uint64_t total_ = 0;
+};
+
+}  // namespace bandpress

@@ -1,0 +1,173 @@
+#include "bandpress/meter/figures.h"
+
+#include <ebur128.h>
+#include <algorithm>
+#include <new>
+#include <numeric>
+
+#include "bandpress/dsp/rows.h"
+#include "bandpress/meter/true_peak.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr std::size_t kMomentarySteps = 4;
+constexpr std::size_t kShortTermSteps = 30;
+
+double powerOf(Decibels level) { return std::pow(10.0, level.value / 10.0); }
+Decibels levelOf(double power) { return {10.0 * std::log10(power)}; }
+
+/// The distance from the 10th to the 95th percentile of the whole windows that pass both gates.
+std::optional<Decibels> rangeOf(const std::vector<Decibels>& shortTerm) {
+  constexpr Decibels kAbsoluteGate{-70.0};
+  constexpr Decibels kRelativeGate{-20.0};
+  std::vector<double> powers;
+  for (std::size_t i = kShortTermSteps - 1; i < shortTerm.size(); ++i)
+    if (shortTerm[i] >= kAbsoluteGate) powers.push_back(powerOf(shortTerm[i]));
+  if (powers.empty()) return std::nullopt;
+  const double mean = std::accumulate(powers.begin(), powers.end(), 0.0) / static_cast<double>(powers.size());
+  std::erase_if(powers, [gate = mean * powerOf(kRelativeGate)](double power) { return power < gate; });
+  std::ranges::sort(powers);
+  const auto percentile = [&](double share) {
+    return powers[static_cast<std::size_t>(std::lround(share * static_cast<double>(powers.size() - 1)))];
+  };
+  return levelOf(percentile(0.95) / percentile(0.10));
+}
+
+}  // namespace
+
+/// The loudness of each tenth of a second, as a power.
+class FigureMeter::Steps {
+ public:
+  explicit Steps(const Format& format)
+      : weights_{channelWeights(format)}, frames_{framesIn(milliseconds(kStepMs), format.rate)} {
+    for (const double weight : weights_) {
+      states_.emplace_back();
+      if (weight == 0.0) continue;
+      ebur128_state* state = ebur128_init(1, static_cast<unsigned long>(format.rate.value), EBUR128_MODE_M);
+      if (state == nullptr) throw std::bad_alloc{};
+      states_.back().reset(state, [](ebur128_state* done) { ebur128_destroy(&done); });
+    }
+  }
+
+  void write(ConstBlock block) {
+    for (std::size_t at = 0; at < block.frames();) {
+      const std::size_t count = std::min(block.frames() - at, frames_ - filled_);
+      for (std::size_t c = 0; c < states_.size(); ++c)
+        if (states_[c]) ebur128_add_frames_float(states_[c].get(), &block[c][at], count);
+      at += count;
+      filled_ = (filled_ + count) % frames_;
+      if (filled_ == 0) closeStep();
+    }
+  }
+
+  [[nodiscard]] std::size_t frames() const { return frames_; }
+
+  [[nodiscard]] std::vector<Decibels> averaged(std::size_t window) const {
+    std::vector<Decibels> levels;
+    for (std::size_t end = 1; end <= powers_.size(); ++end) {
+      const auto recent = std::span{powers_}.first(end).last(std::min(end, window));
+      levels.push_back(levelOf(std::accumulate(recent.begin(), recent.end(), 0.0) / static_cast<double>(window)));
+    }
+    return levels;
+  }
+
+ private:
+  static constexpr unsigned long kStepMs = 100;
+
+  void closeStep() {
+    powers_.push_back(0.0);
+    for (std::size_t c = 0; c < states_.size(); ++c) {
+      Decibels loudness = kSilence;
+      if (states_[c]) ebur128_loudness_window(states_[c].get(), kStepMs, &loudness.value);
+      powers_.back() += weights_[c] * powerOf(loudness);
+    }
+  }
+
+  std::vector<double> weights_;
+  std::size_t frames_;
+  std::vector<std::shared_ptr<ebur128_state>> states_;
+  std::size_t filled_ = 0;
+  std::vector<double> powers_;
+};
+
+/// Gathers blocks of any length into the hops of a TruePeakDetector.
+class FigureMeter::Crests {
+ public:
+  explicit Crests(std::size_t channels)
+      : hop_{FirSet::goodHop(TruePeakDetector::kOrder)},
+        detector_{channels, hop_, {hop_, 1}},
+        pending_{channels, hop_},
+        peaks_{1, hop_} {}
+
+  void write(ConstBlock block) {
+    for (std::size_t at = 0; at < block.frames();) {
+      const std::size_t count = std::min(block.frames() - at, hop_ - filled_);
+      copy(block.frames(at, count), pending_.block().frames(filled_, count));
+      at += count;
+      filled_ = (filled_ + count) % hop_;
+      if (filled_ > 0) continue;
+      detector_.measure({relay_, turns_++, 0}, pending_.block(), peaks_[0]);
+      peak_ = std::max(peak_, peakOf(peaks_[0]));
+    }
+  }
+
+  float finish() {
+    const std::size_t missing = roundUp(filled_ + TruePeakDetector::kOrder, hop_) - filled_;
+    write(Buffer{pending_.block().rows(), missing}.block());
+    return peak_;
+  }
+
+ private:
+  std::size_t hop_;
+  TruePeakDetector detector_;
+  Buffer pending_;
+  Buffer peaks_;
+  Relay relay_;
+  std::int64_t turns_ = 0;
+  std::size_t filled_ = 0;
+  float peak_ = 0.0F;
+};
+
+FigureMeter::FigureMeter(const Format& format, float largestSample)
+    : format_{format},
+      largestSample_{largestSample},
+      loudness_{format},
+      steps_{std::make_unique<Steps>(format)},
+      crests_{std::make_unique<Crests>(format.channels)} {}
+
+FigureMeter::~FigureMeter() = default;
+
+void FigureMeter::write(ConstBlock block) {
+  loudness_.write(block);
+  steps_->write(block);
+  crests_->write(block);
+  frames_ += static_cast<FrameCount>(block.frames());
+  for (std::size_t c = 0; c < block.rows(); ++c) {
+    peak_ = std::max(peak_, peakOf(block[c]));
+    for (const float sample : block[c]) {
+      energy_ += static_cast<double>(sample) * sample;
+      clipped_ += sample >= largestSample_ || sample <= -1.0F ? 1 : 0;
+    }
+  }
+}
+
+Figures FigureMeter::finish() {
+  const LoudnessHistogram histogram = loudness_.histogram();
+  const std::vector<Decibels> shortTerm = steps_->averaged(kShortTermSteps);
+  const double samples = static_cast<double>(frames_) * static_cast<double>(format_.channels);
+  return {.frames = frames_,
+          .loudness = histogram.integrated(),
+          .levelFreeLoudness = histogram.levelFree(),
+          .range = rangeOf(shortTerm),
+          .samplePeak = toDecibels(peak_),
+          .truePeak = toDecibels(std::max(peak_, crests_->finish())),
+          .rms = levelOf(energy_ / std::max(samples, 1.0)),
+          .clippedSamples = clipped_,
+          .momentary = steps_->averaged(kMomentarySteps),
+          .shortTerm = shortTerm,
+          .step = durationOf(steps_->frames(), format_.rate)};
+}
+
+}  // namespace bandpress

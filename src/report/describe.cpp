@@ -1,0 +1,162 @@
+#include "bandpress/report/describe.h"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "bandpress/dynamics/curve.h"
+
+#include "report/response.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr std::array kPercentiles{5, 25, 50, 75, 95, 99};
+constexpr Hertz kLowestPlotted{20.0};
+constexpr std::size_t kResponsePoints = 600;
+constexpr Decibels kResponseFloor{-60.0};
+/// Curves and histograms have a point for each decibel from here up, re full scale.
+constexpr int kLowestLevel = -120;
+constexpr int kHighestLevel = 20;
+
+Json rounded(double value, double steps) {
+  return std::isfinite(value) ? Json(std::round(value * steps) / steps + 0.0) : Json();
+}
+Json hundredths(Decibels level) { return rounded(level.value, 100.0); }
+long tenths(Decibels level) { return std::lround(10.0 * std::clamp(level.value, GainCurve::kFloor.value, 999.0)); }
+
+bool hasThreshold(const Dynamics& dynamics) { return dynamics.mode != Mode::Off && dynamics.mode != Mode::Curve; }
+
+const char* levelUnit(Reference reference) {
+  switch (reference) {
+    case Reference::Peak: return "dB re peak";
+    case Reference::Loudness: return "dB re loudness";
+    case Reference::Spl: return "dB SPL";
+    case Reference::FullScale: break;
+  }
+  return "dBFS";
+}
+
+Json describeBand(const Plan& plan, const SectionRecord& section, std::size_t band) {
+  const BandRecord& record = section.bands[band];
+  const Filterbank& filterbank = plan.filterbank(section.processor);
+  Json entry{{"processor", section.processor + 1},
+             {"channel", section.channel ? Json(*section.channel + 1) : Json()},
+             {"band", band + 1},
+             {"low_hz", filterbank.lowEdge(band).value},
+             {"high_hz", filterbank.highEdge(band).value},
+             {"level_unit", levelUnit(plan.settings().chain[section.processor].levels.reference)},
+             {"reference_dbfs", hundredths(record.reference)}};
+  for (const int percent : kPercentiles)
+    entry["level_percentiles_db"][std::to_string(percent)] =
+        hundredths(record.levels.percentile(percent / 100.0) - record.reference);
+  const Decibels threshold = record.dynamics.threshold;
+  const bool has = hasThreshold(record.dynamics);
+  entry["threshold_db"] = has ? Json(threshold.value) : Json();
+  entry["share_above_threshold"] = has ? rounded(record.levels.shareAbove(threshold + record.reference), 1e4) : Json();
+  return entry;
+}
+
+template <class Scale>
+Json plotTrace(const Trace& trace, Hertz rate, const Scale& scale) {
+  std::vector<long> least;
+  std::vector<long> most;
+  for (const Extent& column : trace.columns()) {
+    least.push_back(scale(column.least));
+    most.push_back(scale(column.most));
+  }
+  return {{"step_s", durationOf(trace.framesPerColumn(), rate).value}, {"least", least}, {"most", most}};
+}
+
+Json plotDecibels(const Trace& trace, Hertz rate, Decibels reference = {}) {
+  return plotTrace(trace, rate, [&](float linear) { return tenths(toDecibels(std::abs(linear)) - reference); });
+}
+
+Json plotLoudness(const std::vector<Decibels>& levels, Seconds step) {
+  constexpr std::size_t kColumns = 2400;
+  Trace trace{static_cast<FrameCount>(levels.size()), kColumns};
+  for (const Decibels level : levels) {
+    const auto linear = static_cast<float>(toLinear(level));
+    trace.add({&linear, 1, 1, 1});
+  }
+  return plotDecibels(trace, Hertz{1.0 / step.value});
+}
+
+/// The waveform is in millionths of full scale.
+Json plotAudio(const AudioRecorder& audio, Hertz rate) {
+  const Figures& figures = audio.figures();
+  return {{"waveform", plotTrace(audio.waveform(), rate, [](float sample) { return std::lround(sample * 1e6); })},
+          {"momentary", plotLoudness(figures.momentary, figures.step)},
+          {"short_term", plotLoudness(figures.shortTerm, figures.step)}};
+}
+
+Json plotCurve(const BandRecord& record) {
+  constexpr Decibels kHalfBin{0.5};
+  const GainCurve curve = staticCurve(record.dynamics, record.reference);
+  const double first = std::round(kLowestLevel - record.reference.value);
+  std::vector<long> gains;
+  Json shares = Json::array();
+  for (int step = 0; step <= kHighestLevel - kLowestLevel; ++step) {
+    const Decibels level{first + step};
+    const Decibels absolute = level + record.reference;
+    gains.push_back(tenths(curve.gainAt(level) + record.dynamics.makeup));
+    shares.push_back(
+        rounded(record.levels.shareAbove(absolute - kHalfBin) - record.levels.shareAbove(absolute + kHalfBin), 1e4));
+  }
+  return {{"first_db", first}, {"gain", gains}, {"share", shares}};
+}
+
+Json plotSection(const Plan& plan, const SectionRecord& section, const std::vector<Hertz>& frequencies) {
+  const auto responses = bandResponses(plan, section.processor, frequencies);
+  Json bands = Json::array();
+  for (std::size_t band = 0; band < section.bands.size(); ++band) {
+    const BandRecord& record = section.bands[band];
+    Json entry = describeBand(plan, section, band);
+    entry["level"] = plotDecibels(record.level, plan.rate(), record.reference);
+    entry["target"] = plotDecibels(record.target, plan.rate());
+    entry["gain"] = plotDecibels(record.gain, plan.rate());
+    entry["curve"] = plotCurve(record);
+    for (const Decibels gain : responses[band]) entry["response"].push_back(tenths(std::max(gain, kResponseFloor)));
+    bands.push_back(std::move(entry));
+  }
+  return bands;
+}
+
+}  // namespace
+
+Json describeFigures(const Figures& figures) {
+  return {{"loudness_lufs", hundredths(figures.loudness)},
+          {"loudness_range_lu", figures.range ? hundredths(*figures.range) : Json()},
+          {"sample_peak_dbfs", hundredths(figures.samplePeak)},
+          {"true_peak_dbtp", hundredths(figures.truePeak)},
+          {"rms_dbfs", hundredths(figures.rms)},
+          {"crest_factor_db", hundredths(figures.samplePeak - figures.rms)},
+          {"clipped_samples", figures.clippedSamples}};
+}
+
+Json describeLevels(const BandRecorder& bands) {
+  Json entries = Json::array();
+  for (const SectionRecord& section : bands.sections())
+    for (std::size_t band = 0; band < section.bands.size(); ++band)
+      entries.push_back(describeBand(bands.plan(), section, band));
+  return entries;
+}
+
+Json describePlots(const AudioRecorder& input, const AudioRecorder& output, const BandRecorder& bands) {
+  const Hertz rate = bands.plan().rate();
+  const Hertz highest = rate / 2.0;
+  std::vector<Hertz> frequencies;
+  for (std::size_t i = 0; i < kResponsePoints; ++i)
+    frequencies.push_back(kLowestPlotted *
+                          std::pow(highest / kLowestPlotted, static_cast<double>(i) / (kResponsePoints - 1)));
+  Json plots{{"duration_s", durationOf(input.figures().frames, rate).value},
+             {"response_hz", {kLowestPlotted.value, highest.value}},
+             {"input", plotAudio(input, rate)},
+             {"output", plotAudio(output, rate)}};
+  for (const SectionRecord& section : bands.sections())
+    plots["sections"].push_back(plotSection(bands.plan(), section, frequencies));
+  return plots;
+}
+
+}  // namespace bandpress

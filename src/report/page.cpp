@@ -1,0 +1,44 @@
+#include "bandpress/report/page.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "bandpress/core/error.h"
+
+#include "core/embedded.h"
+
+namespace bandpress {
+
+namespace {
+
+std::string_view pageFile(std::string_view name) {
+  for (const EmbeddedFile& file : pageFiles())
+    if (file.name == name) return file.text;
+  throw Error{"this build lacks the page file " + std::string{name}};
+}
+
+/// Without a "<", no string can end the script element that holds the data.
+std::string asScriptData(const Json& data) {
+  std::string text;
+  for (const char c : data.dump(-1, ' ', false, Json::error_handler_t::replace))
+    text += c == '<' ? std::string_view{"\\u003c"} : std::string_view{&c, 1};
+  return text;
+}
+
+}  // namespace
+
+// In a page's HTML, {{data}} stands for the data and {{NAME}} for another page file.
+std::string renderPage(Page page, const Json& data) {
+  std::string_view rest = pageFile(page == Page::Run ? "run.html" : "batch.html");
+  std::string html;
+  for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
+    const std::size_t close = rest.find("}}", open);
+    const std::string_view name = rest.substr(open + 2, close - open - 2);
+    html += rest.substr(0, open);
+    html += name == "data" ? asScriptData(data) : std::string{pageFile(name)};
+    rest.remove_prefix(close + 2);
+  }
+  return html += rest;
+}
+
+}  // namespace bandpress

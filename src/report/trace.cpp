@@ -1,0 +1,70 @@
+#include "bandpress/report/trace.h"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+namespace bandpress {
+
+namespace {
+
+// The bits of a positive float rise with its value, so its exponent and the top of its mantissa name a bin.
+constexpr unsigned kDroppedBits = 16;
+constexpr std::uint32_t keyOf(float level) { return std::bit_cast<std::uint32_t>(level) >> kDroppedBits; }
+constexpr float kQuietest = 1e-10F;
+constexpr float kLoudest = 1e6F;
+
+std::size_t binOf(float level) { return keyOf(std::min(kLoudest, std::max(kQuietest, level))) - keyOf(kQuietest); }
+
+double lowEdgeOf(std::size_t bin) {
+  return std::bit_cast<float>((static_cast<std::uint32_t>(bin) + keyOf(kQuietest)) << kDroppedBits);
+}
+
+}  // namespace
+
+Trace::Trace(FrameCount expectedFrames, std::size_t mostColumns)
+    : mostColumns_{mostColumns},
+      framesPerColumn_{static_cast<std::size_t>(std::max<FrameCount>(expectedFrames - 1, 0)) / mostColumns + 1} {}
+
+void Trace::add(ConstBlock block) {
+  for (std::size_t at = 0; at < block.frames();) {
+    if (frames_ == mostColumns_ * framesPerColumn_) joinPairs();
+    const std::size_t filled = frames_ % framesPerColumn_;
+    const std::size_t count = std::min(block.frames() - at, framesPerColumn_ - filled);
+    if (filled == 0) columns_.emplace_back();
+    for (std::size_t row = 0; row < block.rows(); ++row)
+      columns_.back().include(extentOf(block[row].subspan(at, count)));
+    at += count;
+    frames_ += count;
+  }
+}
+
+void Trace::joinPairs() {
+  std::vector<Extent> joined((columns_.size() + 1) / 2);
+  for (std::size_t c = 0; c < columns_.size(); ++c) joined[c / 2].include(columns_[c]);
+  columns_ = std::move(joined);
+  framesPerColumn_ *= 2;
+}
+
+LevelHistogram::LevelHistogram() : counts_(binOf(kLoudest) + 1) {}
+
+void LevelHistogram::add(ConstBlock levels) {
+  for (std::size_t row = 0; row < levels.rows(); ++row)
+    for (const float level : levels[row]) ++counts_[binOf(level)];
+  total_ += levels.rows() * levels.frames();
+}
+
+Decibels LevelHistogram::percentile(double share) const {
+  const double wanted = share * static_cast<double>(total_);
+  std::size_t bin = 0;
+  for (std::uint64_t below = counts_[0]; static_cast<double>(below) < wanted;) below += counts_[++bin];
+  return bin == 0 ? kSilence : toDecibels((lowEdgeOf(bin) + lowEdgeOf(bin + 1)) / 2.0);
+}
+
+double LevelHistogram::shareAbove(Decibels level) const {
+  const auto higher = std::span{counts_}.subspan(binOf(static_cast<float>(toLinear(level))) + 1);
+  const std::uint64_t count = std::accumulate(higher.begin(), higher.end(), std::uint64_t{});
+  return static_cast<double>(count) / static_cast<double>(std::max<std::uint64_t>(total_, 1));
+}
+
+}  // namespace bandpress
