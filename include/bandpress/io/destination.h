@@ -23,6 +23,7 @@ class Destination : public Pinned {
   void commit();
 
   /// For a thread that has caught a signal: removes what all destinations have pending, and stops them for good.
+  /// Any thread that uses a destination afterwards waits until the process ends.
   static void abandonAll();
   /// Removes the temporary file that a killed run left for this path, if there is one.
   static void removeLitter(const std::filesystem::path& path);
@@ -32,9 +33,14 @@ class Destination : public Pinned {
   std::unique_ptr<State> state_;
 };
 
+class Descriptor;
+
 class PendingFile : public Pinned {
  public:
   virtual void append(std::string_view bytes) = 0;
+  /// Pipes and devices take their bytes in order, and at once.
+  [[nodiscard]] virtual bool isStream() const = 0;
+  [[nodiscard]] virtual const Descriptor& descriptor() const = 0;
 };
 
 }  // namespace bandpress

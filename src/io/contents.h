@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "bandpress/io/input_file.h"
+
+#include "io/descriptor.h"
+#include "io/wav_metadata.h"
+
+namespace bandpress {
+
+struct InputFile::Contents {
+  std::shared_ptr<const Descriptor> file;
+  FileInfo info;
+  bool exactLength = false;
+  Encoding lossless = Encoding::Float32;  ///< the file's own encoding, or one that holds what it decodes to
+  std::optional<Riff> riff;
+  Tags tags;
+  std::function<std::unique_ptr<Source>()> open;
+};
+
+}  // namespace bandpress

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "io/bytes.h"
+
+namespace bandpress {
+
+/// An open file. Each failure is an Error that names the file.
+class Descriptor final : public Bytes {
+ public:
+  /// Takes over `number`, the result of the call that opened the file, and throws if that call failed.
+  Descriptor(int number, std::string name, std::string_view purpose);
+  ~Descriptor() override;
+
+  [[nodiscard]] int number() const { return number_; }
+  [[nodiscard]] const std::string& name() const { return name_; }
+
+  [[nodiscard]] std::uint64_t size() const override;
+  std::size_t readAt(std::uint64_t offset, void* to, std::size_t count) const override;
+  /// The next bytes of a file or a pipe; none at its end.
+  [[nodiscard]] std::string readSome() const;
+
+  void writeAt(std::uint64_t offset, std::string_view bytes) const;
+  void append(std::string_view bytes) const;
+  void append(const Bytes& from, Extent extent) const;
+
+ private:
+  int number_;
+  std::string name_;
+};
+
+/// Throws "NAME: cannot VERB: " and the cause in errno.
+[[noreturn]] void throwSystemError(const std::string& name, std::string_view verb);
+
+/// "-" is standard input.
+std::unique_ptr<Descriptor> openForReading(const std::filesystem::path& path);
+
+/// A file in the temporary folder that vanishes with its descriptor.
+std::unique_ptr<Descriptor> namelessFile(const std::string& name);
+
+}  // namespace bandpress

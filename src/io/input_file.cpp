@@ -1,0 +1,103 @@
+#include "bandpress/io/input_file.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "io/decoder.h"
+#include "io/format_limits.h"
+#include "io/raw_source.h"
+
+namespace bandpress {
+
+namespace {
+
+bool isRegular(const Descriptor& file) {
+  struct stat status {};
+  return ::fstat(file.number(), &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/// A pipe is copied to a file, because headers are read out of order and audio may be read more than once.
+std::unique_ptr<Descriptor> copyOfStream(const Descriptor& stream) {
+  struct stat status {};
+  if (::fstat(stream.number(), &status) == 0 && (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)))
+    throw Error{stream.name() + ": is a terminal or a device; name an audio file, or pipe one in"};
+  auto copy = namelessFile(stream.name());
+  const Descriptor writer{::dup(copy->number()), "the temporary copy of " + stream.name() + " (in TMPDIR)", "write"};
+  for (std::string part = stream.readSome(); !part.empty(); part = stream.readSome()) writer.append(part);
+  return copy;
+}
+
+Encoding losslessFor(SampleCoding coding) {
+  using enum Encoding;
+  if (coding.width > 4) return Float64;
+  if (coding.isFloat) return Float32;
+  return coding.lowAligned ? Pcm24 : std::array{Pcm8, Pcm16, Pcm24, Pcm32}[coding.width - 1];
+}
+
+void prepareRawWav(InputFile::Contents& contents, Extent audio, SampleCoding coding, Warnings& warnings) {
+  const std::size_t channels = contents.info.format.channels;
+  const std::size_t frameBytes = channels * coding.width;
+  if (audio.size % frameBytes != 0)
+    warnings.add(contents.file->name() + ": its last frame is not whole, and is left out");
+  contents.lossless = losslessFor(coding);
+  contents.exactLength = true;
+  contents.info.frames = static_cast<FrameCount>(audio.size / frameBytes);
+  contents.info.codec =
+      coding.width > 4 && !coding.isFloat ? "pcm" + std::to_string(8 * coding.width) : nameOf(contents.lossless);
+  contents.open = [file = contents.file, audio, channels, coding] {
+    return openRawSource(file, audio, channels, coding);
+  };
+}
+
+void prepareWav(InputFile::Contents& contents, bool piped, Warnings& warnings) {
+  const Descriptor& file = *contents.file;
+  Riff riff;
+  WavFormat wav;
+  try {
+    riff = parseRiff(file);
+    wav = parseWavFormat(file, riff);
+  } catch (const Error& error) {
+    throw Error{file.name() + ": " + error.what()};
+  }
+  for (const std::string& damage : riff.damage) warnings.add(file.name() + ": " + damage);
+  if (riff.streamed && !piped)
+    warnings.add(file.name() + ": its header does not give its length; the audio is read to the file's end");
+  contents.info.format = wav.format;
+  contents.info.container = "WAV";
+  contents.tags = readInfoTags(file, riff);
+  if (wav.coding) {
+    prepareRawWav(contents, riff.audio, *wav.coding, warnings);
+  } else {
+    prepareCompressedWav(contents, riff, wav, warnings);
+  }
+  contents.riff = std::move(riff);
+}
+
+}  // namespace
+
+std::string nameOf(Encoding encoding) {
+  return std::array{"pcm8", "pcm16", "pcm24", "pcm32", "float32", "float64"}.at(static_cast<std::size_t>(encoding));
+}
+
+InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings) {
+  auto contents = std::make_shared<Contents>();
+  contents->file = openForReading(path);
+  const bool piped = !isRegular(*contents->file);
+  if (piped) contents->file = copyOfStream(*contents->file);
+  if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
+  if (isWav(*contents->file)) {
+    prepareWav(*contents, piped, warnings);
+  } else {
+    prepareOtherType(*contents, warnings);
+  }
+  checkLimits(contents->file->name(), contents->info.format);
+  contents_ = std::move(contents);
+}
+
+const FileInfo& InputFile::info() const { return contents_->info; }
+
+Recording InputFile::recording() const { return {contents_->info.format, contents_->open}; }
+
+}  // namespace bandpress

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "io/descriptor.h"
+
+namespace bandpress {
+
+/// libsndfile draws an Ogg stream's serial number from the clock. This replaces it with one that follows from the
+/// audio, so that a run repeats to the byte while different files can still be chained.
+void fixOggSerial(const Descriptor& file);
+
+}  // namespace bandpress

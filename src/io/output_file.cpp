@@ -1,0 +1,151 @@
+#include "bandpress/io/output_file.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+
+#include "bandpress/dsp/interleave.h"
+#include "bandpress/dsp/pcm.h"
+
+#include "io/channel_order.h"
+#include "io/contents.h"
+#include "io/format_limits.h"
+#include "io/raw_source.h"
+#include "io/writer.h"
+
+namespace bandpress {
+
+namespace {
+
+SampleCoding codingOf(Encoding encoding) {
+  constexpr std::array<std::size_t, 6> kWidths{1, 2, 3, 4, 4, 8};
+  return {kWidths.at(static_cast<std::size_t>(encoding)), encoding >= Encoding::Float32};
+}
+
+Noise noiseFor(Dither dither, SampleCoding coding) {
+  if (dither == Dither::Tpdf) return Noise::Tpdf;
+  return dither == Dither::Auto && coding.width <= 2 ? Noise::TpdfExceptInSilence : Noise::None;
+}
+
+Encoding chooseEncoding(const std::string& name, const FileType& type, const OutputOptions& options,
+                        Warnings& warnings) {
+  if (type.isLossy()) {
+    if (options.encoding) warnings.add(name + ": --encoding does not apply to " + std::string{type.lossyCodec});
+    return Encoding::Float32;
+  }
+  if (options.encoding) {
+    if (type.holds(*options.encoding)) return *options.encoding;
+    throw SettingsError{name + ": this type of file cannot hold " + nameOf(*options.encoding) +
+                        "; choose pcm24, or write .wav"};
+  }
+  const Encoding wanted = options.original != nullptr ? options.original->contents().lossless : Encoding::Float32;
+  const Encoding encoding = type.holds(wanted) ? wanted : Encoding::Pcm24;
+  if (options.original != nullptr && options.original->info().codec != nameOf(encoding))
+    warnings.add(name + ": is written as " + nameOf(encoding) + ", where the input is " +
+                 options.original->info().codec);
+  return encoding;
+}
+
+/// Gathers blocks into interleaved tiles, and rounds those for a writer of integers.
+class TiledOutput final : public OutputFile {
+ public:
+  struct Settings {
+    std::string name;
+    std::string codec;
+    std::size_t channels;
+    std::vector<std::size_t> sources;
+    SampleCoding coding;
+    Noise noise;
+  };
+
+  TiledOutput(Settings settings, std::unique_ptr<Writer> writer, Warnings& warnings)
+      : settings_{std::move(settings)},
+        writer_{std::move(writer)},
+        warnings_{warnings},
+        tileFrames_{tileFrames(settings_.channels)},
+        samples_{1, tileFrames_ * settings_.channels},
+        integers_(settings_.coding.isFloat ? 0 : samples_[0].size()) {
+    if (!settings_.sources.empty()) reordered_ = Buffer{settings_.channels, tileFrames_};
+  }
+
+  void write(ConstBlock block) override {
+    for (std::size_t done = 0; done < block.frames();) {
+      const std::size_t count = std::min(block.frames() - done, tileFrames_ - filled_);
+      interleave(inFileOrder(block.frames(done, count)), &samples_[0][filled_ * settings_.channels]);
+      done += count;
+      filled_ += count;
+      if (filled_ == tileFrames_) flush();
+    }
+  }
+
+  void finish() override {
+    if (filled_ > 0) flush();
+    writer_->finish();
+    if (clipped_ == 0) return;
+    warnings_.add(settings_.name + ": " + std::to_string(clipped_) + (clipped_ == 1 ? " sample was" : " samples were") +
+                  " clipped; lower output.gain_db, set output.ceiling_dbtp, or use --encoding float32");
+  }
+
+  [[nodiscard]] std::string codec() const override { return settings_.codec; }
+  [[nodiscard]] std::size_t clippedSamples() const override { return clipped_; }
+  [[nodiscard]] double roundingError() const override {
+    return settings_.coding.isFloat ? 0.0 : std::ldexp(settings_.noise == Noise::None ? 0.5 : 1.5, 1 - bits());
+  }
+
+ private:
+  [[nodiscard]] int bits() const { return static_cast<int>(8 * settings_.coding.width); }
+
+  ConstBlock inFileOrder(ConstBlock block) {
+    if (settings_.sources.empty()) return block;
+    for (std::size_t row = 0; row < block.rows(); ++row)
+      std::ranges::copy(block[settings_.sources[row]], reordered_[row].begin());
+    return reordered_.block().frames(0, block.frames());
+  }
+
+  void flush() {
+    const std::size_t count = filled_ * settings_.channels;
+    filled_ = 0;
+    if (settings_.coding.isFloat) return writer_->write(ConstRow{samples_[0].first(count)});
+    const Row vectors = samples_[0].first(roundUp(count, kVectorFrames));
+    std::ranges::fill(vectors.subspan(count), 0.0F);
+    clipped_ += quantize(vectors, {bits(), settings_.noise, position_}, integers_.data());
+    position_ += count;
+    writer_->write(std::span<const std::int32_t>{integers_}.first(count));
+  }
+
+  Settings settings_;
+  std::unique_ptr<Writer> writer_;
+  Warnings& warnings_;
+  std::size_t tileFrames_;
+  Buffer samples_;
+  std::vector<std::int32_t> integers_;
+  Buffer reordered_;
+  std::size_t filled_ = 0;
+  std::uint64_t position_ = 0;
+  std::size_t clipped_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
+                                         const Format& format, const OutputOptions& options, Warnings& warnings) {
+  const FileType& type = typeOfOutput(path);
+  PendingFile& file = destination.reserve(path);
+  const std::string& name = file.descriptor().name();
+  if (::isatty(file.descriptor().number()) != 0)
+    throw Error{name + ": is a terminal; name a file, or pipe the audio on"};
+  checkLimits(name, format);
+  const Encoding encoding = chooseEncoding(name, type, options, warnings);
+  const SampleCoding coding = codingOf(encoding);
+  const ChannelOrder order = channelOrder(format, type.isOgg());
+  const Format stored{format.rate, format.channels, order.layout};
+  auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options)
+                             : makeEncoder(file, stored, type.codeFor(encoding), options.original);
+  const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
+  return std::make_unique<TiledOutput>(
+      TiledOutput::Settings{name, codec, format.channels, order.sources, coding, noiseFor(options.dither, coding)},
+      std::move(writer), warnings);
+}
+
+}  // namespace bandpress

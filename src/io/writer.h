@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "bandpress/io/output_file.h"
+
+#include "io/file_type.h"
+#include "io/wav_format.h"
+
+namespace bandpress {
+
+/// Puts interleaved samples into one type of file. A writer gets either floats or integers, which are already rounded
+/// and fill the top bits. The memory of both reaches to the end of a whole vector.
+class Writer : public Pinned {
+ public:
+  virtual void write(ConstRow samples) = 0;
+  virtual void write(std::span<const std::int32_t> samples) = 0;
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<Writer> makeWavWriter(PendingFile& file, const Format& format, SampleCoding coding,
+                                      const OutputOptions& options);
+
+/// For every type but WAV. `code` is a libsndfile format.
+std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, int code, const InputFile* original);
+
+}  // namespace bandpress
