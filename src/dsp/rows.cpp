@@ -26,6 +26,7 @@ void foldAs(std::span<const float* const> rows, Folding how, Row out) {
       if constexpr (kFold == Fold::Sum) total = total + x;
       if constexpr (kFold == Fold::SumOfPositives) total = total + hn::ZeroIfNegative(x);
       if constexpr (kFold == Fold::SumOfSquares) total = hn::MulAdd(x, x, total);
+      if constexpr (kFold == Fold::SumOfSquaredPositives) total = hn::MulAdd(hn::ZeroIfNegative(x), x, total);
       if constexpr (kFold == Fold::LargestMagnitude) total = hn::Max(total, hn::Abs(x));
       if constexpr (kFold == Fold::LargestPositive) total = hn::Max(total, x);
     }
@@ -39,6 +40,7 @@ void foldKernel(std::span<const float* const> rows, Folding how, Row out) {
     case Fold::Sum: return foldAs<Fold::Sum>(rows, how, out);
     case Fold::SumOfPositives: return foldAs<Fold::SumOfPositives>(rows, how, out);
     case Fold::SumOfSquares: return foldAs<Fold::SumOfSquares>(rows, how, out);
+    case Fold::SumOfSquaredPositives: return foldAs<Fold::SumOfSquaredPositives>(rows, how, out);
     case Fold::LargestMagnitude: return foldAs<Fold::LargestMagnitude>(rows, how, out);
     case Fold::LargestPositive: return foldAs<Fold::LargestPositive>(rows, how, out);
   }

@@ -57,9 +57,12 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
   }
 
   const std::size_t index = links_.size();
+  // A Butterworth window can swing below zero, which counts as silence.
   Folding link{windowed ? Fold::LargestPositive : Fold::LargestMagnitude, 1.0F, power};
-  if (cell.linksByRms)
-    link = {power ? Fold::SumOfPositives : Fold::SumOfSquares, 1.0F / static_cast<float>(cell.ears.size()), true};
+  if (cell.linksByRms) {
+    const Fold squares = windowed ? Fold::SumOfSquaredPositives : Fold::SumOfSquares;
+    link = {power ? Fold::SumOfPositives : squares, 1.0F / static_cast<float>(cell.ears.size()), true};
+  }
   links_.push_back({levels, link, index});
   delays_.emplace_back(1, cell.delay);
   if (const std::size_t hold = holdFrames(cell.dynamics, rate); hold > 0)

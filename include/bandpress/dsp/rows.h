@@ -11,7 +11,7 @@ namespace bandpress {
 // Kernels without state, vectorised along time. Unless one says otherwise, its rows hold whole vectors
 // (kVectorFrames), and the output may be one of the inputs.
 
-enum class Fold { Sum, SumOfPositives, SumOfSquares, LargestMagnitude, LargestPositive };
+enum class Fold { Sum, SumOfPositives, SumOfSquares, SumOfSquaredPositives, LargestMagnitude, LargestPositive };
 
 struct Folding {
   Fold fold = Fold::Sum;
