@@ -25,8 +25,6 @@ Inspection::Inspection(const InspectionOptions& options, const Preset& preset, c
     const StemChoice choice = parseStemChoice(options.stemStages, options.stemBands, plan.settings());
     stems_ = std::make_unique<Stems>(options.stems, choice, plan, input, destination, warnings);
     inspector_ = &destination.reserve(std::filesystem::path{options.stems} / "index.html");
-  } else if (!options.stemStages.empty() || !options.stemBands.empty()) {
-    throw SettingsError{"--stem-stages and --stem-bands choose among stems; add --stems DIR"};
   }
   if (!options.report.empty()) report_ = &destination.reserve(options.report);
   if (stems_ || report_ != nullptr) bands_ = std::make_unique<BandRecorder>(plan, input);

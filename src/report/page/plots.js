@@ -1,0 +1,174 @@
+// What each plot shows. A trace is {step_s, least, most}: the extremes of each column, in whole tenths of a decibel
+// or, for a waveform, in millionths of full scale.
+
+const TENTHS = 0.1;
+const MILLIONTHS = 1e-6;
+const SILENT_DB = -150;
+
+const decibels = (value) => (value <= SILENT_DB ? "−∞" : fixed(value));
+const hertz = (value) => (value < 1000 ? `${Math.round(value)} Hz` : `${Number((value / 1000).toPrecision(3))} kHz`);
+const shortHertz = (value) => (value < 1000 ? `${Math.round(value)}` : `${Number((value / 1000).toPrecision(2))}k`);
+const bandName = (band) => `Band ${band.band} · ${hertz(band.low_hz)} – ${hertz(band.high_hz)}`;
+const largest = (values, floor) => values.reduce((a, b) => Math.max(a, b), floor);
+const smallest = (values, ceiling) => values.reduce((a, b) => Math.min(a, b), ceiling);
+
+function timeAxis() {
+  const max = data.plots.duration_s || 1;
+  if (max < 120) return { min: 0, max, label: "Time (s)" };
+  const steps = [10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600];
+  return { min: 0, max, steps, label: "Time (min:s)", format: (tick) => clock(tick, 0) };
+}
+
+const timeText = (time) => (data.plots.duration_s < 120 ? `${fixed(time, 3)} s` : clock(time));
+
+/** Joins columns until none is narrower than a pixel. Gives [start, end, least, most] for each. */
+function spansOf(trace, chart, unit) {
+  const joined = Math.ceil(trace.most.length / (chart.width * devicePixelRatio));
+  const spans = [];
+  for (let i = 0; i < trace.most.length; i += joined) {
+    const least = Math.min(...trace.least.slice(i, i + joined));
+    const most = Math.max(...trace.most.slice(i, i + joined));
+    spans.push([i * trace.step_s, (i + joined) * trace.step_s, least * unit, most * unit]);
+  }
+  return spans;
+}
+
+/** The least and most of the span that is drawn at a time. */
+function extremesAt(trace, chart, unit, time) {
+  return spansOf(trace, chart, unit).find(([, end]) => time < end)?.slice(2) ?? [NaN, NaN];
+}
+
+function rangeText(trace, chart, time) {
+  const [least, most] = extremesAt(trace, chart, TENTHS, time).map(decibels);
+  return least === most ? least : `${least} to ${most}`;
+}
+
+function drawTrace(chart, trace, unit, colour, style) {
+  const spans = spansOf(trace, chart, unit);
+  const top = spans.map(([start, end, , most]) => [(start + end) / 2, most]);
+  const bottom = spans.map(([start, end, least]) => [(start + end) / 2, least]);
+  chart.line([...top, ...bottom.reverse()], colour, style);
+}
+
+function waveformPlot() {
+  const sides = ["input", "output"].map((name) => [name, data.plots[name].waveform]);
+  const peaks = sides.map(([, trace]) => Math.max(largest(trace.most, 1), -smallest(trace.least, 0)) * MILLIONTHS);
+  const max = 1.05 * Math.max(...peaks);
+  const peakAt = (trace, time, chart) => Math.max(...extremesAt(trace, chart, MILLIONTHS, time).map(Math.abs));
+  return {
+    y: { min: -max, max, label: "Sample (full scale 1)" },
+    draw(chart) {
+      // The smaller waveform is drawn last, so that both show.
+      const order = data.output.rms_dbfs > data.input.rms_dbfs ? [...sides].reverse() : sides;
+      for (const [name, trace] of order) drawTrace(chart, trace, MILLIONTHS, name, { fill: 0.85, width: 0.6 });
+    },
+    read: (time, _, chart) =>
+      sides.map(([name, trace]) => `${name} peak ${decibels(20 * Math.log10(peakAt(trace, time, chart)))} dBFS`),
+  };
+}
+
+function loudnessPlot() {
+  const sides = ["input", "output"].map((name) => [name, data.plots[name]]);
+  const tops = sides.map(([, side]) => largest(side.momentary.most, -700) * TENTHS);
+  return {
+    y: { min: Math.max(Math.min(...tops) - 30, Math.max(...tops) - 70), max: Math.max(...tops) + 3, label: "Loudness (LUFS)" },
+    draw(chart) {
+      for (const [name, side] of sides) drawTrace(chart, side.momentary, TENTHS, name, { fill: 0.3, opacity: 0.6 });
+      for (const [name, side] of sides) drawTrace(chart, side.short_term, TENTHS, name, { fill: 1, width: 2.2 });
+    },
+    read: (time, _, chart) => sides.flatMap(([name, side]) => [
+      `${name} momentary ${rangeText(side.momentary, chart, time)} LUFS`,
+      `${name} short-term ${rangeText(side.short_term, chart, time)} LUFS`,
+    ]),
+  };
+}
+
+/** The levels worth showing: the threshold, and 60 dB or more below the band's highest. */
+function levelAxis(band) {
+  const highest = largest(band.level.most, (band.curve.first_db + 60) / TENTHS) * TENTHS;
+  const threshold = band.threshold_db ?? highest;
+  const label = `Level (${band.level_unit})`;
+  return { min: Math.min(highest - 60, threshold - 10), max: Math.max(highest, threshold) + 4, label };
+}
+
+function gainAxis(values) {
+  const [min, max] = [smallest(values, 0) * TENTHS, largest(values, 0) * TENTHS];
+  const margin = Math.max(0.5, 0.06 * (max - min));
+  return { min: min - margin, max: max + margin, label: "Gain (dB)" };
+}
+
+const readBand = (band) => (time, _, chart) => [
+  bandName(band),
+  `level ${rangeText(band.level, chart, time)} ${band.level_unit}`,
+  `target ${rangeText(band.target, chart, time)} dB`,
+  `applied ${rangeText(band.gain, chart, time)} dB`,
+];
+
+function levelPlot(band) {
+  return {
+    y: levelAxis(band),
+    draw(chart) {
+      drawTrace(chart, band.level, TENTHS, "level", { fill: 0.3, opacity: 0 });
+      drawTrace(chart, { ...band.level, least: band.level.most }, TENTHS, "level");
+      if (band.threshold_db === null) return;
+      chart.line([0, chart.plot.x.max].map((time) => [time, band.threshold_db]), "threshold", { dash: [5, 4] });
+    },
+    read: readBand(band),
+  };
+}
+
+function gainPlot(band) {
+  return {
+    y: gainAxis([band.target, band.gain].flatMap((trace) => [...trace.least, ...trace.most])),
+    draw(chart) {
+      drawTrace(chart, band.target, TENTHS, "target", { fill: 0.6, width: 0.6 });
+      drawTrace(chart, band.gain, TENTHS, "gain", { fill: 1, width: 1.3 });
+    },
+    read: readBand(band),
+  };
+}
+
+function curvePlot(band) {
+  const { first_db: first, gain, share } = band.curve;
+  const x = levelAxis(band);
+  const shown = (_, i) => first + i >= x.min && first + i <= x.max;
+  const y = gainAxis(gain.filter(shown));
+  return {
+    x, y,
+    draw(chart) {
+      const tallest = largest(share.filter(shown), 1e-4);
+      const heightOf = (part) => valueAt(y, (0.8 * part) / tallest);
+      const bars = share.flatMap((part, i) => [[first + i - 0.5, heightOf(part)], [first + i + 0.5, heightOf(part)]]);
+      chart.line([[first, y.min], ...bars, [first + share.length, y.min]], "level", { fill: 0.3, opacity: 0.5 });
+      if (band.threshold_db !== null)
+        chart.line([y.min, y.max].map((end) => [band.threshold_db, end]), "threshold", { dash: [5, 4] });
+      chart.line(gain.map((tenths, i) => [first + i, tenths * TENTHS]), "gain", { width: 2.2 });
+    },
+    read(level) {
+      const i = clamp(Math.round(level - first), 0, gain.length - 1);
+      return [bandName(band), `level ${fixed(first + i, 0)} ${band.level_unit}`, `gain ${fixed(gain[i] * TENTHS)} dB`,
+        `${fixed(100 * share[i])} % of the time`];
+    },
+  };
+}
+
+function responsePlot(bands, chosen, choose) {
+  const [min, max] = data.plots.response_hz;
+  const x = { min, max, log: true, label: "Frequency (Hz)", format: shortHertz };
+  const last = chosen.response.length - 1;
+  const pointsOf = (band) => band.response.map((tenths, i) => [valueAt(x, i / last), tenths * TENTHS]);
+  const bandAt = (frequency) => bands.find((band) => frequency < band.high_hz) ?? bands.at(-1);
+  return {
+    x, y: { min: -48, max: 4, label: "Response (dB)" },
+    draw(chart) {
+      for (const band of bands) chart.line(pointsOf(band), "input");
+      chart.line([[min, -60], ...pointsOf(chosen), [max, -60]], "gain", { width: 2.2, fill: 0.15 });
+    },
+    read(frequency) {
+      const band = bandAt(frequency);
+      const tenths = band.response[Math.round(shareOf(x, frequency) * last)];
+      return [hertz(frequency), bandName(band), `${fixed(tenths * TENTHS)} dB`];
+    },
+    click: (frequency) => choose(bandAt(frequency)),
+  };
+}
