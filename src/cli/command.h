@@ -37,6 +37,7 @@ Command processCommand();
 Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
+Command analyzeCommand();
 /// Describes `commands`, which must outlive it.
 Command manualCommand(const std::vector<Command>& commands);
 

@@ -59,6 +59,7 @@ int runProgram(std::span<char*> words) {
   commands.push_back(batchCommand());
   commands.push_back(presetsCommand());
   commands.push_back(checkCommand());
+  commands.push_back(analyzeCommand());
 
   commands.push_back(manualCommand(commands));
   return dispatch(commands, words);
