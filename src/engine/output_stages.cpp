@@ -1,5 +1,6 @@
 #include "engine/output_stages.h"
 
+#include <algorithm>
 #include <array>
 
 namespace bandpress {
@@ -11,6 +12,8 @@ constexpr Seconds kHold = milliseconds(10.0);  // half a cycle of 50 Hz, so that
 constexpr Seconds kRelease = milliseconds(50.0);
 /// A peak between samples is made of those around it, so the gain is flat for this many frames before it.
 constexpr std::size_t kGuard = 16;
+/// A gain that moves faster than this, in frames, makes new peaks between the samples.
+constexpr std::size_t kShortestRamp = 24;
 
 void add(ConstRow addend, Row sum) {
   foldRows(std::array<const float*, 2>{addend.data(), sum.data()}, {Fold::Sum}, sum);
@@ -39,15 +42,21 @@ void PeakFinder::process(const Parcel& parcel) {
   turnstile_.pass(parcel.turn, [&] { delay_.process(parcel.audio); });
 }
 
-Limiter::Limiter(Decibels ceiling, const Format& format)
+double Limiter::timeScaleFor(const OutputSettings& output) {
+  if (!output.loudness || !output.ceiling) return 1.0;
+  // Halved for each 2 dB by which the ceiling is less than 13 dB above the target.
+  return std::exp2(std::clamp(((*output.ceiling - *output.loudness).value - 13.0) / 2.0, -2.5, 0.0));
+}
+
+Limiter::Limiter(Decibels ceiling, double timeScale, const Format& format)
     : curve_{.hinges = {{ceiling, 1.0, 1.0}}, .range = {600.0}},  // gives the reduction, which is never negative
-      ramp_{framesIn(kRamp, format.rate) + 1},
+      ramp_{std::max(kShortestRamp, framesIn(kRamp * timeScale, format.rate) + 1)},
       latency_{2 * (ramp_ - 1) + kGuard},
-      hold_{SlidingWindow::Kind::Maximum, latency_ + 1 + framesIn(kHold, format.rate) + kGuard},
+      hold_{SlidingWindow::Kind::Maximum, latency_ + 1 + framesIn(kHold * timeScale, format.rate) + kGuard},
       firstMean_{SlidingWindow::Kind::Mean, ramp_},
       secondMean_{SlidingWindow::Kind::Mean, ramp_},
       delay_{format.channels, latency_} {
-  release_.add({0, 0}, Follower{.releaseStep = -std::expm1(-1.0 / (kRelease.value * format.rate.value))});
+  release_.add({0, 0}, Follower{.releaseStep = -std::expm1(-1.0 / (kRelease.value * timeScale * format.rate.value))});
 }
 
 // Each term of the means is at least the maximum over a window that holds the delayed sample, so the reduction

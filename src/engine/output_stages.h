@@ -3,6 +3,7 @@
 #include "bandpress/dsp/delay.h"
 #include "bandpress/dsp/lanes.h"
 #include "bandpress/dsp/sliding_window.h"
+#include "bandpress/engine/settings.h"
 #include "bandpress/meter/true_peak.h"
 
 #include "engine/render.h"
@@ -46,7 +47,12 @@ class PeakFinder final : public Stage {
 /// Turns all channels down together, just ahead of each true peak that is above the ceiling.
 class Limiter final : public Stage {
  public:
-  Limiter(Decibels ceiling, const Format& format);
+  /// `timeScale` multiplies its attack, hold and release.
+  Limiter(Decibels ceiling, double timeScale, const Format& format);
+
+  /// A loudness target close to the ceiling needs a faster limiter, which leaves smaller holes around peaks.
+  static double timeScaleFor(const OutputSettings& output);
+
   [[nodiscard]] std::size_t latency() const override { return latency_; }
   void process(const Parcel& parcel) override;
   [[nodiscard]] const Extent& gainExtent() const { return extent_; }

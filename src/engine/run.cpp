@@ -147,7 +147,7 @@ class Run {
   const Limiter* addFinish(Stages& stages, Decibels gain) const {
     if (gain != Decibels{}) stages.push_back(std::make_unique<Gain>(gain));
     if (!output_.ceiling) return nullptr;
-    auto limiter = std::make_unique<Limiter>(safeCeiling(), input_.format);
+    auto limiter = std::make_unique<Limiter>(safeCeiling(), Limiter::timeScaleFor(output_), input_.format);
     const Limiter* added = limiter.get();
     stages.push_back(std::move(limiter));
     return added;
