@@ -13,7 +13,7 @@ constexpr Seconds kRelease = milliseconds(50.0);
 /// A peak between samples is made of those around it, so the gain is flat for this many frames before it.
 constexpr std::size_t kGuard = 16;
 /// A gain that moves faster than this, in frames, makes new peaks between the samples.
-constexpr std::size_t kShortestRamp = 24;
+constexpr std::size_t kShortestRamp = 40;
 
 void add(ConstRow addend, Row sum) {
   foldRows(std::array<const float*, 2>{addend.data(), sum.data()}, {Fold::Sum}, sum);
