@@ -71,11 +71,11 @@ Json Inspection::pageData(const Json& result) const {
     for (std::size_t b = 0; b < bands.size(); ++b)
       plots["sections"][s][b]["dynamics"] = describeDynamics(bands[b].dynamics);
   }
-  return {{"input", result.at("input")},        {"output", result.at("output")},
-          {"command", result.at("command")},    {"rate_hz", info_.format.rate.value},
-          {"channels", info_.format.channels},  {"preset_name", preset_.name},
-          {"description", preset_.description}, {"preset", Json::parse(preset_.json)},
-          {"warnings", warnings_.list()},       {"plots", std::move(plots)}};
+  return {
+      {"input", result.at("input")},        {"output", result.at("output")},      {"command", result.at("command")},
+      {"rate_hz", info_.format.rate.value}, {"channels", info_.format.channels},  {"mix", preset_.settings.output.mix},
+      {"preset_name", preset_.name},        {"description", preset_.description}, {"preset", Json::parse(preset_.json)},
+      {"warnings", warnings_.list()},       {"plots", std::move(plots)}};
 }
 
 std::string batchReportPage(const Json& results, const std::string& command) {
