@@ -13,6 +13,7 @@ namespace bandpress {
 
 struct InputFile::Contents {
   std::shared_ptr<const Descriptor> file;
+  bool piped = false;  ///< so a header without the length is no fault
   FileInfo info;
   bool exactLength = false;
   Encoding lossless = Encoding::Float32;  ///< the file's own encoding, or one that holds what it decodes to

@@ -105,12 +105,13 @@ Subtype subtypeOf(const SF_INFO& info) {
   return known == kSubtypes.end() ? Subtype{code, Float32} : *known;
 }
 
-/// Only its log tells that libsndfile has shortened the audio of an AIFF, AU or similar file to what is there.
-bool wasShortened(const SoundFile& sound) {
+/// Only its log tells that libsndfile has corrected the size of the audio in an AIFF, AU or similar file.
+bool hasWrongSize(const SoundFile& sound, bool mayBeZero) {
   std::string log(4096, '\0');
   sf_command(sound.handle(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()));
-  return std::ranges::any_of(split(lowerCase(log), '\n'), [](const std::string& line) {
+  return std::ranges::any_of(split(lowerCase(log), '\n'), [&](const std::string& line) {
     const std::string_view text = trimmed(line);
+    if (mayBeZero && text.find(": 0 (") != std::string_view::npos) return false;
     return (text.starts_with("ssnd") || text.starts_with("data") || text.starts_with("riff")) &&
            text.find("(should be") != std::string_view::npos;
   });
@@ -170,7 +171,8 @@ void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   contents.lossless = subtype.lossless;
   contents.tags = sound.tags();
   if (type != SF_FORMAT_MPEG) coded.promisedFrames = contents.info.frames;  // that of MPEG is an estimate
-  if (wasShortened(sound)) warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
+  if (hasWrongSize(sound, contents.piped))
+    warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
   decodeWith(contents, coded, warnings);
 }
 

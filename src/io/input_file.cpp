@@ -51,7 +51,7 @@ void prepareRawWav(InputFile::Contents& contents, Extent audio, SampleCoding cod
   };
 }
 
-void prepareWav(InputFile::Contents& contents, bool piped, Warnings& warnings) {
+void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   const Descriptor& file = *contents.file;
   Riff riff;
   WavFormat wav;
@@ -62,7 +62,7 @@ void prepareWav(InputFile::Contents& contents, bool piped, Warnings& warnings) {
     throw Error{file.name() + ": " + error.what()};
   }
   for (const std::string& damage : riff.damage) warnings.add(file.name() + ": " + damage);
-  if (riff.streamed && !piped)
+  if (riff.streamed && !contents.piped)
     warnings.add(file.name() + ": its header does not give its length; the audio is read to the file's end");
   contents.info.format = wav.format;
   contents.info.container = "WAV";
@@ -84,11 +84,11 @@ std::string nameOf(Encoding encoding) {
 InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings) {
   auto contents = std::make_shared<Contents>();
   contents->file = openForReading(path);
-  const bool piped = !isRegular(*contents->file);
-  if (piped) contents->file = copyOfStream(*contents->file);
+  contents->piped = !isRegular(*contents->file);
+  if (contents->piped) contents->file = copyOfStream(*contents->file);
   if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
   if (isWav(*contents->file)) {
-    prepareWav(*contents, piped, warnings);
+    prepareWav(*contents, warnings);
   } else {
     prepareOtherType(*contents, warnings);
   }

@@ -80,7 +80,7 @@ class Parser {
   std::uint64_t audioSize(Extent declared) {
     const std::uint64_t rest = end_ - declared.offset;
     if (fits(declared) && (after(declared) >= end_ || chunkStartsAt(after(declared)))) return declared.size;
-    if (isPlaceholder(declared.size) && !ds64Size_) {
+    if (ds64Size_ ? declared.size == 0 : isPlaceholder(declared.size)) {
       riff_.streamed = true;
     } else if (!fits(declared)) {
       riff_.damage.push_back("is cut off: " + std::to_string(rest) + " of " + std::to_string(declared.size) +

@@ -1,0 +1,91 @@
+"""FLAC, AIFF, CAF, W64, AU, Ogg and MP3, judged by FFmpeg."""
+import json
+import time
+
+import numpy as np
+
+from support.program import chunks_of, rms_db, tone, write_wav
+from support.wav_parts import FileTest, chunk, fmt, needs_ffmpeg, pcm, plain_wav, riff, steps
+
+LOSSLESS = "flac", "aiff", "caf", "w64", "au"
+LOSSY = "ogg", "opus", "mp3"
+
+
+@needs_ffmpeg
+class OtherTypes(FileTest):
+    def test_lossless_types_hold_every_sample(self):
+        for extension in LOSSLESS:
+            for width in 1, 2, 3:
+                with self.subTest(extension=extension, width=width):
+                    audio = steps(8 * width, 20000)
+                    self.copy(riff(fmt(8 * width), chunk(b"data", pcm(audio, width))), f"x.{extension}")
+                    self.assert_reads(f"x.{extension}", audio)
+            np.testing.assert_array_equal(self.decoded(f"x.{extension}"), audio)
+
+    def test_lengths_of_zero_and_one(self):
+        for extension in LOSSLESS + ("ogg",):
+            for frames in 0, 1:
+                with self.subTest(extension=extension, frames=frames):
+                    self.copy(plain_wav(steps()[:frames]), f"x.{extension}")
+                    self.copy(f"x.{extension}")
+                    self.assertEqual(len(self.output()), frames)
+
+    def test_lossy_types_keep_length_and_alignment(self):
+        audio = tone(440, 0.5, 0.5) * np.hanning(24000)
+        write_wav(self.folder / "tone.wav", audio)
+        for extension in LOSSY:
+            with self.subTest(extension):
+                self.copy("tone.wav", f"x.{extension}")
+                self.assertIn("written as float32", self.copy(f"x.{extension}").stderr)
+                # A slip of one sample would leave a difference of -24.8 dB.
+                self.assertLess(rms_db(self.output()[:, 0] - audio) - rms_db(audio), -28)
+
+    def test_bytes_do_not_depend_on_the_clock(self):
+        write_wav(self.folder / "tone.wav", tone(440, 0.5, 0.2))
+        for run in "ab":
+            time.sleep(1.1 * (run == "b"))
+            for extension in LOSSLESS + LOSSY + ("wav",):
+                self.copy("tone.wav", f"{run}.{extension}")
+        for first in self.folder.glob("a.*"):
+            self.assertTrue(first.read_bytes() == first.with_stem("b").read_bytes(), first.name)
+
+    def test_what_a_type_cannot_hold(self):
+        write_wav(self.folder / "float.wav", steps(24), 44100)
+        self.assertIn("written as pcm24", self.copy("float.wav", "x.FLAC").stderr)
+        self.assertIn("cannot hold float32", self.copy("float.wav", "y.flac", "--encoding", "float32", status=2).stderr)
+        self.assertIn("44100 Hz", self.copy("float.wav", "y.opus", status=1).stderr)
+        self.assertIn("9 channels", self.copy(plain_wav(steps(channels=9)), "y.flac", status=1).stderr)
+        self.assertIn(".flac", self.copy("float.wav", "y.xyz", status=2).stderr)
+        self.assertEqual(list(self.folder.glob("y.*")) + list(self.folder.glob(".*")), [])
+
+    def test_tags_travel_between_types(self):
+        tags = {"title": "Ünïcode 音", "artist": "A", "album": "B", "date": "2001", "track": "7", "genre": "Jazz"}
+        write_wav(self.folder / "tone.wav", tone(440, 0.5, 0.2))
+        self.ffmpeg("-i", "tone.wav", *(w for tag in tags.items() for w in ("-metadata", "=".join(tag))), "x.wav")
+        for source, target in ("x.wav", "x.flac"), ("x.flac", "x.ogg"), ("x.ogg", "y.wav"), ("y.wav", "x.mp3"):
+            self.copy(source, target)
+            found = json.loads(self.tool("ffprobe", "-of", "json", "-show_format", "-show_streams", target))
+            found = {**found["format"].get("tags", {}), **found["streams"][0].get("tags", {})}
+            self.assertLessEqual(tags.items(), {key.lower(): text for key, text in found.items()}.items(), target)
+
+    def test_surround_channels_reach_their_loudspeakers_in_ogg(self):
+        levels = 0.5 ** np.arange(1, 7)
+        self.copy(riff(fmt(16, 6, mask=0x3F), chunk(b"data", pcm(np.outer(tone(60, 1, 0.5), levels)))), "x.ogg")
+        self.copy("x.ogg")
+        for audio in self.decoded("x.ogg", 6), self.output():
+            np.testing.assert_array_equal(np.round(-np.log2(audio.std(axis=0) * 2 ** 0.5)), np.arange(1, 7))
+        self.assertEqual(dict(chunks_of(self.folder / "out.wav"))[b"fmt "][20:24], b"\x3f\0\0\0")
+
+    def test_cut_off_files_give_what_is_there_and_a_warning(self):
+        audio = steps(frames=40000)
+        for extension in "flac", "aiff", "w64", "au":
+            with self.subTest(extension):
+                self.copy(plain_wav(audio), f"x.{extension}")
+                path = self.folder / f"x.{extension}"
+                path.write_bytes(path.read_bytes()[:100000])
+                self.assertIn("cut off", self.copy(path.name).stderr)
+                self.assertGreater(len(self.output()), 20000)
+                np.testing.assert_array_equal(self.output(), audio[:len(self.output())])
+
+    def test_flac_of_unknown_length(self):
+        self.assert_reads(self.ffmpeg("-i", "-", "-f", "flac", "-", input=plain_wav(steps())), steps())
