@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#include "bandpress/dsp/interleave.h"
-#include "bandpress/dsp/rows.h"
-
 namespace bandpress {
 
 // Two real filters share each transform, one as its real part and one as its imaginary part. Pairing filters
@@ -14,42 +11,27 @@ FirSet::FirSet(const std::vector<Taps>& filters, std::size_t hop)
     : count_{filters.size()},
       order_{filters.front().size() - 1},
       hop_{hop},
-      fft_{Fft::goodSize(order_ + hop)},
+      fft_{ProductFft::goodSize(order_ + hop)},
       spectra_{roundUp(count_, 2), fft_.size()} {
-  Buffer work = workspace();
   const double scale = 1.0 / static_cast<double>(fft_.size());
-  for (std::size_t first = 0; first < count_; first += 2) {
-    std::ranges::fill(work[0], 0.0F);
-    for (std::size_t f = first; f < std::min(first + 2, count_); ++f)
-      for (std::size_t n = 0; n <= order_; ++n) work[0][2 * n + f - first] = static_cast<float>(filters[f][n] * scale);
-    fft_.forward(work[0], work[1]);
-    deinterleave(work[1].data(), spectra_.block().rows(first, 2));
-  }
+  for (std::size_t f = 0; f < count_; ++f)
+    for (std::size_t n = 0; n <= order_; ++n) spectra_[f][n] = static_cast<float>(filters[f][n] * scale);
+  Buffer work = fft_.workspace();
+  for (std::size_t first = 0; first < count_; first += 2) fft_.forward(spectra_.block().rows(first, 2), work);
 }
 
 std::size_t FirSet::goodHop(std::size_t order) {
-  return (Fft::goodSize(order * 13 / 5) - order) / kVectorFrames * kVectorFrames;
+  return (ProductFft::goodSize(order * 13 / 5) - order) / kVectorFrames * kVectorFrames;
 }
 
-void FirSet::apply(ConstRow window, Buffer& workspace, Block out) const {
-  const Row in = workspace[0];
-  const Row result = workspace[1];
-  const Block spectrum{workspace[2].data(), 2, fft_.size(), fft_.size()};
+void FirSet::apply(ConstRow window, Workspace& workspace, Block out) const {
+  const Block spectrum = workspace.spectrum.block();
   clear(spectrum);
-  std::ranges::copy(window, spectrum[0].begin());
-  interleave(spectrum, in.data());
-  fft_.forward(in, result);
-  deinterleave(result.data(), spectrum);
-  for (std::size_t first = 0; first < count_; first += 2) {
-    multiplySpectra(spectrum, spectra_.block().rows(first, 2), in);
-    fft_.inverse(in, result);
-    if (first + 1 < count_) {
-      deinterleave(&result[2 * order_], out.rows(first, 2));
-    } else {
-      deinterleave(&result[2 * order_], spectrum.frames(0, out.frames()));
-      copy(spectrum.rows(0, 1).frames(0, out.frames()), out.rows(first, 1));
-    }
-  }
+  std::ranges::copy(window, spectrum[0].last(window.size()).begin());
+  fft_.forward(spectrum, workspace.transform);
+  for (std::size_t first = 0; first < count_; first += 2)
+    fft_.inverseOfProduct(spectrum, spectra_.block().rows(first, 2), workspace.transform,
+                          out.rows(first, std::min<std::size_t>(2, count_ - first)));
 }
 
 History::History(std::size_t rows, std::size_t frames, const Pace& pace)

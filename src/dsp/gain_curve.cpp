@@ -45,7 +45,7 @@ void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
     Vector y = first.addTo(hn::MulAdd(slope, x, offset), x);
     if constexpr (kSeveralHinges)
       for (std::size_t h = 1; h < curve.hinges.size(); ++h) y = VectorHinge{curve, curve.hinges[h]}.addTo(y, x);
-    const Vector most = hn::Min(range, hn::ZeroIfNegative(x - silence) * fade);
+    const Vector most = hn::Min(range, positivePart(x - silence) * fade);
     hn::StoreU(hn::Max(hn::Min(y, most), hn::Neg(range)), d, &gain[i]);
   }
 }

@@ -97,7 +97,7 @@ struct FollowerStep {
     const V released = hn::NegMulAdd(release, e, hn::MulAdd(releaseToRest, rest - u, e));
     previous.value = u;
     if constexpr (kKind == Follower::Kind::Decoupled) {
-      const V held = hn::ZeroIfNegative(released);
+      const V held = positivePart(released);
       const V behind = attackGap.value + (e - held);
       gap.value = held;
       attackGap.value = hn::NegMulAdd(attack, behind, behind);
@@ -151,7 +151,7 @@ struct FeedbackStep {
   HWY_INLINE V next(V magnitude) {
     const D d;
     const auto power = squared > hn::Zero(d);
-    const V mean = hn::ZeroIfNegative(window.next(hn::IfThenElse(power, output.value * output.value, output.value)));
+    const V mean = positivePart(window.next(hn::IfThenElse(power, output.value * output.value, output.value)));
     const V level = hn::IfThenElse(power, hn::Sqrt(mean), mean);
     V x = smoothed == FeedbackLoop::Smoothed::Level ? follower.next(level) : level;
     x = decibelsOf(d, hn::Max(x, hn::Set(d, 1e-30F)));

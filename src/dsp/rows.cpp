@@ -15,6 +15,12 @@ namespace bandpress::HWY_NAMESPACE {
 HWY_INLINE Vector load(ConstRow row, std::size_t i) { return hn::LoadU(Floats{}, &row[i]); }
 HWY_INLINE void store(Vector value, Row row, std::size_t i) { hn::StoreU(value, Floats{}, &row[i]); }
 
+/// For rows that are read a short piece at a time, in which the processor sees no pattern. A prefetch never faults.
+HWY_INLINE void prefetchAhead(const float* sample) {
+  constexpr std::size_t kAhead = 256;
+  __builtin_prefetch(sample + kAhead);
+}
+
 template <Fold kFold>
 void foldAs(std::span<const float* const> rows, Folding how, Row out) {
   const Floats d;
@@ -23,10 +29,11 @@ void foldAs(std::span<const float* const> rows, Folding how, Row out) {
     Vector total = hn::Zero(d);
     for (const float* row : rows) {
       const Vector x = hn::LoadU(d, row + i);
+      prefetchAhead(row + i);
       if constexpr (kFold == Fold::Sum) total = total + x;
-      if constexpr (kFold == Fold::SumOfPositives) total = total + hn::ZeroIfNegative(x);
+      if constexpr (kFold == Fold::SumOfPositives) total = total + positivePart(x);
       if constexpr (kFold == Fold::SumOfSquares) total = hn::MulAdd(x, x, total);
-      if constexpr (kFold == Fold::SumOfSquaredPositives) total = hn::MulAdd(hn::ZeroIfNegative(x), x, total);
+      if constexpr (kFold == Fold::SumOfSquaredPositives) total = hn::MulAdd(positivePart(x), x, total);
       if constexpr (kFold == Fold::LargestMagnitude) total = hn::Max(total, hn::Abs(x));
       if constexpr (kFold == Fold::LargestPositive) total = hn::Max(total, x);
     }
@@ -82,6 +89,8 @@ void linearKernel(ConstRow in, Row out) {
 
 void spectraKernel(ConstBlock a, ConstBlock b, Row product) {
   for (std::size_t i = 0; i < a.frames(); i += kWidth) {
+    prefetchAhead(&b[0][i]);
+    prefetchAhead(&b[1][i]);
     const Vector aReal = load(a[0], i);
     const Vector aImaginary = load(a[1], i);
     const Vector bReal = load(b[0], i);

@@ -51,11 +51,17 @@ HWY_INLINE hn::Vec<D> linearOf(D d, hn::Vec<D> x) {
   return hn::BitCast(d, hn::BitCast(di, p) + hn::ShiftLeft<23>(hn::BitCast(di, whole)));
 }
 
+/// One instruction, where Highway's ZeroIfNegative goes through a mask.
+template <class V>
+HWY_INLINE V positivePart(V x) {
+  return hn::Max(x, hn::Zero(hn::DFromV<V>{}));
+}
+
 /// max(u, 0), with the corner rounded from -halfKnee to halfKnee. `bend` is 1 / (4 halfKnee), or 0 for no knee.
 template <class V>
 HWY_INLINE V hingeOf(V u, V halfKnee, V bend) {
-  const V inside = hn::ZeroIfNegative(halfKnee - hn::Abs(u));
-  return hn::MulAdd(inside * bend, inside, hn::ZeroIfNegative(u));
+  const V inside = positivePart(halfKnee - hn::Abs(u));
+  return hn::MulAdd(inside * bend, inside, positivePart(u));
 }
 
 #if HWY_TARGET != HWY_SCALAR

@@ -89,14 +89,12 @@ void Processor::split(const Turn& turn, ConstBlock feed, Block bands) {
 
 void Processor::addUp(ConstBlock bands, ConstBlock gains, Block sum) const {
   const std::size_t groups = wiring_.groups.size();
-  for (std::size_t group = 0; group < groups; ++group) {
-    for (const std::size_t channel : wiring_.groups[group]) {
-      multiplyRows(bands[channel], gains[group], sum[channel]);
-      for (std::size_t band = 1; band < wiring_.bands; ++band)
-        addProduct(bands[band * wiring_.feedRows() + channel], gains[band * groups + group], sum[channel]);
-      clampRow(sum[channel], kLargestSample);
-    }
+  for (std::size_t cell = 0; cell < wiring_.cells.size(); ++cell) {
+    const std::size_t band = cell / groups;
+    for (const std::size_t channel : wiring_.groups[cell % groups])
+      (band == 0 ? multiplyRows : addProduct)(bands[band * wiring_.feedRows() + channel], gains[cell], sum[channel]);
   }
+  for (std::size_t channel = 0; channel < sum.rows(); ++channel) clampRow(sum[channel], kLargestSample);
   if (wiring_.midSide) sumAndDifference(sum[0], sum[1], 1.0F);
 }
 

@@ -3,14 +3,19 @@
 #include <vector>
 
 #include "bandpress/core/relay.h"
-#include "bandpress/dsp/fft.h"
 #include "bandpress/dsp/fir.h"
+#include "bandpress/dsp/product_fft.h"
 
 namespace bandpress {
 
 /// FIR filters of one length as spectra, for overlap-save convolution. Threads may share one.
 class FirSet {
  public:
+  struct Workspace {
+    Buffer spectrum;
+    Buffer transform;
+  };
+
   /// `hop` is the most frames that one call of apply() gives.
   FirSet(const std::vector<Taps>& filters, std::size_t hop);
 
@@ -20,16 +25,17 @@ class FirSet {
   [[nodiscard]] std::size_t count() const { return count_; }
   [[nodiscard]] std::size_t order() const { return order_; }
   [[nodiscard]] std::size_t hop() const { return hop_; }
-  [[nodiscard]] Buffer workspace() const { return {3, 2 * fft_.size()}; }
+  [[nodiscard]] Workspace workspace() const { return {{2, fft_.size()}, fft_.workspace()}; }
 
-  /// Gives each filter's row of `out` from `window`: order() older frames, then one for each frame of `out`.
-  void apply(ConstRow window, Buffer& workspace, Block out) const;
+  /// Gives each filter's row of `out` from `window`: order() older frames, then one for each frame of `out`,
+  /// which holds whole vectors.
+  void apply(ConstRow window, Workspace& workspace, Block out) const;
 
  private:
   std::size_t count_;
   std::size_t order_;
   std::size_t hop_;
-  Fft fft_;
+  ProductFft fft_;
   Buffer spectra_;
 };
 
@@ -56,7 +62,7 @@ class Convolver {
  private:
   const FirSet& filters_;
   History history_;
-  std::vector<Buffer> workspaces_;
+  std::vector<FirSet::Workspace> workspaces_;
 };
 
 }  // namespace bandpress

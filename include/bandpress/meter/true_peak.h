@@ -24,7 +24,7 @@ class TruePeakDetector {
   FirSet filters_;
   History history_;
   Scratch phases_;
-  std::vector<Buffer> workspaces_;
+  std::vector<FirSet::Workspace> workspaces_;
 };
 
 }  // namespace bandpress
