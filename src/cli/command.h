@@ -38,6 +38,8 @@ Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
 Command analyzeCommand();
+Command generateCommand();
+Command measureCommand();
 /// Describes `commands`, which must outlive it.
 Command manualCommand(const std::vector<Command>& commands);
 

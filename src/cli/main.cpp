@@ -60,6 +60,8 @@ int runProgram(std::span<char*> words) {
   commands.push_back(presetsCommand());
   commands.push_back(checkCommand());
   commands.push_back(analyzeCommand());
+  commands.push_back(generateCommand());
+  commands.push_back(measureCommand());
 
   commands.push_back(manualCommand(commands));
   return dispatch(commands, words);
