@@ -7,6 +7,7 @@
 #include "bandpress/core/text.h"
 #include "bandpress/dsp/interleave.h"
 
+#include "io/ogg_pages.h"
 #include "io/raw_source.h"
 #include "io/sound_file.h"
 
@@ -171,6 +172,7 @@ void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   contents.lossless = subtype.lossless;
   contents.tags = sound.tags();
   if (type != SF_FORMAT_MPEG) coded.promisedFrames = contents.info.frames;  // that of MPEG is an estimate
+  if (type == SF_FORMAT_OGG) warnOfUnreadOgg(*coded.file, warnings);
   if (hasWrongSize(sound, contents.piped))
     warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
   decodeWith(contents, coded, warnings);

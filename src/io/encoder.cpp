@@ -1,5 +1,5 @@
 #include "io/contents.h"
-#include "io/ogg_serial.h"
+#include "io/ogg_pages.h"
 #include "io/sound_file.h"
 #include "io/writer.h"
 

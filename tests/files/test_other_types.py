@@ -87,5 +87,13 @@ class OtherTypes(FileTest):
                 self.assertGreater(len(self.output()), 20000)
                 np.testing.assert_array_equal(self.output(), audio[:len(self.output())])
 
+    def test_cut_off_and_chained_ogg_draw_a_warning(self):
+        for name in "x.ogg", "x.opus":
+            self.copy(plain_wav(steps(frames=150000) / 4), name)
+            whole = (self.folder / name).read_bytes()
+            self.assertEqual(self.copy(whole, "out.wav", "--encoding", "float32", "--quiet").stderr, "")
+            self.assertIn("cut off", self.copy(whole[:-100]).stderr)
+            self.assertIn("only the first", self.copy(whole + whole).stderr)
+
     def test_flac_of_unknown_length(self):
         self.assert_reads(self.ffmpeg("-i", "-", "-f", "flac", "-", input=plain_wav(steps())), steps())
