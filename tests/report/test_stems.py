@@ -1,4 +1,5 @@
 import json
+import resource
 import struct
 
 import numpy as np
@@ -94,6 +95,7 @@ class StemsTest(ProgramTest):
             file.write(struct.pack("<4sIHHIIHH4sI", b"fmt ", 16, 1, 1, 48000, 96000, 2, 16, b"data", 2**32 - 1))
             file.truncate(size + 80)
         preset = self.preset({"filterbank": {"type": "erb"}})
-        done = self.bandpress("process", "sparse.wav", "out.wav", "-p", preset, "--stems", "stems", status=1)
+        spare_the_disk = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 16, 1 << 16))
+        done = self.bandpress("process", "sparse.wav", "out.wav", "-p", preset, "--stems", "stems", status=1, preexec_fn=spare_the_disk)
         self.assertIn("--stem-stages", done.stderr)
         self.assertFalse((self.folder / "stems").exists())

@@ -1,6 +1,8 @@
 // The batch page: one row for each file, with those that need attention first.
 
-const notesOf = (result) => [result.error, ...(result.warnings ?? [])].filter(Boolean);
+/** The row names the file, so its notes need not. */
+const notesOf = (result) =>
+  [result.error, ...(result.warnings ?? [])].filter(Boolean).map((note) => note.replace(`${result.input.path}: `, ""));
 
 /** A value is an outlier if it is further from the median than both `usual` and five median deviations. */
 const COLUMNS = [

@@ -71,7 +71,7 @@ function loudnessPlot() {
   const sides = ["input", "output"].map((name) => [name, data.plots[name]]);
   const tops = sides.map(([, side]) => largest(side.momentary.most, -700) * TENTHS);
   return {
-    y: { min: Math.max(Math.min(...tops) - 30, Math.max(...tops) - 70), max: Math.max(...tops) + 3, label: "Loudness (LUFS)" },
+    y: { min: Math.min(...tops) - 30, max: Math.max(...tops) + 3, label: "Loudness (LUFS)" },
     draw(chart) {
       for (const [name, side] of sides) drawTrace(chart, side.momentary, TENTHS, name, { fill: 0.3, opacity: 0.6 });
       for (const [name, side] of sides) drawTrace(chart, side.short_term, TENTHS, name, { fill: 1, width: 2.2 });
