@@ -1,4 +1,4 @@
-// A libFuzzer target for the WAV parser. docs/files.md has the command that builds and runs it.
+// A libFuzzer target for the WAV parser. `./dev fuzz` builds and runs it.
 #include <cstdlib>
 
 #include "bandpress/core/error.h"
