@@ -63,6 +63,9 @@ int runProgram(std::span<char*> words) {
   commands.push_back(generateCommand());
   commands.push_back(measureCommand());
 
+  commands.push_back(fitCommand());
+  commands.push_back(modelCommand());
+  commands.push_back(identifyCommand());
   commands.push_back(manualCommand(commands));
   return dispatch(commands, words);
 }

@@ -7,6 +7,8 @@
 #include "bandpress/dynamics/conflicts.h"
 #include "bandpress/meter/true_peak.h"
 
+#include "engine/ansi_times.h"
+
 namespace bandpress {
 
 namespace {
@@ -32,8 +34,9 @@ Plan::Plan(Settings settings, Hertz rate, Warnings& warnings) : settings_{std::m
   std::size_t longest = 0;
   std::size_t spectra = 0;
   std::size_t hilbertOrder = 0;
-  for (const ProcessorSettings& processor : settings_.chain) {
+  for (ProcessorSettings& processor : settings_.chain) {
     std::ignore = processor.anyBand(refuseConflicts);
+    resolveAnsiTimes(processor, rate, warnings);
     const std::size_t order = Filterbank::firOrder(processor.filterbank, rate);
     longest = std::max(longest, order);
     const std::size_t asked = bandEdges(processor.filterbank).size() + 1;

@@ -1,0 +1,172 @@
+#include "bandpress/hearing/fitting.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "bandpress/core/error.h"
+#include "bandpress/core/limits.h"
+#include "bandpress/dynamics/curve.h"
+#include "bandpress/filterbank/settings.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr std::array<Hertz, 11> kAudiometric{
+    {{125}, {250}, {500}, {750}, {1000}, {1500}, {2000}, {3000}, {4000}, {6000}, {8000}}};
+/// A tone this close to an ERB band's edge also passes through the next band.
+constexpr Hertz kEdgeReach{14.0};
+constexpr Hertz kHighestHeard{20000.0};
+constexpr double kGateRatio = 3.0;
+/// The length of the lines at the ends of a curve, whose slopes continue.
+constexpr Decibels kEndLength{10.0};
+
+void check(const FitOptions& options) {
+  const auto within = [](const char* name, double value, double least, double most) {
+    if (!(value >= least && value <= most))
+      throw SettingsError{fmt::format("{} is {:g}; it must be from {:g} to {:g}", name, value, least, most)};
+  };
+  within("the full-scale level", options.fullScale.value, 60.0, 160.0);
+  within("the maximum output", options.maxOutput.value, 60.0, 140.0);
+  within("the gate's level", options.gate.value_or(Decibels{}).value, 0.0, 80.0);
+  within("the number of splits", static_cast<double>(options.crossover.size()), 0.0, kMaxCrossoverBands - 1.0);
+  for (const Hertz split : options.crossover) within("a crossover frequency", split.value, 100.0, 16000.0);
+  if (std::ranges::adjacent_find(options.crossover, std::greater_equal{}) != options.crossover.end())
+    throw SettingsError{"the crossover frequencies must rise"};
+}
+
+/// An ERB band that carries an audiometric frequency is prescribed there, and any other band at its centre.
+std::vector<FittedBand> bandsBetween(const std::vector<Hertz>& edges, bool erb) {
+  std::vector<FittedBand> bands;
+  for (std::size_t band = 0; band <= edges.size(); ++band) {
+    const Hertz low = band > 0 ? edges[band - 1] : edges.front() / 2.0;
+    const Hertz high = band < edges.size() ? edges[band] : edges.back() * 2.0;
+    Hertz frequency{std::sqrt(low.value * high.value)};
+    for (const Hertz tested : kAudiometric)
+      if (erb && tested > low - kEdgeReach && tested < high + kEdgeReach) frequency = tested;
+    bands.push_back(
+        {frequency, band > 1 ? edges[band - 2] : Hertz{}, band + 1 < edges.size() ? edges[band + 1] : kHighestHeard});
+  }
+  return bands;
+}
+
+Decibels rounded(Decibels level) { return {std::round(level.value * 100.0) / 100.0 + 0.0}; }
+
+/// The prescription as input and output levels, up to where the output reaches `cap`, and level from there.
+std::vector<CurvePoint> cappedCurve(const Prescription& prescription, Decibels cap) {
+  const auto pointAt = [&](Decibels in) {
+    return CurvePoint{rounded(in), rounded(in) + rounded(prescription.gainAt(in))};
+  };
+  const auto& [lowest, lowestGain] = *prescription.gainByLevel.begin();
+  std::vector<CurvePoint> points{pointAt(Decibels{std::min(lowest, cap.value - lowestGain)} - kEndLength)};
+  std::set<double> corners{cap.value};
+  for (const auto& corner : prescription.gainByLevel)
+    if (prescription.gainByLevel.size() > 1) corners.insert(corner.first);
+  for (const double corner : corners) {
+    const CurvePoint last = points.back();
+    CurvePoint next = pointAt({corner});
+    const bool capped = next.out >= cap;
+    if (capped) next = {rounded(last.in + (next.in - last.in) * ((cap - last.out) / (next.out - last.out))), cap};
+    if (next.in == last.in) points.pop_back();
+    points.push_back(next);
+    if (capped) break;
+  }
+  points.push_back({points.back().in + kEndLength, points.back().out});
+  return points;
+}
+
+Decibels gainOf(const std::vector<CurvePoint>& points, Decibels level) {
+  return staticCurve({.mode = Mode::Curve, .points = points}).gainAt(level);
+}
+
+}  // namespace
+
+Fitting::Fitting(Audiogram audiogram, FitOptions options)
+    : audiogram_{std::move(audiogram)}, options_{std::move(options)} {
+  check(options_);
+  const bool erb = options_.crossover.empty();
+  edges_ = erb ? bandEdges({.type = FilterbankType::Erb}) : options_.crossover;
+  bands_ = bandsBetween(edges_, erb);
+}
+
+std::vector<CurvePoint> Fitting::curveOf(const Contour& ear, const FittedBand& band) const {
+  std::vector<CurvePoint> points = cappedCurve(prescribe(options_.rule, ear, band), options_.maxOutput);
+  if (!options_.gate) return points;
+  const Decibels in = rounded(*options_.gate);
+  const Decibels out = rounded(in + gainOf(points, in));
+  const CurvePoint end{in + kEndLength, rounded(in + kEndLength + gainOf(points, in + kEndLength))};
+  std::erase_if(points, [&](const CurvePoint& point) { return point.in < in + Decibels{0.005}; });
+  if (points.size() < 2) points = {end};
+  points.insert(points.begin(), {{in - kEndLength, out - kEndLength * kGateRatio}, {in, out}});
+  return points;
+}
+
+std::string Fitting::bandsOf(const Contour& ear, const std::string& indent) const {
+  std::vector<std::string> lines;
+  for (const FittedBand& band : bands_) {
+    std::vector<std::string> points;
+    for (const CurvePoint& point : curveOf(ear, band))
+      points.push_back(fmt::format("[{:g}, {:g}]", rounded(point.in).value, rounded(point.out).value));
+    lines.push_back(
+        fmt::format(R"({}  "{}": {{ "points": [{}] }})", indent, lines.size() + 1, fmt::join(points, ", ")));
+  }
+  return fmt::format("\"bands\": {{\n{}\n{}}}", fmt::join(lines, ",\n"), indent);
+}
+
+std::string Fitting::title() const {
+  return fmt::format("{} for audiogram {}", kRuleNames.at(static_cast<std::size_t>(options_.rule)), audiogram_.name);
+}
+
+std::string Fitting::preset() const {
+  const nlohmann::json description = title() + ". For research: not a medical device, and it can be very loud.";
+  std::vector<double> splits(options_.crossover.size());
+  std::ranges::transform(options_.crossover, splits.begin(), &Hertz::value);
+  const std::string filterbank =
+      splits.empty()
+          ? R"("type": "erb")"
+          : fmt::format(R"("type": "crossover", "order": 8, "frequencies_hz": [{}])", fmt::join(splits, ", "));
+  std::string ears = bandsOf(audiogram_.left, "  ");
+  if (audiogram_.left != audiogram_.right)
+    ears += fmt::format(",\n  \"channels\": {{\n    \"2\": {{\n      {}\n    }}\n  }}",
+                        bandsOf(audiogram_.right, "      "));
+  return fmt::format(R"({{
+  "version": 1,
+  "description": {},
+  "filterbank": {{ {} }},
+  "link": "none",
+  "levels": {{ "reference": "spl", "full_scale_spl_db": {:g} }},
+  "dynamics": {{
+    "mode": "curve",
+    "attack_ms": 5,
+    "release_ms": 50,
+    "detector": {{ "type": "rms", "window_ms": 10, "neighbours": 1 }}
+  }},
+  {},
+  "output": {{ "ceiling_dbtp": -1 }}
+}}
+)",
+                     description.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), filterbank,
+                     options_.fullScale.value, ears);
+}
+
+Table Fitting::gains() const {
+  Table table{{{"frequency_hz"}}};
+  for (const Hertz frequency : kAudiometric) table.addRow({frequency.value});
+  for (const auto& [name, ear] : {std::pair{"left", &audiogram_.left}, {"right", &audiogram_.right}}) {
+    table.columns.push_back({fmt::format("{}_threshold_db", name)});
+    for (const Hertz frequency : kAudiometric) table.columns.back().values.push_back(rounded(ear->at(frequency)).value);
+    for (const double level : {50.0, 65.0, 80.0}) {
+      table.columns.push_back({fmt::format("{}_gain_{:g}_db", name, level)});
+      for (const Hertz frequency : kAudiometric) {
+        const auto band = static_cast<std::size_t>(std::ranges::upper_bound(edges_, frequency) - edges_.begin());
+        table.columns.back().values.push_back(rounded(gainOf(curveOf(*ear, bands_[band]), {level})).value);
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace bandpress
