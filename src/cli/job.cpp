@@ -34,7 +34,7 @@ RunOptions runOptions(const Job& job, Hertz rate, Warnings& warnings) {
   RunOptions options{.threads = job.threads, .spool = temporarySpool, .loudnessGain = job.albumGain};
   if (job.sidechain.empty()) return options;
   const Recording key = InputFile{job.sidechain, warnings}.recording();
-  options.sidechain = key.format.rate == rate ? key : resampled(key, rate);
+  options.sidechain = key.format.rate == rate ? key : resampled(mended(key, "side-chain", warnings), rate);
   return options;
 }
 

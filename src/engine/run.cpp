@@ -38,6 +38,18 @@ class Outlet final : public Sink {
   float peak_ = 0.0F;
 };
 
+class ReportingGuard final : public Source {
+ public:
+  ReportingGuard(const Recording& recording, const std::string& role, Warnings& warnings)
+      : guard_{recording, role}, warnings_{warnings} {}
+  ~ReportingGuard() override { guard_.report(warnings_); }
+  std::size_t read(Block block) override { return guard_.read(block); }
+
+ private:
+  Guard guard_;
+  Warnings& warnings_;
+};
+
 bool isRelative(const ProcessorSettings& processor) {
   return processor.levels.reference == Reference::Peak || processor.levels.reference == Reference::Loudness;
 }
@@ -218,6 +230,11 @@ class Run {
 };
 
 }  // namespace
+
+Recording mended(const Recording& recording, const std::string& role, Warnings& warnings) {
+  return {recording.format,
+          [recording, role, &warnings] { return std::make_unique<ReportingGuard>(recording, role, warnings); }};
+}
 
 int usualPasses(const Settings& settings) {
   const int searching = settings.output.ceiling ? 3 : 1;

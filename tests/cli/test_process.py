@@ -43,6 +43,15 @@ class Process(ProgramTest):
         for seconds, expected in [(0.9, 0), (1.5, -12), (3.99, 0)]:
             self.assertAlmostEqual(rms_db(out[int(seconds * 48000)] / 0.5), expected, delta=0.1)
 
+    def test_damage_in_a_side_chain_is_not_spread_by_resampling(self):
+        key = np.zeros(16000)
+        key[[4000, 8000]] = [np.nan, 1e30]
+        write_wav(self.folder / "key.wav", key, 16000)
+        write_wav(self.folder / "in.wav", np.full(48000, 0.5))
+        result = self.result("process", "in.wav", "out.wav", "-p", "duck", "--sidechain", "key.wav")
+        self.assertEqual(result["max_reduction_db"], 0)
+        self.assertIn("frame 4000", result["warnings"][0])
+
     def test_exit_status_tells_files_from_command_lines(self):
         write_wav(self.folder / "in.wav", tone(440, 0.1, 0.1))
         for words, status, why in [(["none.wav", "o.wav", "-p", "vocal"], 1, "none.wav"),

@@ -38,6 +38,10 @@ struct Outcome {
   std::optional<Extent> limiterGain{};
 };
 
+/// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does
+/// this itself; it is for audio that goes through a filter first, which would spread the damage.
+Recording mended(const Recording& recording, const std::string& role, Warnings& warnings);
+
 int usualPasses(const Settings& settings);
 
 /// Processes a recording into a sink, with the input's length and alignment.
