@@ -74,9 +74,14 @@ class IdentifyTest(ProgramTest):
     @needs_ffmpeg
     def test_ffmpegs_compressor_cancels_on_unseen_music(self):
         music = CORPUS / "audio" / "music-jazz-vibe-ace.ogg"
-        dry, rate = self.ffmpeg(music, "-t", "30")
-        wet, _ = self.ffmpeg(music, "-t", "30", "-af", "acompressor=threshold=0.05:ratio=4:attack=10:release=150:makeup=2")
-        seen = 15 * rate
-        self.identify(dry[:seen], wet[:seen], rate)
-        error = self.process(dry, "found.json", rate=rate) - wet
-        self.assertLess(rms_db(error[seen:]) - rms_db(wet[seen:]), -33)
+        compressor = "acompressor=threshold=0.05:ratio=4:attack=10:release=150:makeup=2"
+        # FFmpeg's default stereo link, the mean of the magnitudes, has no counterpart among ours.
+        for layout, link in ("mono", "average"), ("stereo", "maximum"):
+            with self.subTest(layout=layout):
+                source = f"aformat=sample_fmts=flt:channel_layouts={layout}"
+                dry, rate = self.ffmpeg(music, "-t", "30", "-af", source)
+                wet, _ = self.ffmpeg(music, "-t", "30", "-af", f"{source},{compressor}:link={link}")
+                seen = 15 * rate
+                self.identify(dry[:seen], wet[:seen], rate)
+                error = self.process(dry, "found.json", rate=rate) - wet
+                self.assertLess(rms_db(error[seen:]) - rms_db(wet[seen:]), -33)
