@@ -125,7 +125,7 @@ struct Measure {
 
   Measured sweep(const Settings& settings) {
     const Sweep signal{shape.frequency("--from", 200.0), shape.frequency("--to", topFrequency(8000.0)),
-                       shape.level("--level", -6.0), shape.duration(3.0), true};
+                       shape.level("--level", -6.0), shape.duration(30.0), true};
     const std::size_t points = shape.count("--points", 1000.0);
     const Table table = measureSweep(bench(settings), signal, points);
     return {table, sweepPanels(table)};

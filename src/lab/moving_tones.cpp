@@ -126,8 +126,9 @@ Table measureSweep(const Bench& bench, const Sweep& sweep, std::size_t points) {
         played.gainDb(framesIn(bench.settling() + Seconds{time}, rate), hannWindow(framesIn(window, rate)));
     table.addRow({frequency.value, sweep.level.value + gain, gain});
   }
-  const auto [least, most] = std::ranges::minmax(table.column("gain_db"));
-  table.figures = {{"ripple_db", most - least}};
+  std::vector<double> gains = table.column("gain_db");
+  std::ranges::sort(gains);
+  table.figures = {{"ripple_db", gains.back() - gains.front()}, {"peaks_db", gains.back() - gains[gains.size() / 2]}};
   return table;
 }
 
