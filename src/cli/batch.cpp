@@ -200,7 +200,7 @@ class Batch {
       printWarnings(warnings, input);
     } catch (const std::exception& error) {
       const std::string message = messageOf(error);
-      printError(message.starts_with(input) ? message : input + ": " + message);
+      printError(about(input, message));
       result.update({{"status", "failed"}, {"error", message}, {"warnings", warnings.list()}});
     }
     return result;

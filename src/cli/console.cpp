@@ -1,6 +1,5 @@
 #include "cli/console.h"
 
-#include <fmt/format.h>
 #include <unistd.h>
 #include <cstdio>
 #include <mutex>
@@ -25,9 +24,12 @@ void printMessage(const std::string& text) {
   std::fputs((line + "\n").c_str(), stderr);
 }
 
+std::string about(const std::string& subject, const std::string& message) {
+  return message.starts_with(subject) ? message : subject + ": " + message;
+}
+
 void printWarnings(const Warnings& warnings, const std::string& subject) {
-  for (const std::string& warning : warnings.list())
-    printMessage(fmt::format("bandpress: warning: {}{}{}", subject, subject.empty() ? "" : ": ", warning));
+  for (const std::string& warning : warnings.list()) printMessage("bandpress: warning: " + about(subject, warning));
 }
 
 std::string messageOf(const std::exception& error) {

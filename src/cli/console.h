@@ -17,6 +17,9 @@ void printMessage(const std::string& text);
 void printWarnings(const Warnings& warnings, const std::string& subject = "");
 void printError(const std::string& message);
 
+/// The message with its subject in front, unless it starts with that already.
+std::string about(const std::string& subject, const std::string& message);
+
 /// What an exception means to a user.
 std::string messageOf(const std::exception& error);
 
