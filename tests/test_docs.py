@@ -21,11 +21,12 @@ class Docs(ProgramTest):
         """The files that the examples name."""
         sample, rate = read_wav(ROOT / "testdata/sample.wav")
         (folder / "raw").mkdir(parents=True)
-        for name in ["mix", "music", "song", "dry", "in", "raw/one", "raw/two"]:
+        for name in ["mix", "music", "song", "dry", "other", "in", "raw/one", "raw/two"]:
             write_wav(folder / f"{name}.wav", sample[rate:], rate, bits=16)
         for name in ["talk", "speech", "voice"]:
             write_wav(folder / f"{name}.wav", sample[:2 * rate, 0], rate, bits=16)
         write_wav(folder / "scene.wav", np.hstack([sample, sample / 2]), rate)
+        subprocess.run([PROGRAM, "process", "dry.wav", "wet.wav", "-p", "broadcast", "--quiet"], cwd=folder, check=True)
 
     def test_commands(self):
         path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
