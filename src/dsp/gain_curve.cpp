@@ -40,8 +40,11 @@ void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
   const Vector range = spread(curve.range.value);
   const Vector silence = spread(curve.silence.value);
   const Vector fade = spread(curve.range / GainCurve::kSilenceFade);
+  // As one loop, the chain of dependent steps is too long for the processor to overlap many rounds.
+  for (std::size_t i = 0; i < level.size(); i += kWidth)
+    hn::StoreU(decibelsOf(d, hn::Max(hn::LoadU(d, &level[i]) * scale, floor)), d, &gain[i]);
   for (std::size_t i = 0; i < level.size(); i += kWidth) {
-    const Vector x = decibelsOf(d, hn::Max(hn::LoadU(d, &level[i]) * scale, floor));
+    const Vector x = hn::LoadU(d, &gain[i]);
     Vector y = first.addTo(hn::MulAdd(slope, x, offset), x);
     if constexpr (kSeveralHinges)
       for (std::size_t h = 1; h < curve.hinges.size(); ++h) y = VectorHinge{curve, curve.hinges[h]}.addTo(y, x);

@@ -60,8 +60,8 @@ class Bench:
         if not path.exists():
             raw = path.with_suffix(".raw")
             form = ["-r", rate, "-b", 24, "-e", "signed"]
-            cost_of(["sox", "-R", *form, "-n", *form, raw, "synth", seconds * channels, "pinknoise", "tremolo",
-                     2 / channels, 90, "gain", -6])
+            cost_of(["sox", "-R", *form, "-c", 1, "-n", *form, "-c", 1, raw,
+                     "synth", seconds * channels, "pinknoise", "tremolo", 2 / channels, 90, "gain", -6])
             cost_of(["sox", *form, "-c", channels, raw, path])
             raw.unlink()
         return path
