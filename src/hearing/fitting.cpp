@@ -39,12 +39,13 @@ void check(const FitOptions& options) {
 }
 
 /// An ERB band that carries an audiometric frequency is prescribed there, and any other band at its centre.
+/// The rules say nothing of higher frequencies, where the steep normal threshold would ask for enormous gains.
 std::vector<FittedBand> bandsBetween(const std::vector<Hertz>& edges, bool erb) {
   std::vector<FittedBand> bands;
   for (std::size_t band = 0; band <= edges.size(); ++band) {
     const Hertz low = band > 0 ? edges[band - 1] : edges.front() / 2.0;
     const Hertz high = band < edges.size() ? edges[band] : edges.back() * 2.0;
-    Hertz frequency{std::sqrt(low.value * high.value)};
+    Hertz frequency = std::min(Hertz{std::sqrt(low.value * high.value)}, kAudiometric.back());
     for (const Hertz tested : kAudiometric)
       if (erb && tested > low - kEdgeReach && tested < high + kEdgeReach) frequency = tested;
     bands.push_back(
