@@ -28,7 +28,8 @@ class Encoder final : public Writer {
   void write(std::span<const std::int32_t> samples) override { put(sf_write_int, samples); }
 
   void finish() override {
-    if (isEmpty_) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);  // or FLAC has no header
+    // Without this an empty FLAC file has no header; an Ogg encoder would be set up twice.
+    if (isEmpty_ && type_ != SF_FORMAT_OGG) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     sound_.close();
     if (type_ == SF_FORMAT_OGG) fixOggSerial(written());
     if (draft_) target_.append(*draft_, {0, draft_->size()});
