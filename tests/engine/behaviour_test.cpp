@@ -28,7 +28,8 @@ TEST(Behaviour, TheGainRecoversAfterAShortSidechain) {
 }
 
 TEST(Behaviour, ReleaseStartsAfterTheHold) {
-  const auto gain = gainFrom({.mode = Mode::Duck, .attack = {}, .hold = milliseconds(100.0)}, {steady(1.0F, {0.01})}, {0.3});
+  const auto gain =
+      gainFrom({.mode = Mode::Duck, .attack = {}, .hold = milliseconds(100.0)}, {steady(1.0F, {0.01})}, {0.3});
   EXPECT_NEAR(toDecibels(gain[879]).value, -10.0, 0.001);
   EXPECT_NEAR(toDecibels(gain[879 + 800]).value, -10.0 / M_E, 0.001);
 }

@@ -57,12 +57,16 @@ TEST(Limiter, LeavesAudioBelowTheCeilingUntouched) {
 TEST(Limiter, HoldsTheTruePeakAtTheCeiling) {
   std::vector<float> quarterRate(8000);
   for (std::size_t n = 0; n < quarterRate.size(); ++n) quarterRate[n] = n % 4 < 2 ? 0.85F : -0.85F;
-  const Channels signals{impulse(3000, 8000, 4.0F), quarterRate, tone({50.0}, 3.0, {0.16}, kRate),
-                         tone({19000.0}, 2.0, {0.16}, kRate), scaled(recordedBursts(1, 16000), {3.0})[0],
+  const Channels signals{impulse(3000, 8000, 4.0F),
+                         quarterRate,
+                         tone({50.0}, 3.0, {0.16}, kRate),
+                         tone({19000.0}, 2.0, {0.16}, kRate),
+                         scaled(recordedBursts(1, 16000), {3.0})[0],
                          scaled(recordedBursts(1, 16000), {24.0})[0]};
   for (const Hertz rate : {Hertz{8000.0}, kRate})
     for (std::size_t i = 0; i < signals.size(); ++i)
-      EXPECT_NEAR(truePeak(process(limiter(), {signals[i]}, rate)[0]).value, kCeiling.value, 0.05) << i << " at " << rate.value;
+      EXPECT_NEAR(truePeak(process(limiter(), {signals[i]}, rate)[0]).value, kCeiling.value, 0.05)
+          << i << " at " << rate.value;
 }
 
 TEST(Limiter, GivesAllChannelsOneGain) {

@@ -18,7 +18,8 @@ constexpr Hertz kRate{48000.0};
 Signal magnitudes(const Settings& settings, Hertz rate, std::size_t frames, std::size_t position = 0) {
   const auto response = process(settings, {impulse(position, frames)}, rate)[0];
   Signal gains;
-  for (const auto bin : spectrumOf({response.begin(), response.end()}, frames)) gains.push_back(toDecibels(std::abs(bin)).value);
+  for (const auto bin : spectrumOf({response.begin(), response.end()}, frames))
+    gains.push_back(toDecibels(std::abs(bin)).value);
   gains.resize(frames / 2 + 1);
   return gains;
 }
@@ -66,7 +67,8 @@ TEST(Transparency, OctaveSplitsSumFlatAtEveryOrderAndMix) {
 }
 
 TEST(Transparency, ATwentyHertzSplitAt192KilohertzSumsFlat) {
-  for (const int order : {2, 4, 6, 8}) expectFlat(settingsOf({}, crossover({{20.0}, {1000.0}}, order)), {192000.0}, 1U << 18U);
+  for (const int order : {2, 4, 6, 8})
+    expectFlat(settingsOf({}, crossover({{20.0}, {1000.0}}, order)), {192000.0}, 1U << 18U);
 }
 
 TEST(Transparency, ThirtyTwoBandsSumFlat) {

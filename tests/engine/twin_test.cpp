@@ -71,7 +71,8 @@ TEST(Twin, EveryModeWithEveryBallisticsAndPlacement) {
       d.ballistics = kBallistics[i / 4];
       d.placement = kPlacements[i % 4];
       SCOPED_TRACE(testing::Message{} << "mode " << static_cast<int>(d.mode) << ", timing " << i);
-      if (conflictsIn(d).empty()) expectTwin(settingsOf(d), {.limitDb = d.ballistics == Ballistics::Branching ? -60.0 : -80.0});
+      if (conflictsIn(d).empty())
+        expectTwin(settingsOf(d), {.limitDb = d.ballistics == Ballistics::Branching ? -60.0 : -80.0});
     }
   }
 }
@@ -92,16 +93,24 @@ TEST(Twin, FeedbackWithEveryBallisticsAndPlacement) {
 TEST(Twin, ThePublishedThreeToneDesigns) {
   std::vector<float> tones(600);
   for (std::size_t n = 0; n < tones.size(); ++n)
-    tones[n] = static_cast<float>(std::array{2.0, 4.0, 0.5}[n / 200] *
-                                  std::cos(2.0 * M_PI * std::array{300.0, 600.0, 1200.0}[n / 200] * durationOf(n, kRate).value));
+    tones[n] = static_cast<float>(
+        std::array{2.0, 4.0, 0.5}[n / 200] *
+        std::cos(2.0 * M_PI * std::array{300.0, 600.0, 1200.0}[n / 200] * durationOf(n, kRate).value));
   const SmootherSettings trend{.type = SmootherType::Trend, .attack = milliseconds(10.0), .release = milliseconds(2.0)};
   const SmootherSettings average{.type = SmootherType::MovingAverage, .length = durationOf(14, kRate)};
-  for (const auto& [mode, ratio, threshold, smoother] :
-       {std::tuple{Mode::Compress, 3.0, 1.0, average}, {Mode::Limit, 100.0, 2.2, trend}, {Mode::Expand, 3.0, 0.75, trend},
-        {Mode::Gate, 10.0, 2.2, trend}, {Mode::Gate, 100.0, 0.75, trend}}) {
-    expectTwin(settingsOf({.mode = mode, .threshold = toDecibels(threshold), .ratio = ratio, .attack = milliseconds(2.0),
-                           .release = milliseconds(10.0), .convention = TimeConvention::Settle20Db,
-                           .placement = Placement::Level, .smoother = smoother}),
+  for (const auto& [mode, ratio, threshold, smoother] : {std::tuple{Mode::Compress, 3.0, 1.0, average},
+                                                         {Mode::Limit, 100.0, 2.2, trend},
+                                                         {Mode::Expand, 3.0, 0.75, trend},
+                                                         {Mode::Gate, 10.0, 2.2, trend},
+                                                         {Mode::Gate, 100.0, 0.75, trend}}) {
+    expectTwin(settingsOf({.mode = mode,
+                           .threshold = toDecibels(threshold),
+                           .ratio = ratio,
+                           .attack = milliseconds(2.0),
+                           .release = milliseconds(10.0),
+                           .convention = TimeConvention::Settle20Db,
+                           .placement = Placement::Level,
+                           .smoother = smoother}),
                {.audio = {tones}, .limitDb = -60.0});
   }
 }
@@ -112,7 +121,8 @@ TEST(Twin, EverySmoother) {
       d.smoother.type = type;
       // When a smoothed gain stops moving depends on the precision, so trend follows a smoothed level, as published.
       if (type == SmootherType::Trend) d.placement = Placement::Level;
-      SCOPED_TRACE(testing::Message{} << "mode " << static_cast<int>(d.mode) << ", smoother " << static_cast<int>(type));
+      SCOPED_TRACE(testing::Message{} << "mode " << static_cast<int>(d.mode) << ", smoother "
+                                      << static_cast<int>(type));
       expectTwin(settingsOf(d), {.limitDb = type == SmootherType::Trend ? -60.0 : -80.0});
     }
   }
@@ -164,10 +174,14 @@ class Dice {
   explicit Dice(unsigned seed) : random_{seed} {}
   std::size_t below(std::size_t count) { return random_() % count; }
   bool oneIn(std::size_t count) { return below(count) == 0; }
-  double between(double least, double most) { return least + (most - least) * static_cast<double>(below(1001)) / 1000.0; }
+  double between(double least, double most) {
+    return least + (most - least) * static_cast<double>(below(1001)) / 1000.0;
+  }
   Seconds upTo(double mostMs) { return milliseconds(oneIn(3) ? 0.0 : between(0.0, mostMs)); }
   template <class List>
-  auto among(const List& list) { return list[below(list.size())]; }
+  auto among(const List& list) {
+    return list[below(list.size())];
+  }
 
  private:
   std::mt19937 random_;
@@ -184,12 +198,16 @@ Dynamics randomDynamics(Dice& dice, bool keyed, Hertz rate) {
   d.hold = dice.upTo(8.0);
   d.lookahead = dice.upTo(20.0);
   d.mute = dice.oneIn(12);
-  d.key = keyed ? dice.among(std::array{KeySource::Auto, KeySource::Self, KeySource::SidechainWideband}) : KeySource::Auto;
+  d.key =
+      keyed ? dice.among(std::array{KeySource::Auto, KeySource::Self, KeySource::SidechainWideband}) : KeySource::Auto;
   d.convention = dice.among(std::array{TimeConvention::Tau, TimeConvention::Rise10To90, TimeConvention::Settle20Db});
-  d.ballistics = dice.among(std::array{Ballistics::SmoothBranching, Ballistics::SmoothDecoupled, Ballistics::Decoupled});
+  d.ballistics =
+      dice.among(std::array{Ballistics::SmoothBranching, Ballistics::SmoothDecoupled, Ballistics::Decoupled});
   d.placement = dice.among(kPlacements);
   d.detector = {.type = dice.among(std::array{DetectorType::Peak, DetectorType::Rms, DetectorType::Average}),
-                .window = dice.among(kWindows), .length = dice.upTo(8.0), .neighbours = static_cast<int>(dice.below(3))};
+                .window = dice.among(kWindows),
+                .length = dice.upTo(8.0),
+                .neighbours = static_cast<int>(dice.below(3))};
   if (dice.oneIn(3)) d.detector.highpass = rate * dice.between(0.005, 0.1);
   if (dice.oneIn(3)) d.detector.lowpass = rate * dice.between(0.1, 0.4);
   d.smoother = {dice.among(std::array{SmootherType::None, SmootherType::MovingAverage, SmootherType::OnePole}),
@@ -202,7 +220,8 @@ ProcessorSettings randomProcessor(Dice& dice, const Trial& trial) {
   std::vector<Hertz> edges{{dice.between(200.0, 400.0)}};
   while (!dice.oneIn(3) && edges.size() < 6) edges.push_back(edges.back() * dice.between(1.5, 3.0));
   if (!dice.oneIn(5))
-    processor.filterbank = crossover(edges, dice.among(std::array{2, 4, 6, 8}), dice.oneIn(4) ? Phase::Linear : Phase::Minimum);
+    processor.filterbank =
+        crossover(edges, dice.among(std::array{2, 4, 6, 8}), dice.oneIn(4) ? Phase::Linear : Phase::Minimum);
   if (dice.oneIn(5)) processor.levels = {Reference::Spl, {dice.between(0.0, 10.0)}};
   // The first entry listens to any side-chain, and the rest are random.
   for (std::size_t band = 0; band < edges.size(); ++band)

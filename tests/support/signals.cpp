@@ -65,7 +65,8 @@ Channels bursts(std::size_t channels, std::size_t frames, Hertz rate, unsigned s
     const double speed = 2.0 * pi * (5.0 + uniform()) / rate.value;
     const double phase = uniform();
     for (std::size_t n = 0; n < frames; ++n)
-      channel[n] = static_cast<float>(uniform() * std::pow(10.0, std::sin(speed * static_cast<double>(n) + phase) - 1.0));
+      channel[n] =
+          static_cast<float>(uniform() * std::pow(10.0, std::sin(speed * static_cast<double>(n) + phase) - 1.0));
   }
   return audio;
 }
@@ -101,7 +102,8 @@ Decibels residual(const Channels& actual, const Channels& expected) {
 
 Decibels peakBetween(const std::vector<float>& samples, Seconds from, Seconds to, Hertz rate) {
   float peak = 0.0F;
-  for (std::size_t n = framesIn(from, rate); n < framesIn(to, rate); ++n) peak = std::max(peak, std::abs(samples.at(n)));
+  for (std::size_t n = framesIn(from, rate); n < framesIn(to, rate); ++n)
+    peak = std::max(peak, std::abs(samples.at(n)));
   return toDecibels(peak);
 }
 

@@ -46,7 +46,8 @@ double staticGain(double level, const Dynamics& d) {
     case Mode::UpwardCompress:
       return std::min(range(12.0) * std::clamp((x + 100.0) / 10.0, 0.0, 1.0), (1.0 - 1.0 / ratio) * below);
     case Mode::Curve: return std::clamp(curveOutput(x, d) - x, -range(120.0), range(120.0));
-    default: return -std::min(range(120.0), (d.topology == Topology::Feedback ? ratio - 1.0 : 1.0 - 1.0 / ratio) * above);
+    default:
+      return -std::min(range(120.0), (d.topology == Topology::Feedback ? ratio - 1.0 : 1.0 - 1.0 / ratio) * above);
   }
 }
 
@@ -138,7 +139,9 @@ Signal movingMean(const Signal& x, Seconds length, Hertz rate) {
   return mean;
 }
 
-void advance(Signal& x, std::size_t frames) { std::shift_left(x.begin(), x.end(), static_cast<std::ptrdiff_t>(frames)); }
+void advance(Signal& x, std::size_t frames) {
+  std::shift_left(x.begin(), x.end(), static_cast<std::ptrdiff_t>(frames));
+}
 
 Signal levelOf(Signal x, const Dynamics& d, Hertz rate) {
   const DetectorSettings& detector = d.detector;

@@ -32,7 +32,8 @@ Signals erbBands(const Signal& x, const FilterbankSettings& settings, Hertz rate
   const double half = std::ceil((attenuation - 7.95) / 14.36 * (rate / settings.transition) / 2.0) + 1.0;
   Signal window;
   for (int n = 0; n <= half; ++n)
-    window.push_back(std::cyl_bessel_i(0.0, beta * std::sqrt(1.0 - std::norm(n / half))) / std::cyl_bessel_i(0.0, beta));
+    window.push_back(std::cyl_bessel_i(0.0, beta * std::sqrt(1.0 - std::norm(n / half))) /
+                     std::cyl_bessel_i(0.0, beta));
   const std::size_t size = std::bit_ceil(x.size());
   const Spectrum input = spectrumOf(x, size);
   Signals bands;
@@ -121,7 +122,8 @@ Signals split(const Signal& x, const FilterbankSettings& settings, Hertz rate) {
   std::vector<Hertz> edges = settings.frequencies;
   std::erase_if(edges, [&](Hertz edge) { return edge >= rate * 0.495; });
   Signals bands;
-  for (std::size_t band = 0; band <= edges.size(); ++band) bands.push_back(crossoverBand(x, band, edges, settings, rate));
+  for (std::size_t band = 0; band <= edges.size(); ++band)
+    bands.push_back(crossoverBand(x, band, edges, settings, rate));
   return bands;
 }
 
