@@ -24,6 +24,13 @@ class Layout(unittest.TestCase):
                 self.assertTrue(used == module or TIER[used] < TIER[module], f"{path} includes {used}")
                 self.assertFalse(module == "engine" and used == "io", f"{path}: the engine sees no files")
 
+    def test_no_two_types_share_a_name(self):
+        """The linker would silently give both the inline members of one."""
+        names = [name for path, module, text in sources() if path.suffix == ".h" and "-inl" not in path.name
+                 for name in re.findall(r"^(?:struct|class|enum class) (?:alignas\(\d+\) )?(\w+) [^;\n]*\{?$", text, re.M)]
+        self.assertIn("Extent", names)
+        self.assertEqual({name for name in names if names.count(name) > 1}, set())
+
     def test_each_library_stays_with_its_owner(self):
         for path, module, text in sources():
             for library, owners in OWNERS.items():

@@ -22,7 +22,7 @@ class Bytes : public Pinned {
   }
 };
 
-struct Extent {
+struct ByteRange {
   std::uint64_t offset = 0;
   std::uint64_t size = 0;
 };

@@ -21,7 +21,7 @@ constexpr FrameCount kAllFrames = std::numeric_limits<FrameCount>::max();
 struct Coded {
   std::shared_ptr<const Descriptor> file;
   std::string header;
-  Extent part;
+  ByteRange part;
   FrameCount mostFrames = kAllFrames;
   FrameCount promisedFrames = 0;
 };

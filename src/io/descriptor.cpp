@@ -78,9 +78,9 @@ void Descriptor::append(std::string_view bytes) const {
     bytes.remove_prefix(transfer(name_, "write", [&] { return ::write(number_, bytes.data(), bytes.size()); }));
 }
 
-void Descriptor::append(const Bytes& from, Extent extent) const {
-  for (std::uint64_t done = 0; done < extent.size;) {
-    const std::string part = from.slice(extent.offset + done, std::min<std::uint64_t>(kCopyBytes, extent.size - done));
+void Descriptor::append(const Bytes& from, ByteRange range) const {
+  for (std::uint64_t done = 0; done < range.size;) {
+    const std::string part = from.slice(range.offset + done, std::min<std::uint64_t>(kCopyBytes, range.size - done));
     if (part.empty()) throw Error{name_ + ": the input became shorter while it was copied"};
     append(part);
     done += part.size();

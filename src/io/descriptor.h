@@ -26,7 +26,7 @@ class Descriptor final : public Bytes {
 
   void writeAt(std::uint64_t offset, std::string_view bytes) const;
   void append(std::string_view bytes) const;
-  void append(const Bytes& from, Extent extent) const;
+  void append(const Bytes& from, ByteRange range) const;
 
  private:
   int number_;

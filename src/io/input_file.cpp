@@ -36,7 +36,7 @@ Encoding losslessFor(SampleCoding coding) {
   return coding.lowAligned ? Pcm24 : std::array{Pcm8, Pcm16, Pcm24, Pcm32}[coding.width - 1];
 }
 
-void prepareRawWav(InputFile::Contents& contents, Extent audio, SampleCoding coding, Warnings& warnings) {
+void prepareRawWav(InputFile::Contents& contents, ByteRange audio, SampleCoding coding, Warnings& warnings) {
   const std::size_t channels = contents.info.format.channels;
   const std::size_t frameBytes = channels * coding.width;
   if (audio.size % frameBytes != 0)

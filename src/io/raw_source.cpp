@@ -44,7 +44,7 @@ void decode(const std::uint8_t* bytes, SampleCoding coding, Row out) {
 
 class RawSource final : public Source {
  public:
-  RawSource(std::shared_ptr<const Descriptor> file, Extent audio, std::size_t channels, SampleCoding coding)
+  RawSource(std::shared_ptr<const Descriptor> file, ByteRange audio, std::size_t channels, SampleCoding coding)
       : file_{std::move(file)},
         offset_{audio.offset},
         framesLeft_{audio.size / (channels * coding.width)},
@@ -97,7 +97,7 @@ void swapBytes(std::span<std::uint8_t> bytes, std::size_t width) {
   for (std::size_t at = 0; at < bytes.size(); at += width) std::ranges::reverse(bytes.subspan(at, width));
 }
 
-std::unique_ptr<Source> openRawSource(std::shared_ptr<const Descriptor> file, Extent audio, std::size_t channels,
+std::unique_ptr<Source> openRawSource(std::shared_ptr<const Descriptor> file, ByteRange audio, std::size_t channels,
                                       SampleCoding coding) {
   return std::make_unique<RawSource>(std::move(file), audio, channels, coding);
 }

@@ -14,7 +14,7 @@ std::size_t tileFrames(std::size_t channels);
 void swapBytes(std::span<std::uint8_t> bytes, std::size_t width);
 
 /// Reads the whole frames of uncompressed, interleaved audio.
-std::unique_ptr<Source> openRawSource(std::shared_ptr<const Descriptor> file, Extent audio, std::size_t channels,
+std::unique_ptr<Source> openRawSource(std::shared_ptr<const Descriptor> file, ByteRange audio, std::size_t channels,
                                       SampleCoding coding);
 
 }  // namespace bandpress

@@ -45,7 +45,7 @@ class Parser {
 
  private:
   [[nodiscard]] bool hasAudio() const { return riff_.audio.offset != 0; }
-  [[nodiscard]] bool fits(Extent body) const { return body.size <= end_ - body.offset; }
+  [[nodiscard]] bool fits(ByteRange body) const { return body.size <= end_ - body.offset; }
 
   [[nodiscard]] std::optional<Chunk> headerAt(std::uint64_t at) const {
     if (at + kHeaderBytes > end_) return {};
@@ -63,7 +63,7 @@ class Parser {
   }
 
   /// Some programs leave out the byte that pads an odd size.
-  [[nodiscard]] std::uint64_t after(Extent body) const {
+  [[nodiscard]] std::uint64_t after(ByteRange body) const {
     const std::uint64_t next = body.offset + body.size;
     return body.size % 2 == 0 || chunkStartsAt(next) ? next : next + 1;
   }
@@ -77,7 +77,7 @@ class Parser {
     riff_.chunks.push_back(chunk);
   }
 
-  std::uint64_t audioSize(Extent declared) {
+  std::uint64_t audioSize(ByteRange declared) {
     const std::uint64_t rest = end_ - declared.offset;
     if (fits(declared) && (after(declared) >= end_ || chunkStartsAt(after(declared)))) return declared.size;
     if (ds64Size_ ? declared.size == 0 : isPlaceholder(declared.size)) {

@@ -12,15 +12,15 @@ constexpr std::uint64_t kNoSize = 0xFFFFFFFF;
 
 struct Chunk {
   std::string id;
-  Extent body;
+  ByteRange body;
 };
 
-/// Where the parts of a RIFF, RIFX, RF64 or BW64 file are. Every extent lies inside the file.
+/// Where the parts of a RIFF, RIFX, RF64 or BW64 file are. Every range lies inside the file.
 struct Riff {
   ByteOrder order;
   bool bw64 = false;
   std::vector<Chunk> chunks;  ///< all but the audio, in the file's order
-  Extent audio;
+  ByteRange audio;
   bool streamed = false;            ///< the header has a placeholder for the length
   std::vector<std::string> damage;  ///< what was wrong, and what was made of it
 

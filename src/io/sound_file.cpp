@@ -24,7 +24,7 @@ SoundFile& self(void* user) { return *static_cast<SoundFile*>(user); }
 
 }  // namespace
 
-SoundFile::SoundFile(const Descriptor& file, std::string header, Extent part)
+SoundFile::SoundFile(const Descriptor& file, std::string header, ByteRange part)
     : file_{file}, header_{std::move(header)}, part_{part} {
   open(SFM_READ);
 }

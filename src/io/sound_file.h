@@ -15,7 +15,7 @@ namespace bandpress {
 class SoundFile : public Pinned {
  public:
   /// Reads `header`, followed by a part of the file, as if they were one file.
-  SoundFile(const Descriptor& file, std::string header, Extent part);
+  SoundFile(const Descriptor& file, std::string header, ByteRange part);
   /// Writes to the file.
   SoundFile(const Descriptor& file, const SF_INFO& info);
   ~SoundFile() override;
@@ -43,7 +43,7 @@ class SoundFile : public Pinned {
 
   const Descriptor& file_;
   std::string header_;
-  Extent part_;
+  ByteRange part_;
   std::uint64_t position_ = 0;
   std::exception_ptr failure_;
   SF_INFO info_{};

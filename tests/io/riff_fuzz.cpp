@@ -27,7 +27,7 @@ void require(bool holds) {
   if (!holds) std::abort();
 }
 
-bool isInside(Extent extent, const Bytes& file) {
+bool isInside(ByteRange extent, const Bytes& file) {
   return extent.offset <= file.size() && extent.size <= file.size() - extent.offset;
 }
 
