@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <sys/resource.h>
 #include <csignal>
 #include <exception>
@@ -8,6 +7,7 @@
 #include "bandpress/io/destination.h"
 
 #include "cli/console.h"
+#include "cli/heap.h"
 #include "cli/parser.h"
 
 namespace bandpress::cli {
@@ -43,13 +43,9 @@ void prepareProcess() {
     files.rlim_cur = files.rlim_max;
     setrlimit(RLIMIT_NOFILE, &files);
   }
-#ifdef __GLIBC__
-  // One file's buffers then serve the next, instead of being mapped and faulted in again.
-  mallopt(M_MMAP_THRESHOLD, 16 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
-#endif
   if (const char* target = std::getenv("BANDPRESS_SIMD")) useSimdTarget(target);
   cleanUpOnSignals();
+  prepareHeap();
 }
 
 int runProgram(std::span<char*> words) {

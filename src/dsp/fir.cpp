@@ -11,14 +11,17 @@ namespace bandpress {
 using std::numbers::pi;
 
 KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
-    : half_{static_cast<double>(order) / 2.0}, beta_{0.1102 * (stopband.value - 8.7)}, window_(order + 1) {
+    : half_{static_cast<double>(order) / 2.0},
+      beta_{0.1102 * (stopband.value - 8.7)},
+      centre_{std::cyl_bessel_i(0.0, beta_)},
+      window_(order + 1) {
   for (std::size_t n = 0; n <= order / 2; ++n)
     window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
 }
 
 double KaiserDesign::windowAt(double time) const {
   const double inside = 1.0 - (time / half_) * (time / half_);
-  return inside < 0.0 ? 0.0 : std::cyl_bessel_i(0.0, beta_ * std::sqrt(inside)) / std::cyl_bessel_i(0.0, beta_);
+  return inside < 0.0 ? 0.0 : std::cyl_bessel_i(0.0, beta_ * std::sqrt(inside)) / centre_;
 }
 
 std::size_t KaiserDesign::orderFor(Decibels stopband, Hertz transition, Hertz rate) {

@@ -118,6 +118,16 @@ void crestKernel(ConstBlock phases, Row peak) {
   }
 }
 
+void swapKernel(Row a, Row b) {
+  std::size_t i = 0;
+  for (; i + kWidth <= a.size(); i += kWidth) {
+    const Vector x = load(a, i);
+    store(load(b, i), a, i);
+    store(x, b, i);
+  }
+  for (; i < a.size(); ++i) std::swap(a[i], b[i]);
+}
+
 float peakKernel(ConstRow row) {
   // Compared as integers, magnitudes keep their order and NaN is above them all.
   const hn::RebindToSigned<Floats> di;
@@ -162,6 +172,7 @@ HWY_EXPORT(sumAndDifferenceKernel);
 HWY_EXPORT(linearKernel);
 HWY_EXPORT(spectraKernel);
 HWY_EXPORT(crestKernel);
+HWY_EXPORT(swapKernel);
 HWY_EXPORT(peakKernel);
 HWY_EXPORT(extentKernel);
 
@@ -178,6 +189,7 @@ void sumAndDifference(Row a, Row b, float scale) { HWY_DYNAMIC_DISPATCH(sumAndDi
 void decibelsToLinear(ConstRow in, Row out) { HWY_DYNAMIC_DISPATCH(linearKernel)(in, out); }
 void multiplySpectra(ConstBlock a, ConstBlock b, Row product) { HWY_DYNAMIC_DISPATCH(spectraKernel)(a, b, product); }
 void raiseToCrests(ConstBlock phases, Row peak) { HWY_DYNAMIC_DISPATCH(crestKernel)(phases, peak); }
+void swapRows(Row a, Row b) { HWY_DYNAMIC_DISPATCH(swapKernel)(a, b); }
 float peakOf(ConstRow row) { return HWY_DYNAMIC_DISPATCH(peakKernel)(row); }
 Extent extentOf(ConstRow row) { return HWY_DYNAMIC_DISPATCH(extentKernel)(row); }
 

@@ -60,10 +60,7 @@ class Buffer {
   ConstRow operator[](std::size_t row) const { return block_[row]; }
 
  private:
-  struct Release {
-    void operator()(float* samples) const;
-  };
-  std::unique_ptr<float, Release> samples_;
+  std::unique_ptr<float[]> samples_;
   Block block_;
 };
 

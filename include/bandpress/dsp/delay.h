@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "bandpress/core/buffer.h"
+#include "bandpress/dsp/rows.h"
 
 namespace bandpress {
 
@@ -16,7 +16,7 @@ class Delay {
     for (std::size_t done = 0; length > 0 && done < block.frames();) {
       const std::size_t count = std::min(block.frames() - done, length - position_);
       for (std::size_t row = 0; row < block.rows(); ++row)
-        std::ranges::swap_ranges(block[row].subspan(done, count), ring_[row].subspan(position_, count));
+        swapRows(block[row].subspan(done, count), ring_[row].subspan(position_, count));
       done += count;
       position_ = (position_ + count) % length;
     }

@@ -30,6 +30,7 @@ class KaiserDesign {
 
   double half_;
   double beta_;
+  double centre_;  ///< the window's height before it is scaled to 1
   Taps window_;
 };
 

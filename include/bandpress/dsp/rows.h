@@ -40,6 +40,9 @@ void multiplySpectra(ConstBlock a, ConstBlock b, Row product);
 /// parabolas through three neighbouring rows. All rows but the first and last are candidates.
 void raiseToCrests(ConstBlock phases, Row peak);
 
+/// For two rows of any one length that do not overlap.
+void swapRows(Row a, Row b);
+
 /// The largest magnitude in a row of any length; NaN if the row holds one.
 float peakOf(ConstRow row);
 
