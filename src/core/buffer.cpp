@@ -17,7 +17,8 @@ Buffer::Buffer(std::size_t rows, std::size_t frames) {
 }
 
 void copy(ConstBlock from, Block to) {
-  for (std::size_t row = 0; row < from.rows(); ++row) std::ranges::copy(from[row], to[row].begin());
+  // On pointers this is memmove; GCC 12 makes a scalar loop of std::ranges::copy from a span of const.
+  for (std::size_t row = 0; row < from.rows(); ++row) std::copy_n(from[row].data(), from.frames(), to[row].data());
 }
 
 void clear(Block block) {

@@ -27,7 +27,7 @@ std::size_t FirSet::goodHop(std::size_t order) {
 void FirSet::apply(ConstRow window, Workspace& workspace, Block out) const {
   const Block spectrum = workspace.spectrum.block();
   clear(spectrum);
-  std::ranges::copy(window, spectrum[0].last(window.size()).begin());
+  std::copy_n(window.data(), window.size(), spectrum[0].last(window.size()).data());
   fft_.forward(spectrum, workspace.transform);
   for (std::size_t first = 0; first < count_; first += 2)
     fft_.inverseOfProduct(spectrum, spectra_.block().rows(first, 2), workspace.transform,

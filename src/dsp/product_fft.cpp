@@ -30,8 +30,14 @@ HWY_INLINE Complex times(const Complex& a, Vector real, Vector imaginary) {
   return {hn::NegMulAdd(a.imaginary, imaginary, a.real * real), hn::MulAdd(a.real, imaginary, a.imaginary * real)};
 }
 
-HWY_INLINE Complex twiddled(const Complex& a, ConstBlock twiddles, std::size_t part, std::size_t at) {
-  return times(a, hn::Load(Floats{}, &twiddles[2 * part][at]), hn::Load(Floats{}, &twiddles[2 * part + 1][at]));
+/// The twiddles of all parts at one frame.
+HWY_INLINE const float* twiddlesAt(ConstBlock twiddles, std::size_t at) {
+  return &twiddles[at / kVectorFrames][at % kVectorFrames];
+}
+
+HWY_INLINE Complex twiddled(const Complex& a, const float* twiddles, std::size_t part) {
+  const float* real = twiddles + 2 * kVectorFrames * part;
+  return times(a, hn::Load(Floats{}, real), hn::Load(Floats{}, real + kVectorFrames));
 }
 
 HWY_INLINE void inverseOfFour(Complex& a, Complex& b, Complex& c, Complex& e) {
@@ -67,38 +73,47 @@ HWY_INLINE void inverseOfSixteen(Parts& x) {
 /// Exchanging real and imaginary parts before and after turns an inverse transform into a forward one.
 void separateKernel(ConstBlock signal, ConstBlock twiddles, Block parts) {
   const Floats d;
-  const std::size_t length = twiddles.frames();
+  const std::size_t length = parts.frames() / 2;
   for (std::size_t at = 0; at < length; at += kWidth) {
     Parts x;
     for (std::size_t m = 0; m < kParts; ++m)
       x[m] = {hn::Load(d, &signal[1][m * length + at]), hn::Load(d, &signal[0][m * length + at])};
     inverseOfSixteen(x);
     for (std::size_t r = 0; r < kParts; ++r) {
-      const Complex y = twiddled(x[placeOf(r)], twiddles, r, at);
+      const Complex y = twiddled(x[placeOf(r)], twiddlesAt(twiddles, at), r);
       hn::StoreInterleaved2(y.imaginary, y.real, d, &parts[r][2 * at]);
     }
   }
 }
 
-void joinKernel(ConstBlock parts, ConstBlock twiddles, Block out) {
+/// Joins one vector of every part, and stores the last `count` results, `length` apart, ending at `last`. Inlined
+/// into its loop, it would get an address of its own for each of its 48 rows, far more than there are registers.
+HWY_NOINLINE void joinColumn(const float* part, std::size_t stride, const float* twiddles, std::array<float*, 2> last,
+                             std::size_t length, std::size_t count) {
   const Floats d;
-  const std::size_t length = twiddles.frames();
-  const std::size_t skipped = kParts * length - out.frames();
-  for (std::size_t at = 0; at < length; at += kWidth) {
-    Parts x;
+  Parts x;
 #pragma GCC unroll 16
-    for (std::size_t r = 0; r < kParts; ++r) {
-      hn::LoadInterleaved2(d, &parts[r][2 * at], x[r].real, x[r].imaginary);
-      if (r > 0) x[r] = twiddled(x[r], twiddles, r, at);
-    }
-    inverseOfSixteen(x);
+  for (std::size_t r = 0; r < kParts; ++r) {
+    hn::LoadInterleaved2(d, part + r * stride, x[r].real, x[r].imaginary);
+    if (r > 0) x[r] = twiddled(x[r], twiddles, r);
+  }
+  inverseOfSixteen(x);
 #pragma GCC unroll 16
-    for (std::size_t m = 0; m < kParts; ++m) {
-      if (m * length + at < skipped) continue;
-      const std::size_t frame = m * length + at - skipped;
-      hn::StoreU(x[placeOf(m)].real, d, &out[0][frame]);
-      if (out.rows() > 1) hn::StoreU(x[placeOf(m)].imaginary, d, &out[1][frame]);
-    }
+  for (std::size_t back = 0; back < kParts; ++back) {
+    if (back == count) return;
+    const Complex& y = x[placeOf(kParts - 1 - back)];
+    hn::StoreU(y.imaginary, d, last[1] - back * length);
+    hn::StoreU(y.real, d, last[0] - back * length);
+  }
+}
+
+/// With one row of output, the real part is stored over the imaginary one.
+void joinKernel(ConstBlock parts, ConstBlock twiddles, Block out) {
+  const std::size_t length = parts.frames() / 2;
+  for (std::size_t at = length - std::min(length, out.frames()); at < length; at += kWidth) {
+    const std::size_t last = out.frames() + at - length;
+    joinColumn(&parts[0][2 * at], parts.stride(), twiddlesAt(twiddles, at), {&out[0][last], &out[out.rows() - 1][last]},
+               length, last / length + 1);
   }
 }
 
@@ -111,13 +126,15 @@ namespace bandpress {
 HWY_EXPORT(separateKernel);
 HWY_EXPORT(joinKernel);
 
-ProductFft::ProductFft(std::size_t size) : part_{size / kParts}, twiddles_{2 * kParts, size / kParts} {
+ProductFft::ProductFft(std::size_t size)
+    : part_{size / kParts}, twiddles_{size / kParts / kVectorFrames, 2 * kParts * kVectorFrames} {
   for (std::size_t n = 0; n < part_.size(); ++n) {
     const auto step = std::polar(1.0, 2.0 * std::numbers::pi * static_cast<double>(n) / static_cast<double>(size));
     std::complex twiddle{1.0};
     for (std::size_t r = 0; r < kParts; ++r, twiddle *= step) {
-      twiddles_[2 * r][n] = static_cast<float>(twiddle.real());
-      twiddles_[2 * r + 1][n] = static_cast<float>(twiddle.imag());
+      float* real = &twiddles_[n / kVectorFrames][2 * kVectorFrames * r + n % kVectorFrames];
+      real[0] = static_cast<float>(twiddle.real());
+      real[kVectorFrames] = static_cast<float>(twiddle.imag());
     }
   }
 }

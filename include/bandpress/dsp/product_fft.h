@@ -30,7 +30,7 @@ class ProductFft {
 
  private:
   Fft part_;
-  Buffer twiddles_;  ///< two rows for each part
+  Buffer twiddles_;  ///< a row for each vector of frames: the real and the imaginary vector of each part
 };
 
 }  // namespace bandpress
