@@ -34,12 +34,10 @@ Json presetOf(const Identification& found) {
     dynamics[key] = rounded(all.at(key));
   for (const char* key : {"type", "window_ms"})
     if (all.at("detector").contains(key)) dynamics["detector"][key] = rounded(all.at("detector").at(key));
-  const LinkMode link = found.settings.link.mode;
-  const char* linked = link == LinkMode::Max ? "max" : "rms";
   return {{"version", 1},
           {"description",
            fmt::format("Identified from two recordings, with a residual of {:.1f} dB", found.residual.value)},
-          {"link", link == LinkMode::None ? "none" : linked},
+          {"link", describeLink(found.settings.link)},
           {"dynamics", dynamics}};
 }
 

@@ -14,7 +14,8 @@ std::vector<Conflict> conflictsIn(const Dynamics& d) {
   refuse(curve && d.points.size() < 2, "points", "mode curve needs at least two [in, out] points");
   refuse(curve && d.placement == Placement::LevelAboveThreshold, "placement",
          "mode curve has no threshold; use placement level");
-  refuse(d.releasesToZero() && d.placement != Placement::Level && (curve || d.actsBelowThreshold()), "ballistics",
+  const bool zeroIsSilence = d.placement == Placement::Level || d.placement == Placement::LevelSquared;
+  refuse(d.releasesToZero() && !zeroIsSilence && (curve || d.actsBelowThreshold()), "ballistics",
          "branching and decoupled release toward zero, which is not where this mode rests; use a smooth_ form, or "
          "placement level");
   refuse(d.mode == Mode::Duck && d.key == KeySource::Self, "key",
@@ -23,6 +24,7 @@ std::vector<Conflict> conflictsIn(const Dynamics& d) {
     refuse(d.mode != Mode::Compress, "topology", "feedback works only in mode compress");
     refuse(d.mode == Mode::Compress && std::isinf(ratioOf(d)), "ratio",
            "feedback needs a finite ratio, because its loop gain is ratio - 1");
+    refuse(d.placement == Placement::LevelSquared, "placement", "feedback cannot smooth the squared level; use level");
     refuse(d.lookahead > Seconds{}, "lookahead_ms", "feedback listens to its own output, so it cannot look ahead");
     refuse(d.detector.uses(Window::Rectangular), "detector.window",
            "a rectangular window is centred, and feedback cannot look ahead");

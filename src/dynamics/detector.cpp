@@ -9,7 +9,7 @@ namespace bandpress {
 Detector::Detector(const std::vector<Cell>& cells, Hertz rate) {
   for (const Cell& cell : cells) addCell(cell, rate);
   scratch_ = {scratchRows_, kTileFrames};
-  for (const auto* stage : {&sums_, &rectifiers_, &links_})
+  for (const auto* stage : {&sums_, &rectifiers_, &roots_, &links_})
     for (const Folder& folder : *stage) pointers_.resize(std::max(pointers_.size(), folder.from.rows.size()));
 }
 
@@ -44,7 +44,7 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
   Signal levels;
   for (const Ear& ear : cell.ears) {
     Signal heard = listen(settings, ear, rate);
-    if (power || windowed)
+    if (power || windowed || cell.linksByAverage)
       heard = {true, {fold(rectifiers_, heard, power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
     const std::size_t row = heard.rows.front();
     if (windowed && settings.window == Window::Rectangular)
@@ -52,6 +52,7 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
           row, SlidingWindow{SlidingWindow::Kind::Mean, std::max<std::size_t>(1, framesIn(settings.length, rate))});
     else if (windowed)
       windows_.add({row, row}, std::vector{windowOf(cell.dynamics, rate)});
+    if (power && cell.linksByAverage) roots_.push_back({heard, {Fold::LargestPositive, 1.0F, true}, row});
     levels.inScratch = heard.inScratch;
     levels.rows.push_back(row);
   }
@@ -59,9 +60,12 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
   const std::size_t index = links_.size();
   // A Butterworth window can swing below zero, which counts as silence.
   Folding link{windowed ? Fold::LargestPositive : Fold::LargestMagnitude, 1.0F, power};
-  if (cell.linksByRms) {
+  const float share = 1.0F / static_cast<float>(cell.ears.size());
+  if (cell.linksByAverage) {
+    link = {Fold::SumOfPositives, share};
+  } else if (cell.linksByRms) {
     const Fold squares = windowed ? Fold::SumOfSquaredPositives : Fold::SumOfSquares;
-    link = {power ? Fold::SumOfPositives : squares, 1.0F / static_cast<float>(cell.ears.size()), true};
+    link = {power ? Fold::SumOfPositives : squares, share, true};
   }
   links_.push_back({levels, link, index});
   delays_.emplace_back(1, cell.delay);
@@ -84,6 +88,7 @@ void Detector::measure(ConstBlock bands, Block level) {
   run(rectifiers_, bands, scratch);
   windows_.process(scratch, scratch);
   for (auto& [row, mean] : means_) mean.process(scratch[row]);
+  run(roots_, bands, scratch);
   run(links_, bands, level);
   for (std::size_t cell = 0; cell < delays_.size(); ++cell) delays_[cell].process(level.rows(cell, 1));
   for (auto& [cell, hold] : holds_) hold.process(level[cell]);

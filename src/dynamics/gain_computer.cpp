@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <array>
 
 #include "bandpress/core/error.h"
 #include "bandpress/dsp/rows.h"
@@ -21,6 +22,7 @@ GainComputer::GainComputer(const std::vector<Cell>& cells, Hertz rate) {
     const Follower ballistics = ballisticsOf(dynamics, path.curve, rate);
     if (feedback) addLoop(dynamics, path.curve, ballistics, rate);
 
+    if (dynamics.placement == Placement::LevelSquared) squaredCells_.push_back(paths_.size());
     if (dynamics.smoothsLevel())
       levelBallistics_.add(route, ballistics);
     else
@@ -52,7 +54,10 @@ void GainComputer::addLoop(const Dynamics& dynamics, const GainCurve& curve, con
 
 void GainComputer::compute(Block control, Block level, Block target) {
   loops_.process(control, control);
+  for (const std::size_t cell : squaredCells_) multiplyRows(control[cell], control[cell], control[cell]);
   levelBallistics_.process(control, control);
+  for (const std::size_t cell : squaredCells_)
+    foldRows(std::array<const float*, 1>{control[cell].data()}, {Fold::LargestPositive, 1.0F, true}, control[cell]);
   if (level.rows() > 0) copy(control, level);
   latches_.process(control, control);
   for (std::size_t cell = 0; cell < paths_.size(); ++cell) paths_[cell].curve.levelToGain(control[cell], control[cell]);

@@ -42,7 +42,7 @@ std::vector<LinkGroup> linkGroups(const ProcessorSettings& settings, std::size_t
     throw SettingsError{fmt::format("link: mid_side needs stereo, but the audio has {} channels", channels)};
   LinkGroup rest(channels);
   std::iota(rest.begin(), rest.end(), 0);
-  if (mode == LinkMode::Max || mode == LinkMode::Rms || mode == LinkMode::First) return {rest};
+  if (settings.link.joinsAllChannels()) return {rest};
   std::vector<LinkGroup> groups = settings.link.groups;
   for (const LinkGroup& group : groups) {
     for (const std::size_t channel : group) {

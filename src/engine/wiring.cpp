@@ -23,7 +23,8 @@ Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannel
                        .linksByRms = link == LinkMode::Rms,
                        .reference = isKeyed(dynamics) ? references.sidechain : references.self,
                        .mix = plan.settings().output.mix,
-                       .muted = dynamics.mute || (soloed && !dynamics.solo)});
+                       .muted = dynamics.mute || (soloed && !dynamics.solo),
+                       .linksByAverage = link == LinkMode::Average});
       lookahead = std::max(lookahead, leadOf(dynamics, plan.rate()));
       wideband = wideband || (isKeyed(dynamics) && dynamics.key == KeySource::SidechainWideband);
       if (dynamics.detector.type != DetectorType::Hilbert) continue;

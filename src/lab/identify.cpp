@@ -93,18 +93,18 @@ Dynamics firstGuess(const Excerpt& excerpt) {
   return guess;
 }
 
-Field everyDesign(Dynamics d) {
+Field everyDesign(Dynamics d, LinkMode link) {
   Field field;
   for (const DetectorType type : {DetectorType::Peak, DetectorType::Rms}) {
     for (const Ballistics ballistics :
          {Ballistics::SmoothBranching, Ballistics::SmoothDecoupled, Ballistics::Branching, Ballistics::Decoupled}) {
-      for (const Placement placement :
-           {Placement::GainDb, Placement::GainLinear, Placement::Level, Placement::LevelAboveThreshold}) {
+      for (const Placement placement : {Placement::GainDb, Placement::GainLinear, Placement::Level,
+                                        Placement::LevelAboveThreshold, Placement::LevelSquared}) {
         d.detector.type = type;
         d.ballistics = ballistics;
         d.placement = placement;
-        // With the smooth ballistics the two level placements are one design.
-        if (placement != Placement::LevelAboveThreshold || d.releasesToZero()) field.push_back({d});
+        // With the smooth ballistics level_above_threshold is the same design as level.
+        if (placement != Placement::LevelAboveThreshold || d.releasesToZero()) field.push_back({d, link});
       }
     }
   }
@@ -113,7 +113,7 @@ Field everyDesign(Dynamics d) {
 
 Field everyLink(const Field& designs) {
   Field field;
-  for (const LinkMode link : {LinkMode::Max, LinkMode::Rms, LinkMode::None})
+  for (const LinkMode link : {LinkMode::Max, LinkMode::Rms, LinkMode::Average, LinkMode::None})
     for (const Candidate& candidate : designs) field.push_back({candidate.dynamics, link});
   return field;
 }
@@ -123,11 +123,19 @@ Field everyLink(const Field& designs) {
 Identification identify(const Recording& dry, const Recording& wet) {
   const AlignedPair pair{dry, wet, kIdentifiedLength};
   const Excerpt heat{pair, kHeatLength};
-  Field field = winners(everyDesign(firstGuess(heat)), heat, 7, 6);
-  if (pair.dry.size() > 1) field = everyLink(field);
+  const Dynamics guess = firstGuess(heat);
+  Field field = winners(everyDesign(guess, LinkMode::Max), heat, 7, 6);
+  if (pair.dry.size() > 1) {
+    // A wrong link can hide the right design, so the designs meet again under a better one.
+    field = winners(everyLink(field), heat, 10, 3);
+    if (const LinkMode link = field.front().link; link != LinkMode::Max)
+      std::ranges::move(winners(everyDesign(guess, link), heat, 7, 6), std::back_inserter(field));
+  }
   field = winners(field, heat, 10, 3);
   Candidate best = winners(field, Excerpt{pair, kIdentifiedLength}, 25, 1).front();
   best.dynamics.makeup = best.makeup;
+  // The root of the mean square of a single sample is its magnitude.
+  if (best.dynamics.detector.length < durationOf(0.25, pair.rate)) best.dynamics.detector = {};
 
   const ProcessorSettings settings{.link = {best.link}, .bands = {best.dynamics}};
   return {.settings = settings,

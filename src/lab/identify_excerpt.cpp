@@ -30,7 +30,10 @@ std::vector<Cell> cellsOf(const std::vector<Dynamics>& candidates, LinkMode link
   std::vector<Cell> cells;
   for (const Dynamics& dynamics : candidates) {
     for (const LinkGroup& group : linkGroups({.link = {link}}, channels)) {
-      cells.push_back({.dynamics = dynamics, .ears = {}, .linksByRms = link == LinkMode::Rms});
+      cells.push_back({.dynamics = dynamics,
+                       .ears = {},
+                       .linksByRms = link == LinkMode::Rms,
+                       .linksByAverage = link == LinkMode::Average});
       for (const std::size_t channel : group) cells.back().ears.push_back({{channel}});
     }
   }

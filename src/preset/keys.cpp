@@ -122,8 +122,9 @@ Key orderKey() {
 }
 
 Key linkKey() {
-  const Key named = choice("link", FIELD(processor.link.mode), {"max", "rms", "none", "first", "mid_side"},
-                           "Which channels share a gain. With first, channel 1 (Ambisonic W) drives all. A channel in "
+  const Key named = choice("link", FIELD(processor.link.mode), {"max", "rms", "none", "first", "mid_side", "average"},
+                           "Which channels share a gain. With max, rms and average, that of all levels drives it; with "
+                           "first, channel 1 (Ambisonic W) drives all. A channel in "
                            "no group is on its own.");
   return {named.name,
           named.help,
@@ -242,7 +243,8 @@ const Keys& dynamicsKeys() {
       choice("ballistics", FIELD(dynamics.ballistics),
              {"smooth_branching", "branching", "smooth_decoupled", "decoupled"},
              "The form of the attack and release filter."),
-      choice("placement", FIELD(dynamics.placement), {"gain_db", "gain_linear", "level", "level_above_threshold"},
+      choice("placement", FIELD(dynamics.placement),
+             {"gain_db", "gain_linear", "level", "level_above_threshold", "level_squared"},
              "What that filter smooths."),
       choice("detector.type", FIELD(dynamics.detector.type), {"peak", "rms", "average", "hilbert"},
              "How the level is measured."),

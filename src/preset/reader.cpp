@@ -183,9 +183,7 @@ class Reader {
     const auto shares = [&](const LinkGroup& group) {
       return group.size() > 1 && std::ranges::count(group, *channel) > 0;
     };
-    const LinkMode link = settings.link.mode;
-    if (link == LinkMode::Max || link == LinkMode::Rms || link == LinkMode::First ||
-        std::ranges::any_of(settings.link.groups, shares))
+    if (settings.link.joinsAllChannels() || std::ranges::any_of(settings.link.groups, shares))
       problems_.add(path, "a linked channel cannot have settings of its own; set link to none");
     collect(object, {}, path, {"dynamics", "bands"});
     std::ranges::move(layers(object, path, settings.bands.size()), std::back_inserter(all));

@@ -67,6 +67,11 @@ Json describeDynamics(const Dynamics& dynamics) {
   return description;
 }
 
+Json describeLink(const Link& link) {
+  Draft draft{.processor = {.link = link}};
+  return std::ranges::find(processorKeys(), "link", &Key::name)->write(draft);
+}
+
 std::string presetSchema() {
   Json channel = closedObject();
   channel["properties"] = {{"dynamics", reference("dynamics")},

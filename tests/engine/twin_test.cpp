@@ -17,7 +17,7 @@ constexpr Hertz kRate{8000.0};
 constexpr std::array kBallistics{Ballistics::SmoothBranching, Ballistics::Branching, Ballistics::SmoothDecoupled,
                                  Ballistics::Decoupled};
 constexpr std::array kPlacements{Placement::GainDb, Placement::GainLinear, Placement::Level,
-                                 Placement::LevelAboveThreshold};
+                                 Placement::LevelAboveThreshold, Placement::LevelSquared};
 constexpr std::array kWindows{Window::Exponential, Window::Rectangular, Window::Butterworth};
 constexpr std::array kLinks{LinkMode::Max, LinkMode::Rms, LinkMode::None, LinkMode::First, LinkMode::MidSide};
 
@@ -67,9 +67,9 @@ std::vector<Dynamics> everyMode() {
 
 TEST(Twin, EveryModeWithEveryBallisticsAndPlacement) {
   for (Dynamics d : everyMode()) {
-    for (std::size_t i = 0; i < 16; ++i) {
-      d.ballistics = kBallistics[i / 4];
-      d.placement = kPlacements[i % 4];
+    for (std::size_t i = 0; i < 20; ++i) {
+      d.ballistics = kBallistics[i / 5];
+      d.placement = kPlacements[i % 5];
       SCOPED_TRACE(testing::Message{} << "mode " << static_cast<int>(d.mode) << ", timing " << i);
       if (conflictsIn(d).empty())
         expectTwin(settingsOf(d), {.limitDb = d.ballistics == Ballistics::Branching ? -60.0 : -80.0});
@@ -137,6 +137,16 @@ TEST(Twin, EveryWindowWithEveryLink) {
   }
 }
 
+TEST(Twin, TheAverageLinkWithEveryDetector) {
+  for (const DetectorType type : {DetectorType::Peak, DetectorType::Rms, DetectorType::Average}) {
+    for (const Window window : kWindows) {
+      Dynamics d = compressor();
+      d.detector = {.type = type, .window = window};
+      expectTwin(settingsOf(d, threeBands(), {LinkMode::Average}), {.audio = bursts(3, 4001, kRate)});
+    }
+  }
+}
+
 TEST(Twin, EveryFilterbank) {
   for (const int order : {2, 4, 6, 8})
     for (const Phase phase : {Phase::Minimum, Phase::Linear})
@@ -152,7 +162,7 @@ TEST(Twin, TheHilbertDetectorWithEveryFilterbank) {
   Dynamics d = compressor();
   d.detector = {.type = DetectorType::Hilbert, .neighbours = 1, .highpass = Hertz{100.0}};
   for (const auto& filterbank : {FilterbankSettings{}, threeBands(), erb()})
-    for (const LinkMode link : {LinkMode::Max, LinkMode::Rms, LinkMode::First})
+    for (const LinkMode link : {LinkMode::Max, LinkMode::Rms, LinkMode::Average, LinkMode::First})
       expectTwin(settingsOf(d, filterbank, {link}), {.audio = swells});
 }
 

@@ -16,7 +16,8 @@ class AnsiTimesTest(ProgramTest):
 
     def test_times_are_those_asked_for(self):
         designs = [{}, {"detector": {"type": "rms", "window_ms": 2}}, {"detector": {"type": "hilbert"}},
-                   {"placement": "level"}, {"placement": "gain_linear"}, {"ballistics": "smooth_decoupled"}]
+                   {"placement": "level"}, {"placement": "level_squared"},
+                   {"placement": "gain_linear"}, {"ballistics": "smooth_decoupled"}]
         for ratio in 2, 3, 10:
             for design in designs:
                 with self.subTest(ratio=ratio, **design):

@@ -1,11 +1,13 @@
 """Settings recovered from audio before and after a compressor."""
+import json
+import re
 import shutil
 import subprocess
 import unittest
 
 import numpy as np
 
-from support.program import CORPUS, ProgramTest, needs_corpus, noise, read_wav, rms_db, write_wav
+from support.program import CORPUS, ROOT, ProgramTest, needs_corpus, noise, read_wav, rms_db, write_wav
 
 RATE = 8000
 SETTINGS = {"threshold_db": -24, "ratio": 4, "knee_db": 6, "attack_ms": 8, "release_ms": 120, "makeup_db": 5}
@@ -39,7 +41,7 @@ class IdentifyTest(ProgramTest):
         return read_wav(self.folder / "ffmpeg.wav")
 
     def test_our_own_designs(self):
-        for design in {}, {"placement": "level"}, {"placement": "gain_linear", "detector": {"type": "rms"}}:
+        for design in {}, {"placement": "level"}, {"placement": "level_squared"}, {"placement": "gain_linear", "detector": {"type": "rms"}}:
             with self.subTest(**design):
                 wet = self.process(notes(1), {"dynamics": {**SETTINGS, **design}}, rate=RATE)
                 self.assert_recovered(self.identify(notes(1), wet), design)
@@ -53,6 +55,13 @@ class IdentifyTest(ProgramTest):
             self.assert_recovered(found, {})
             self.assertEqual((found["delay_frames"], found["inverted"], found["preset"]["link"]), (delay, delay < 0, "none"))
 
+    def test_every_link(self):
+        dry = np.column_stack([notes(1), notes(2)])
+        for link in "max", "rms", "average":
+            found = self.identify(dry, self.process(dry, {"link": link, "dynamics": SETTINGS}, rate=RATE))
+            self.assert_recovered(found, {})
+            self.assertEqual(found["preset"]["link"], link)
+
     def test_doubtful_results_are_said(self):
         self.assertIn("poor", self.identify(notes(1), notes(1) + noise(0.05, 4, rate=RATE)[:, 0])["warnings"][0])
         self.assertIn("no compression", self.identify(notes(1), notes(1) / 2)["warnings"][0])
@@ -63,6 +72,14 @@ class IdentifyTest(ProgramTest):
             write_wav(self.folder / "wet.wav", wet, RATE)
             self.assertIn(cause, self.bandpress("identify", "dry.wav", "wet.wav", "-o", "found.json", status=1).stderr)
         self.assertFalse((self.folder / "found.json").exists())
+
+    @needs_ffmpeg
+    def test_the_manuals_translation_cancels_ffmpegs_compressor(self):
+        page = (ROOT / "docs" / "migrating.md").read_text()
+        compressor, preset = re.search(r"`(acompressor=\S+)` becomes:\s+```json(.*?)```", page, re.S).groups()
+        ours = self.process(np.column_stack([notes(1), notes(2)]), json.loads(preset))
+        theirs, _ = self.ffmpeg("in.wav", "-af", compressor)
+        self.assertLess(rms_db(ours - theirs) - rms_db(theirs), -60)
 
     @needs_corpus
     @needs_ffmpeg
@@ -75,13 +92,15 @@ class IdentifyTest(ProgramTest):
     def test_ffmpegs_compressor_cancels_on_unseen_music(self):
         music = CORPUS / "audio" / "music-jazz-vibe-ace.ogg"
         compressor = "acompressor=threshold=0.05:ratio=4:attack=10:release=150:makeup=2"
-        # FFmpeg's default stereo link, the mean of the magnitudes, has no counterpart among ours.
-        for layout, link in ("mono", "average"), ("stereo", "maximum"):
-            with self.subTest(layout=layout):
+        for layout, link in ("mono", "average"), ("stereo", "average"), ("stereo", "maximum"):
+            with self.subTest(layout=layout, link=link):
                 source = f"aformat=sample_fmts=flt:channel_layouts={layout}"
                 dry, rate = self.ffmpeg(music, "-t", "30", "-af", source)
                 wet, _ = self.ffmpeg(music, "-t", "30", "-af", f"{source},{compressor}:link={link}")
                 seen = 15 * rate
-                self.identify(dry[:seen], wet[:seen], rate)
+                found = self.identify(dry[:seen], wet[:seen], rate)["preset"]["dynamics"]
+                # FFmpeg's times are four time constants, and its threshold and make-up are linear.
+                np.testing.assert_allclose([found[key] for key in ("threshold_db", "ratio", "attack_ms", "release_ms")],
+                                           [20 * np.log10(0.05), 4, 10 / 4, 150 / 4], rtol=0.01)
                 error = self.process(dry, "found.json", rate=rate) - wet
                 self.assertLess(rms_db(error[seen:]) - rms_db(wet[seen:]), -33)

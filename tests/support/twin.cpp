@@ -39,7 +39,8 @@ LinkGroup firstChannels(std::size_t count) {
 /// The channels whose levels decide one channel's gain.
 LinkGroup driversOf(std::size_t channel, const Link& link, std::size_t channels) {
   if (link.mode == LinkMode::First) return {0};
-  if (link.mode == LinkMode::Max || link.mode == LinkMode::Rms) return firstChannels(channels);
+  if (link.mode == LinkMode::Max || link.mode == LinkMode::Rms || link.mode == LinkMode::Average)
+    return firstChannels(channels);
   for (const LinkGroup& group : link.groups)
     if (std::ranges::count(group, channel) > 0) return group;
   return {channel};
@@ -84,7 +85,7 @@ Signals processOnce(const ProcessorSettings& settings, double mix, Signals audio
       for (const std::size_t driver :
            track.whole.size() == channels ? driversOf(c, settings.link, channels) : firstChannels(track.whole.size()))
         key.push_back(track.heard(driver, band, d));
-      const Signal gain = gainFor(key, d, settings.link.mode == LinkMode::Rms, reference, rate);
+      const Signal gain = gainFor(key, d, settings.link.mode, reference, rate);
       const double wet = d.mute || (soloed && !d.solo) ? 0.0 : mix * toLinear(d.makeup);
       for (std::size_t n = 0; n < gain.size(); ++n) sum[c][n] += self.bands[c][band][n] * (wet * gain[n] + 1.0 - mix);
     }

@@ -93,6 +93,7 @@ struct GainLaw {
     const double sign = directionOf(d);
     if (d.placement == Placement::Level) level = follow(level);
     if (d.placement == Placement::LevelAboveThreshold) level = follow(level - threshold) + threshold;
+    if (d.placement == Placement::LevelSquared) level = std::sqrt(follow(level * level));
     open = d.expandsDownward() && level >= toLinear(open ? d.threshold - d.hysteresis : d.threshold);
     const double gain = staticGain(open ? level * toLinear(d.hysteresis) : level, d);
     if (d.placement == Placement::GainDb) return toLinear({sign * follow(sign * gain)});
@@ -183,12 +184,18 @@ Signal smoothed(Signal gain, const Dynamics& d, Hertz rate) {
 
 }  // namespace
 
-Signal gainFor(const Signals& key, const Dynamics& d, bool linksByRms, Decibels reference, Hertz rate) {
+Signal gainFor(const Signals& key, const Dynamics& d, LinkMode link, Decibels reference, Hertz rate) {
   Signal level(key.front().size());
   for (const Signal& channel : key) {
     const Signal own = levelOf(channel, d, rate);
-    for (std::size_t n = 0; n < level.size(); ++n)
-      level[n] = linksByRms ? std::hypot(level[n], own[n] / std::sqrt(key.size())) : std::max(level[n], own[n]);
+    for (std::size_t n = 0; n < level.size(); ++n) {
+      if (link == LinkMode::Rms)
+        level[n] = std::hypot(level[n], own[n] / std::sqrt(key.size()));
+      else if (link == LinkMode::Average)
+        level[n] += own[n] / static_cast<double>(key.size());
+      else
+        level[n] = std::max(level[n], own[n]);
+    }
   }
   level = held(level, d, rate);
   GainLaw law{d, {d.ballistics, poleOf(d.attack, d, rate), poleOf(d.release, d, rate)}};

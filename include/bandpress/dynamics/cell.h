@@ -24,6 +24,7 @@ struct Cell {
   std::size_t delay = 0;  ///< frames by which its level waits for cells that look further ahead
   double mix = 1.0;
   bool muted = false;
+  bool linksByAverage = false;  ///< with neither kind of mean, the loudest ear counts
 };
 
 /// The frames by which a band needs its key before its audio: look-ahead, and half of a centred window.

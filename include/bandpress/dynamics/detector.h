@@ -41,6 +41,7 @@ class Detector {
   std::vector<Folder> rectifiers_;
   Lanes windows_;
   std::vector<std::pair<std::size_t, SlidingWindow>> means_;
+  std::vector<Folder> roots_;
   std::vector<Folder> links_;
   std::vector<Delay> delays_;
   std::vector<std::pair<std::size_t, SlidingWindow>> holds_;

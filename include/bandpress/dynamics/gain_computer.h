@@ -27,6 +27,7 @@ class GainComputer {
   void addLoop(const Dynamics& dynamics, const GainCurve& curve, const Follower& ballistics, Hertz rate);
 
   std::vector<Path> paths_;
+  std::vector<std::size_t> squaredCells_;
   Lanes loops_, levelBallistics_, latches_, decibelBallistics_, linearBallistics_, smoothers_;
 };
 

@@ -13,7 +13,7 @@ enum class KeySource { Auto, Self, SidechainWideband };
 enum class Topology { Feedforward, Feedback };
 enum class TimeConvention { Tau, Rise10To90, Settle20Db, Ansi };
 enum class Ballistics { SmoothBranching, Branching, SmoothDecoupled, Decoupled };
-enum class Placement { GainDb, GainLinear, Level, LevelAboveThreshold };
+enum class Placement { GainDb, GainLinear, Level, LevelAboveThreshold, LevelSquared };
 enum class DetectorType { Peak, Rms, Average, Hilbert };
 enum class Window { Exponential, Rectangular, Butterworth };
 enum class SmootherType { None, MovingAverage, OnePole, Trend };
@@ -71,7 +71,7 @@ struct Dynamics {
   [[nodiscard]] bool expandsDownward() const { return mode == Mode::Expand || mode == Mode::Gate; }
   [[nodiscard]] bool actsBelowThreshold() const { return expandsDownward() || mode == Mode::UpwardCompress; }
   [[nodiscard]] bool smoothsLevel() const {
-    return placement == Placement::Level || placement == Placement::LevelAboveThreshold;
+    return placement != Placement::GainDb && placement != Placement::GainLinear;
   }
   [[nodiscard]] bool releasesToZero() const {
     return ballistics == Ballistics::Branching || ballistics == Ballistics::Decoupled;

@@ -9,7 +9,7 @@
 
 namespace bandpress {
 
-enum class LinkMode { Max, Rms, None, First, MidSide, Groups };
+enum class LinkMode { Max, Rms, None, First, MidSide, Average, Groups };
 
 /// Channels, counted from 0, that share one gain.
 using LinkGroup = std::vector<std::size_t>;
@@ -17,6 +17,10 @@ using LinkGroup = std::vector<std::size_t>;
 struct Link {
   LinkMode mode = LinkMode::Max;
   std::vector<LinkGroup> groups{};
+
+  [[nodiscard]] bool joinsAllChannels() const {
+    return mode == LinkMode::Max || mode == LinkMode::Rms || mode == LinkMode::Average || mode == LinkMode::First;
+  }
 };
 
 enum class Reference { FullScale, Peak, Loudness, Spl };

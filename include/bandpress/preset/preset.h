@@ -34,5 +34,7 @@ std::vector<BuiltInPreset> builtInPresets();
 
 /// Every key of one band with its value, defaults included.
 Json describeDynamics(const Dynamics& dynamics);
+/// The value of the key `link`.
+Json describeLink(const Link& link);
 
 }  // namespace bandpress
