@@ -37,9 +37,7 @@ using Times = std::array<Seconds, 2>;
 class StepTest {
  public:
   StepTest(const Levels& levels, Hertz rate)
-      : fullScale_{levels.fullScaleSpl},
-        reference_{levels.reference == Reference::Spl ? -fullScale_ : Decibels{}},
-        rate_{rate} {}
+      : fullScale_{levels.fullScaleSpl}, reference_{levels.zeroFor({}, {})}, rate_{rate} {}
 
   /// The change in static gain that the band's attack follows.
   [[nodiscard]] Decibels swing(const Dynamics& dynamics) const {
@@ -145,11 +143,10 @@ Dynamics resolved(const Dynamics& asked, const StepTest& test, Warnings& warning
 }  // namespace
 
 void resolveAnsiTimes(ProcessorSettings& processor, Hertz rate, Warnings& warnings) {
-  const Reference reference = processor.levels.reference;
   const auto resolve = [&](BandTable& table) {
     for (Dynamics& dynamics : table) {
       if (dynamics.convention != TimeConvention::Ansi || dynamics.mode == Mode::Off) continue;
-      if (reference == Reference::Peak || reference == Reference::Loudness)
+      if (processor.levels.followKey())
         throw SettingsError{"time_convention: ansi is defined in dB SPL; set levels.reference to spl or full_scale"};
       dynamics = resolved(dynamics, {processor.levels, rate}, warnings);
     }

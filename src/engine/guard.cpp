@@ -4,8 +4,30 @@
 
 #include "bandpress/core/limits.h"
 #include "bandpress/dsp/rows.h"
+#include "bandpress/engine/run.h"
 
 namespace bandpress {
+
+namespace {
+
+class ReportingGuard final : public Source {
+ public:
+  ReportingGuard(const Recording& recording, const std::string& role, Warnings& warnings)
+      : guard_{recording, role}, warnings_{warnings} {}
+  ~ReportingGuard() override { guard_.report(warnings_); }
+  std::size_t read(Block block) override { return guard_.read(block); }
+
+ private:
+  Guard guard_;
+  Warnings& warnings_;
+};
+
+}  // namespace
+
+Recording mended(const Recording& recording, const std::string& role, Warnings& warnings) {
+  return {recording.format,
+          [recording, role, &warnings] { return std::make_unique<ReportingGuard>(recording, role, warnings); }};
+}
 
 std::size_t Guard::read(Block block) {
   const std::size_t count = source_->read(block.rows(0, format_.channels));

@@ -7,6 +7,7 @@
 
 #include "engine/guard.h"
 #include "engine/output_stages.h"
+#include "engine/pace.h"
 #include "engine/processor.h"
 
 namespace bandpress {
@@ -38,22 +39,6 @@ class Outlet final : public Sink {
   float peak_ = 0.0F;
 };
 
-class ReportingGuard final : public Source {
- public:
-  ReportingGuard(const Recording& recording, const std::string& role, Warnings& warnings)
-      : guard_{recording, role}, warnings_{warnings} {}
-  ~ReportingGuard() override { guard_.report(warnings_); }
-  std::size_t read(Block block) override { return guard_.read(block); }
-
- private:
-  Guard guard_;
-  Warnings& warnings_;
-};
-
-bool isRelative(const ProcessorSettings& processor) {
-  return processor.levels.reference == Reference::Peak || processor.levels.reference == Reference::Loudness;
-}
-
 class Run {
  public:
   Run(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings)
@@ -69,7 +54,7 @@ class Run {
     if (input.format.rate != plan.rate() || (options.sidechain && options.sidechain->format.rate != plan.rate()))
       throw Error{"the plan, the input and the side-chain must have one rate"};
     checkSidechain(plan.settings(), options.sidechain.has_value());
-    pace_ = choosePace();
+    pace_ = choosePace(plan, channels_, keyChannels_, options);
   }
 
   Outcome into(Sink& sink) {
@@ -82,51 +67,19 @@ class Run {
   }
 
  private:
-  /// Blocks small enough to stay in the second-level cache, and no more workers than modest memory allows.
-  [[nodiscard]] Pace choosePace() const {
-    constexpr std::size_t kCacheBytes = std::size_t{600} << 10U;
-    constexpr std::size_t kScratchBytes = std::size_t{36} << 20U;
-    constexpr std::size_t kMostWorkers = 8;
-    std::size_t rows = channels_ + keyChannels_;
-    std::size_t stateFrames = 0;
-    for (std::size_t p = 0; p < plan_.settings().chain.size(); ++p) {
-      const Wiring wiring{plan_, p, channels_, keyChannels_, {}};
-      rows += wiring.bandRows() + 3 * wiring.feedRows() + wiring.cells.size() * (options_.observers.empty() ? 1 : 3);
-      stateFrames += wiring.bands * channels_ * wiring.lookahead;
-      for (const Cell& cell : wiring.cells)
-        stateFrames += cell.delay + framesIn(cell.dynamics.hold + cell.dynamics.smoother.length, plan_.rate()) +
-                       2 * cell.ears.size() * leadOf(cell.dynamics, plan_.rate());
-    }
-    const std::size_t wanted = options_.blockFrames > 0
-                                   ? options_.blockFrames
-                                   : std::clamp<std::size_t>(kCacheBytes / sizeof(float) / rows, 512, 8192);
-    const std::size_t frames = std::max(plan_.hop(), wanted / plan_.hop() * plan_.hop());
-    const std::size_t each = rows * frames * sizeof(float);
-    const std::size_t workers =
-        std::clamp<std::size_t>(options_.threads, 1, std::clamp<std::size_t>(kScratchBytes / each, 2, kMostWorkers));
-    const std::size_t bytes = 2 * each + stateFrames * sizeof(float);
-    if (bytes > kMaxWorkingBytes)
-      throw Error{
-          fmt::format("{} channels with these bands and times would need {} MiB of memory, and the limit is {} MiB; "
-                      "use fewer bands, or less look-ahead or hold",
-                      channels_, bytes >> 20U, kMaxWorkingBytes >> 20U)};
-    return {frames, workers};
-  }
-
-  /// A silent key has no level of its own, and is measured from full scale.
   Decibels referenceOf(const Recording& key, const Levels& levels) {
-    if (levels.reference == Reference::FullScale) return {};
-    if (levels.reference == Reference::Spl) return -levels.fullScaleSpl;
+    if (!levels.followKey()) return levels.zeroFor({}, {});
     const auto [entry, isNew] = measured_.try_emplace({&key, levels.reference});
     if (isNew) {
-      Guard source{key, ""};
+      Tee nowhere;
+      Outlet progress{nowhere, 0, options_, 0};
+      Guard source{key, "", &progress};
       LoudnessMeter meter{key.format};
-      Tee sinks;
-      if (levels.reference == Reference::Loudness) sinks.add(meter);
-      Outlet outlet{sinks, key.format.channels, options_, 0};
-      drain(source, key.format.channels, outlet);
-      const Decibels level = levels.reference == Reference::Peak ? source.peak() : meter.histogram().levelFree();
-      entry->second = level > GainCurve::kFloor ? level : Decibels{};
+      if (levels.reference == Reference::Loudness)
+        meter.readAll(source, pace_.workers);
+      else
+        drain(source, key.format.channels, nowhere);
+      entry->second = levels.zeroFor(source.peak(), meter.histogram().levelFree());
       pass_ = 1;
     }
     return entry->second;
@@ -136,8 +89,14 @@ class Run {
   Stages processing() {
     Stages stages;
     for (const ProcessorSettings& settings : plan_.settings().chain) {
-      References references{referenceOf(input_, settings.levels)};
-      if (options_.sidechain) references.sidechain = referenceOf(*options_.sidechain, settings.levels);
+      // Each measurement is a pass through a file, so only a key that some band hears gets one.
+      const auto hearsInput = [&](const Dynamics& d) {
+        return d.mode != Mode::Off && !(options_.sidechain && hearsSidechain(d));
+      };
+      References references;
+      if (settings.anyBand(hearsInput)) references.self = referenceOf(input_, settings.levels);
+      if (options_.sidechain && settings.anyBand(hearsSidechain))
+        references.sidechain = referenceOf(*options_.sidechain, settings.levels);
       const std::size_t index = stages.size();
       auto processor = std::make_unique<Processor>(
           plan_, index, Wiring{plan_, index, channels_, keyChannels_, references}, options_.observers, pace_);
@@ -231,12 +190,8 @@ class Run {
 
 }  // namespace
 
-Recording mended(const Recording& recording, const std::string& role, Warnings& warnings) {
-  return {recording.format,
-          [recording, role, &warnings] { return std::make_unique<ReportingGuard>(recording, role, warnings); }};
-}
-
 int usualPasses(const Settings& settings) {
+  const auto isRelative = [](const ProcessorSettings& processor) { return processor.levels.followKey(); };
   const int searching = settings.output.ceiling ? 3 : 1;
   return 1 + (std::ranges::any_of(settings.chain, isRelative) ? 1 : 0) + (settings.output.loudness ? searching : 0);
 }

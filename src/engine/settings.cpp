@@ -5,8 +5,16 @@
 #include <numeric>
 
 #include "bandpress/core/error.h"
+#include "bandpress/dsp/gain_curve.h"
 
 namespace bandpress {
+
+Decibels Levels::zeroFor(Decibels peak, Decibels loudness) const {
+  if (!followKey()) return reference == Reference::Spl ? -fullScaleSpl : Decibels{};
+  // A silent key has no level of its own, and is measured from full scale.
+  const Decibels level = reference == Reference::Peak ? peak : loudness;
+  return level > GainCurve::kFloor ? level : Decibels{};
+}
 
 bool hearsSidechain(const Dynamics& dynamics) {
   return dynamics.mode != Mode::Off && dynamics.key != KeySource::Self && dynamics.topology == Topology::Feedforward;

@@ -1,8 +1,6 @@
 #include "bandpress/meter/figures.h"
 
-#include <ebur128.h>
 #include <algorithm>
-#include <new>
 #include <numeric>
 
 #include "bandpress/dsp/rows.h"
@@ -17,6 +15,16 @@ constexpr std::size_t kShortTermSteps = 30;
 
 double powerOf(Decibels level) { return std::pow(10.0, level.value / 10.0); }
 Decibels levelOf(double power) { return {10.0 * std::log10(power)}; }
+
+/// The loudness of the `window` steps that end with each step.
+std::vector<Decibels> averaged(std::span<const double> powers, std::size_t window) {
+  std::vector<Decibels> levels;
+  for (std::size_t end = 1; end <= powers.size(); ++end) {
+    const auto recent = powers.first(end).last(std::min(end, window));
+    levels.push_back(levelOf(std::accumulate(recent.begin(), recent.end(), 0.0) / static_cast<double>(window)));
+  }
+  return levels;
+}
 
 /// The distance from the 10th to the 95th percentile of the whole windows that pass both gates.
 std::optional<Decibels> rangeOf(const std::vector<Decibels>& shortTerm) {
@@ -36,61 +44,6 @@ std::optional<Decibels> rangeOf(const std::vector<Decibels>& shortTerm) {
 }
 
 }  // namespace
-
-/// The loudness of each tenth of a second, as a power.
-class FigureMeter::Steps {
- public:
-  explicit Steps(const Format& format)
-      : weights_{channelWeights(format)}, frames_{framesIn(milliseconds(kStepMs), format.rate)} {
-    for (const double weight : weights_) {
-      states_.emplace_back();
-      if (weight == 0.0) continue;
-      ebur128_state* state = ebur128_init(1, static_cast<unsigned long>(format.rate.value), EBUR128_MODE_M);
-      if (state == nullptr) throw std::bad_alloc{};
-      states_.back().reset(state, [](ebur128_state* done) { ebur128_destroy(&done); });
-    }
-  }
-
-  void write(ConstBlock block) {
-    for (std::size_t at = 0; at < block.frames();) {
-      const std::size_t count = std::min(block.frames() - at, frames_ - filled_);
-      for (std::size_t c = 0; c < states_.size(); ++c)
-        if (states_[c]) ebur128_add_frames_float(states_[c].get(), &block[c][at], count);
-      at += count;
-      filled_ = (filled_ + count) % frames_;
-      if (filled_ == 0) closeStep();
-    }
-  }
-
-  [[nodiscard]] std::size_t frames() const { return frames_; }
-
-  [[nodiscard]] std::vector<Decibels> averaged(std::size_t window) const {
-    std::vector<Decibels> levels;
-    for (std::size_t end = 1; end <= powers_.size(); ++end) {
-      const auto recent = std::span{powers_}.first(end).last(std::min(end, window));
-      levels.push_back(levelOf(std::accumulate(recent.begin(), recent.end(), 0.0) / static_cast<double>(window)));
-    }
-    return levels;
-  }
-
- private:
-  static constexpr unsigned long kStepMs = 100;
-
-  void closeStep() {
-    powers_.push_back(0.0);
-    for (std::size_t c = 0; c < states_.size(); ++c) {
-      Decibels loudness = kSilence;
-      if (states_[c]) ebur128_loudness_window(states_[c].get(), kStepMs, &loudness.value);
-      powers_.back() += weights_[c] * powerOf(loudness);
-    }
-  }
-
-  std::vector<double> weights_;
-  std::size_t frames_;
-  std::vector<std::shared_ptr<ebur128_state>> states_;
-  std::size_t filled_ = 0;
-  std::vector<double> powers_;
-};
 
 /// Gathers blocks of any length into the hops of a TruePeakDetector.
 class FigureMeter::Crests {
@@ -133,15 +86,13 @@ class FigureMeter::Crests {
 FigureMeter::FigureMeter(const Format& format, float largestSample)
     : format_{format},
       largestSample_{largestSample},
-      loudness_{format},
-      steps_{std::make_unique<Steps>(format)},
+      loudness_{format, [this](Decibels step) { powers_.push_back(powerOf(step)); }},
       crests_{std::make_unique<Crests>(format.channels)} {}
 
 FigureMeter::~FigureMeter() = default;
 
 void FigureMeter::write(ConstBlock block) {
   loudness_.write(block);
-  steps_->write(block);
   crests_->write(block);
   frames_ += static_cast<FrameCount>(block.frames());
   for (std::size_t c = 0; c < block.rows(); ++c) {
@@ -155,7 +106,7 @@ void FigureMeter::write(ConstBlock block) {
 
 Figures FigureMeter::finish() {
   const LoudnessHistogram histogram = loudness_.histogram();
-  const std::vector<Decibels> shortTerm = steps_->averaged(kShortTermSteps);
+  const std::vector<Decibels> shortTerm = averaged(powers_, kShortTermSteps);
   const double samples = static_cast<double>(frames_) * static_cast<double>(format_.channels);
   return {.frames = frames_,
           .loudness = histogram.integrated(),
@@ -165,9 +116,9 @@ Figures FigureMeter::finish() {
           .truePeak = toDecibels(std::max(peak_, crests_->finish())),
           .rms = levelOf(energy_ / std::max(samples, 1.0)),
           .clippedSamples = clipped_,
-          .momentary = steps_->averaged(kMomentarySteps),
+          .momentary = averaged(powers_, kMomentarySteps),
           .shortTerm = shortTerm,
-          .step = durationOf(steps_->frames(), format_.rate)};
+          .step = durationOf(loudness_.stepFrames(), format_.rate)};
 }
 
 }  // namespace bandpress

@@ -5,10 +5,14 @@
 #include <new>
 #include <numeric>
 
+#include "bandpress/core/error.h"
+#include "bandpress/core/relay.h"
+
 namespace bandpress {
 
 namespace {
 
+constexpr unsigned long kStepMs = 100;
 constexpr double kOffset = -0.691;
 constexpr double kLowest = -200.0;
 constexpr double kBinsPerLu = 100.0;
@@ -16,42 +20,7 @@ constexpr std::size_t kBins = 30000;
 
 double loudnessOf(double meanSquare) { return kOffset + 10.0 * std::log10(meanSquare); }
 
-/// The loudspeaker bit of each channel, or 0 for a channel that has none.
-std::vector<std::uint32_t> speakersOf(const Format& format) {
-  if (format.layout.vorbisOrder) {
-    if (format.channels == 6) return {0x1, 0x4, 0x2, 0x10, 0x20, 0x8};
-    if (format.channels == 7) return {0x1, 0x4, 0x2, 0x200, 0x400, 0x100, 0x8};
-    if (format.channels == 8) return {0x1, 0x4, 0x2, 0x200, 0x400, 0x10, 0x20, 0x8};
-  }
-  std::uint32_t mask = format.layout.mask;
-  if (mask == 0 && format.channels == 5) mask = 0x37;
-  if (mask == 0 && format.channels == 6) mask = 0x3F;
-  std::vector<std::uint32_t> speakers;
-  for (std::uint32_t bit = 1; bit != 0; bit <<= 1U)
-    if ((mask & bit) != 0) speakers.push_back(bit);
-  speakers.resize(format.channels);
-  return speakers;
-}
-
 }  // namespace
-
-std::vector<double> channelWeights(const Format& format) {
-  const auto side = static_cast<std::size_t>(std::lround(std::sqrt(static_cast<double>(format.channels))));
-  std::vector<double> weights(format.channels);
-  if (format.layout.bFormat || (format.layout.mask == 0 && side > 1 && side * side == format.channels)) {
-    weights.front() = 1.0;
-    return weights;
-  }
-  constexpr std::uint32_t kLfe = 0x8;
-  constexpr std::uint32_t kBack = 0x30;
-  constexpr std::uint32_t kSide = 0x600;
-  // Loudspeakers from 60 to 120 degrees count 1.41 times. The back pair stands there unless there is a side pair.
-  const std::vector<std::uint32_t> speakers = speakersOf(format);
-  const bool hasSides = std::ranges::any_of(speakers, [](std::uint32_t bit) { return (bit & kSide) != 0; });
-  for (std::size_t c = 0; c < weights.size(); ++c)
-    if (speakers[c] != kLfe) weights[c] = (speakers[c] & (hasSides ? kSide : kBack)) != 0 ? 1.41 : 1.0;
-  return weights;
-}
 
 LoudnessHistogram::LoudnessHistogram() : bins_(kBins) {}
 
@@ -91,9 +60,19 @@ struct LoudnessMeter::Channel {
   std::size_t row;
   double weight;
   std::shared_ptr<ebur128_state> state;
+
+  void write(ConstBlock block) const { ebur128_add_frames_float(state.get(), block[row].data(), block.frames()); }
+
+  /// Its share of the weighted mean square of the last steps.
+  [[nodiscard]] double meanSquare(std::size_t steps) const {
+    double loudness = -HUGE_VAL;
+    ebur128_loudness_window(state.get(), steps * kStepMs, &loudness);
+    return weight * std::pow(10.0, (loudness - kOffset) / 10.0);
+  }
 };
 
-LoudnessMeter::LoudnessMeter(const Format& format) : stepFrames_{framesIn(Seconds{0.1}, format.rate)} {
+LoudnessMeter::LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep)
+    : rows_{format.channels}, stepFrames_{framesIn(milliseconds(kStepMs), format.rate)}, onStep_{std::move(onStep)} {
   const std::vector<double> weights = channelWeights(format);
   for (std::size_t c = 0; c < weights.size(); ++c) {
     if (weights[c] == 0.0) continue;
@@ -108,23 +87,47 @@ LoudnessMeter::~LoudnessMeter() = default;
 void LoudnessMeter::write(ConstBlock block) {
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, stepFrames_ - filled_);
-    for (const Channel& channel : channels_)
-      ebur128_add_frames_float(channel.state.get(), &block[channel.row][at], count);
+    for (const Channel& channel : channels_) channel.write(block.frames(at, count));
     at += count;
     filled_ = (filled_ + count) % stepFrames_;
-    if (filled_ > 0) continue;
-    lastSteps_[steps_++ % kStepsPerBlock] = recentMeanSquare(100);
-    if (!isTooShort()) histogram_.add(std::accumulate(lastSteps_.begin(), lastSteps_.end(), 0.0) / kStepsPerBlock);
+    if (filled_ == 0) closeStep(recentMeanSquare(1));
   }
 }
 
-double LoudnessMeter::recentMeanSquare(unsigned long windowMs) const {
+void LoudnessMeter::readAll(Source& source, std::size_t workers) {
+  if (filled_ > 0) throw Error{"a loudness meter cannot read a source from the middle of a step"};
+  Scratch steps{rows_, {stepFrames_, workers}};
+  std::vector<Turnstile> filtering(channels_.size());
+  Turnstile reading;
+  Turnstile closing;
+  Relay::run(workers, [&](const Turn& turn) {
+    std::size_t count = 0;
+    reading.pass(turn, [&] { count = source.read(steps[turn]); });
+    if (count == 0) return false;
+    double meanSquare = 0.0;
+    for (std::size_t c = 0; c < channels_.size(); ++c) {
+      filtering[c].pass(turn, [&] {
+        channels_[c].write(steps[turn].frames(0, count));
+        meanSquare += channels_[c].meanSquare(1);
+      });
+    }
+    closing.pass(turn, [&] {
+      filled_ = count % stepFrames_;
+      if (filled_ == 0) closeStep(meanSquare);
+    });
+    return count == stepFrames_;
+  });
+}
+
+void LoudnessMeter::closeStep(double meanSquare) {
+  lastSteps_[steps_++ % kStepsPerBlock] = meanSquare;
+  if (!isTooShort()) histogram_.add(std::accumulate(lastSteps_.begin(), lastSteps_.end(), 0.0) / kStepsPerBlock);
+  if (onStep_) onStep_({loudnessOf(meanSquare)});
+}
+
+double LoudnessMeter::recentMeanSquare(std::size_t steps) const {
   double sum = 0.0;
-  for (const Channel& channel : channels_) {
-    double loudness = -HUGE_VAL;
-    ebur128_loudness_window(channel.state.get(), windowMs, &loudness);
-    sum += channel.weight * std::pow(10.0, (loudness - kOffset) / 10.0);
-  }
+  for (const Channel& channel : channels_) sum += channel.meanSquare(steps);
   return sum;
 }
 
@@ -132,7 +135,8 @@ LoudnessHistogram LoudnessMeter::histogram() const {
   LoudnessHistogram result = histogram_;
   const std::size_t frames = steps_ * stepFrames_ + filled_;
   if (isTooShort() && frames > 0)
-    result.add(recentMeanSquare(400) * static_cast<double>(kStepsPerBlock * stepFrames_) / static_cast<double>(frames));
+    result.add(recentMeanSquare(kStepsPerBlock) * static_cast<double>(kStepsPerBlock * stepFrames_) /
+               static_cast<double>(frames));
   return result;
 }
 

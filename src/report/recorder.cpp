@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "bandpress/dsp/gain_curve.h"
 #include "bandpress/engine/run.h"
 
 namespace bandpress {
@@ -75,13 +74,10 @@ void BandRecorder::observe(const BandSignals& signals) {
 void BandRecorder::finish(const Figures& input, const std::optional<Recording>& sidechain) {
   std::optional<Figures> external;
   const auto referenceOf = [&](const Levels& levels, const Dynamics& dynamics) {
-    if (levels.reference == Reference::FullScale) return Decibels{};
-    if (levels.reference == Reference::Spl) return -levels.fullScaleSpl;
-    const bool keyed = sidechain && hearsSidechain(dynamics);
+    const bool keyed = levels.followKey() && sidechain && hearsSidechain(dynamics);
     if (keyed && !external) external = figuresOf(*sidechain);
     const Figures& key = keyed ? *external : input;
-    const Decibels level = levels.reference == Reference::Peak ? key.samplePeak : key.levelFreeLoudness;
-    return level > GainCurve::kFloor ? level : Decibels{};
+    return levels.zeroFor(key.samplePeak, key.levelFreeLoudness);
   };
   for (SectionRecord& section : sections_)
     for (BandRecord& band : section.bands)

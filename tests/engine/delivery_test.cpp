@@ -87,6 +87,16 @@ TEST(Loudness, GatingAndWeightsAgreeWithLibebur128) {
   }
 }
 
+TEST(Loudness, ChannelsSpreadOverThreadsGiveTheSameReading) {
+  for (const std::size_t frames : {7000, 48000, 50001}) {
+    const Channels audio = bursts(6, frames, kRate);
+    const Recording recording = recordingOf(audio, kRate);
+    LoudnessMeter meter{recording.format};
+    meter.readAll(*recording.open(), 3);
+    EXPECT_DOUBLE_EQ(meter.histogram().integrated().value, metered(audio)) << frames;
+  }
+}
+
 TEST(Loudness, AmbisonicsIsMeasuredOnW) {
   const Channels audio = bursts(4, 48000, kRate);
   EXPECT_NEAR(metered(audio), loudnessOf({audio[0]}), 0.01);

@@ -28,6 +28,11 @@ enum class Reference { FullScale, Peak, Loudness, Spl };
 struct Levels {
   Reference reference = Reference::FullScale;
   Decibels fullScaleSpl{119.0};
+
+  /// Whether thresholds move with the level of the key's file.
+  [[nodiscard]] bool followKey() const { return reference == Reference::Peak || reference == Reference::Loudness; }
+  /// The level, in dB re 1.0, from which thresholds are measured, for a key with this peak and loudness.
+  [[nodiscard]] Decibels zeroFor(Decibels peak, Decibels loudness) const;
 };
 
 /// An entry for each band. The last entry also serves any bands above it, so one entry serves all.

@@ -35,13 +35,12 @@ class FigureMeter final : public Sink {
   [[nodiscard]] Figures finish();
 
  private:
-  class Steps;
   class Crests;
 
   Format format_;
   float largestSample_;
   LoudnessMeter loudness_;
-  std::unique_ptr<Steps> steps_;
+  std::vector<double> powers_;  ///< the loudness of each step
   std::unique_ptr<Crests> crests_;
   FrameCount frames_ = 0;
   float peak_ = 0.0F;

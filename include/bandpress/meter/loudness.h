@@ -39,21 +39,28 @@ std::vector<double> channelWeights(const Format& format);
 /// Measures the first format.channels rows of each block with libebur128.
 class LoudnessMeter final : public Sink {
  public:
-  explicit LoudnessMeter(const Format& format);
+  /// `onStep` is told the loudness of each step: a tenth of a second.
+  explicit LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep = {});
   ~LoudnessMeter() override;
   void write(ConstBlock block) override;
+  /// In place of write(): measures all of a source, with its channels spread over threads.
+  void readAll(Source& source, std::size_t workers);
 
   /// For audio without one whole block, this holds its mean over its whole length.
   [[nodiscard]] LoudnessHistogram histogram() const;
+  [[nodiscard]] std::size_t stepFrames() const { return stepFrames_; }
   [[nodiscard]] bool isTooShort() const { return steps_ < kStepsPerBlock; }
 
  private:
   static constexpr std::size_t kStepsPerBlock = 4;
   struct Channel;
-  [[nodiscard]] double recentMeanSquare(unsigned long windowMs) const;
+  [[nodiscard]] double recentMeanSquare(std::size_t steps) const;
+  void closeStep(double meanSquare);
 
   std::vector<Channel> channels_;
+  std::size_t rows_;
   std::size_t stepFrames_;
+  std::function<void(Decibels)> onStep_;
   std::size_t filled_ = 0;
   std::size_t steps_ = 0;
   std::array<double, kStepsPerBlock> lastSteps_{};
