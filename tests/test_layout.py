@@ -7,8 +7,8 @@ from support.program import ROOT
 TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["engine"],
          ["preset", "report", "hearing", "lab"], ["cli"]]
 TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules}
-OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "ebur128": {"meter"},
-          "nlohmann/": {"preset", "report", "hearing", "lab", "cli"}, "iostream": {"cli"}}
+OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
+          "ebur128": {"meter"}, "nlohmann/": {"preset", "report", "hearing", "lab", "cli"}, "iostream": {"cli"}}
 
 
 def sources():

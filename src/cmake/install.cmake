@@ -35,5 +35,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Compresses, expands, gates or ducks each band of an audio file, as a preset says.")
 # Only for building against the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "pkg-config, libebur128-dev, libfftw3-dev, libfmt-dev, libhwy-dev, libsndfile1-dev, libsoxr-dev, nlohmann-json3-dev")
+  "pkg-config, libebur128-dev, libfftw3-dev, libfmt-dev, libhwy-dev, libmpg123-dev, libsndfile1-dev, \
+libsoxr-dev, nlohmann-json3-dev")
 include(CPack)

@@ -7,6 +7,8 @@
 #include "bandpress/core/text.h"
 #include "bandpress/dsp/interleave.h"
 
+#include "io/containers.h"
+#include "io/id3.h"
 #include "io/ogg_pages.h"
 #include "io/raw_source.h"
 #include "io/sound_file.h"
@@ -157,7 +159,11 @@ void prepareCompressedWav(InputFile::Contents& contents, const Riff& riff, const
 void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   Coded coded{contents.file, {}, {0, contents.file->size()}};
   const std::string& name = coded.file->name();
-  const SoundFile sound{*coded.file, {}, coded.part};
+  if (isVocInBlocks(*coded.file))
+    throw Error{name + ": VOC in several blocks cannot be read; convert it to WAV or FLAC first"};
+  const std::optional<CafRepair> repair = repairCaf(*coded.file);
+  if (repair) coded = {coded.file, repair->header, {repair->header.size(), coded.part.size - repair->header.size()}};
+  const SoundFile sound{*coded.file, coded.header, coded.part};
   if (sound.handle() == nullptr)
     throw Error{name + ": is not audio that can be read (" + sound.refusal() + "); convert it to WAV or FLAC first"};
   const SF_INFO& info = sound.info();
@@ -171,9 +177,10 @@ void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
                    subtype.plain ? nameOf(subtype.lossless) : nameOfFormat(subtype.code)};
   contents.lossless = subtype.lossless;
   contents.tags = sound.tags();
-  if (type != SF_FORMAT_MPEG) coded.promisedFrames = contents.info.frames;  // that of MPEG is an estimate
+  if (const auto tag = findAiffTag(*coded.file)) contents.tags.merge(readId3Chunk(*coded.file, *tag));
+  coded.promisedFrames = contents.info.frames;
   if (type == SF_FORMAT_OGG) warnOfUnreadOgg(*coded.file, warnings);
-  if (hasWrongSize(sound, contents.piped))
+  if (repair ? !(repair->streamed && contents.piped) : hasWrongSize(sound, contents.piped))
     warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
   decodeWith(contents, coded, warnings);
 }

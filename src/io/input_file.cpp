@@ -5,8 +5,11 @@
 
 #include <array>
 
+#include "io/containers.h"
 #include "io/decoder.h"
 #include "io/format_limits.h"
+#include "io/id3.h"
+#include "io/mpeg.h"
 #include "io/raw_source.h"
 
 namespace bandpress {
@@ -51,28 +54,35 @@ void prepareRawWav(InputFile::Contents& contents, ByteRange audio, SampleCoding 
   };
 }
 
+/// For WAV and W64, which differ only in how they list their chunks.
 void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   const Descriptor& file = *contents.file;
   Riff riff;
   WavFormat wav;
   try {
-    riff = parseRiff(file);
+    riff = isWav(file) ? parseRiff(file) : parseW64(file);
     wav = parseWavFormat(file, riff);
   } catch (const Error& error) {
     throw Error{file.name() + ": " + error.what()};
   }
+  if (!wav.coding && !isWav(file)) return prepareOtherType(contents, warnings);
   for (const std::string& damage : riff.damage) warnings.add(file.name() + ": " + damage);
   if (riff.streamed && !contents.piped)
     warnings.add(file.name() + ": its header does not give its length; the audio is read to the file's end");
   contents.info.format = wav.format;
-  contents.info.container = "WAV";
   contents.tags = readInfoTags(file, riff);
+  for (const char* id : {"id3 ", "ID3 "})
+    if (const Chunk* chunk = riff.find(id)) contents.tags.merge(readId3Chunk(file, chunk->body.offset));
   if (wav.coding) {
     prepareRawWav(contents, riff.audio, *wav.coding, warnings);
+  } else if (wav.isMpeg()) {
+    prepareMpeg(contents, riff.audio, warnings);
+    contents.info.codec = wav.codec;
   } else {
     prepareCompressedWav(contents, riff, wav, warnings);
   }
-  contents.riff = std::move(riff);
+  contents.info.container = isWav(file) ? "WAV" : "W64";
+  if (isWav(file)) contents.riff = std::move(riff);
 }
 
 }  // namespace
@@ -87,8 +97,11 @@ InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings) {
   contents->piped = !isRegular(*contents->file);
   if (contents->piped) contents->file = copyOfStream(*contents->file);
   if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
-  if (isWav(*contents->file)) {
+  if (isWav(*contents->file) || isW64(*contents->file)) {
     prepareWav(*contents, warnings);
+  } else if (const std::optional<ByteRange> audio = findMpegAudio(*contents->file)) {
+    prepareMpeg(*contents, *audio, warnings);
+    contents->tags = readMpegTags(*contents->file);
   } else {
     prepareOtherType(*contents, warnings);
   }

@@ -83,8 +83,7 @@ class Parser {
     if (ds64Size_ ? declared.size == 0 : isPlaceholder(declared.size)) {
       riff_.streamed = true;
     } else if (!fits(declared)) {
-      riff_.damage.push_back("is cut off: " + std::to_string(rest) + " of " + std::to_string(declared.size) +
-                             " bytes of audio are there");
+      riff_.damage.push_back(describeCutOff(rest, declared.size));
     } else if (declared.size == 0) {
       riff_.damage.emplace_back("was not finished: its header says it is empty; the audio is read to the file's end");
     } else if (rest - declared.size > kNoSize) {
@@ -122,6 +121,10 @@ bool isWav(const Bytes& file) {
 }
 
 Riff parseRiff(const Bytes& file) { return Parser{file}.parse(); }
+
+std::string describeCutOff(std::uint64_t bytes, std::uint64_t declared) {
+  return "is cut off: " + std::to_string(bytes) + " of " + std::to_string(declared) + " bytes of audio are there";
+}
 
 std::string makeChunk(std::string_view id, const std::string& body, ByteOrder order) {
   return std::string{id} + order.write(body.size(), 4) + body + std::string(body.size() % 2, '\0');

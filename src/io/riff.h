@@ -31,6 +31,8 @@ bool isWav(const Bytes& file);
 /// Throws Error, with the cause but not the file's name.
 Riff parseRiff(const Bytes& file);
 
+std::string describeCutOff(std::uint64_t bytes, std::uint64_t declared);
+
 /// A chunk with its header and padding.
 std::string makeChunk(std::string_view id, const std::string& body, ByteOrder order);
 

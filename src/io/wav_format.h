@@ -24,6 +24,8 @@ struct WavFormat {
   std::size_t blockBytes = 0;
   std::size_t blockFrames = 0;  ///< of a codec that pads its last block; else 0
   std::string body;             ///< the chunk itself
+
+  [[nodiscard]] bool isMpeg() const { return codec == "MP2" || codec == "MP3"; }
 };
 
 /// Adds to the damage of `riff` where it has to guess. Throws Error, with the cause but not the file's name.

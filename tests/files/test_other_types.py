@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from support.program import chunks_of, rms_db, tone, write_wav
-from support.wav_parts import FileTest, chunk, fmt, needs_ffmpeg, pcm, plain_wav, riff, steps
+from support.wav_parts import FileTest, chunk, fmt, needs_ffmpeg, needs_sox, pcm, plain_wav, riff, steps
 
 LOSSLESS = "flac", "aiff", "caf", "w64", "au"
 LOSSY = "ogg", "opus", "mp3"
@@ -21,6 +21,29 @@ class OtherTypes(FileTest):
                     self.copy(riff(fmt(8 * width), chunk(b"data", pcm(audio, width))), f"x.{extension}")
                     self.assert_reads(f"x.{extension}", audio)
             np.testing.assert_array_equal(self.decoded(f"x.{extension}"), audio)
+
+    def test_every_encoding_that_ffmpeg_writes_is_read_right(self):
+        write_wav(self.folder / "source.wav", steps(24, 4000))
+        little = ["pcm_s16le", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"]
+        big = [codec.replace("le", "be") for codec in little]
+        for extension, codecs in {"w64": little, "caf": little + big, "aiff": big + ["pcm_s16le"], "au": big}.items():
+            for codec in codecs + ["pcm_mulaw"]:
+                with self.subTest(extension=extension, codec=codec):
+                    self.ffmpeg("-i", "source.wav", "-c:a", codec, f"x.{extension}")
+                    self.assert_reads(f"x.{extension}", self.decoded(f"x.{extension}"))
+
+    @needs_sox
+    def test_soxs_repeated_w64_headers_are_not_audio(self):
+        self.copy("-", input=self.tool("sox", "-t", "wav", "-", "-t", "w64", "-", input=plain_wav(steps())))
+        np.testing.assert_array_equal(self.output(), steps())
+
+    @needs_sox
+    def test_voc_is_read_in_one_block_and_refused_in_several(self):
+        source = plain_wav(steps(frames=9000))
+        self.ffmpeg("-i", "-", "-c:a", "pcm_s16le", "several.voc", input=source)
+        self.assert_refuses("several.voc", "several blocks")
+        self.tool("sox", "-t", "wav", "-", "one.voc", input=source)
+        self.assert_reads("one.voc", steps(frames=9000))
 
     def test_lengths_of_zero_and_one(self):
         for extension in LOSSLESS + ("ogg",):
@@ -62,7 +85,11 @@ class OtherTypes(FileTest):
         tags = {"title": "Ünïcode 音", "artist": "A", "album": "B", "date": "2001", "track": "7", "genre": "Jazz"}
         write_wav(self.folder / "tone.wav", tone(440, 0.5, 0.2))
         self.ffmpeg("-i", "tone.wav", *(w for tag in tags.items() for w in ("-metadata", "=".join(tag))), "x.wav")
-        for source, target in ("x.wav", "x.flac"), ("x.flac", "x.ogg"), ("x.ogg", "y.wav"), ("y.wav", "x.mp3"):
+        self.ffmpeg("-i", "x.wav", "-write_id3v2", 1, "id3.aiff")
+        self.ffmpeg("-i", "x.wav", "-id3v2_version", 3, "id3.mp3")
+        (self.folder / "id3.wav").write_bytes(plain_wav(steps()) + chunk(b"id3 ", (self.folder / "id3.mp3").read_bytes()))
+        for source, target in [("x.wav", "x.flac"), ("x.flac", "x.ogg"), ("x.ogg", "y.wav"), ("y.wav", "x.mp3"),
+                               ("x.mp3", "a.flac"), ("id3.mp3", "b.flac"), ("id3.aiff", "c.flac"), ("id3.wav", "d.flac")]:
             self.copy(source, target)
             found = json.loads(self.tool("ffprobe", "-of", "json", "-show_format", "-show_streams", target))
             found = {**found["format"].get("tags", {}), **found["streams"][0].get("tags", {})}
@@ -78,7 +105,7 @@ class OtherTypes(FileTest):
 
     def test_cut_off_files_give_what_is_there_and_a_warning(self):
         audio = steps(frames=40000)
-        for extension in "flac", "aiff", "w64", "au":
+        for extension in LOSSLESS:
             with self.subTest(extension):
                 self.copy(plain_wav(audio), f"x.{extension}")
                 path = self.folder / f"x.{extension}"
@@ -95,5 +122,9 @@ class OtherTypes(FileTest):
             self.assertIn("cut off", self.copy(whole[:-100]).stderr)
             self.assertIn("only the first", self.copy(whole + whole).stderr)
 
-    def test_flac_of_unknown_length(self):
-        self.assert_reads(self.ffmpeg("-i", "-", "-f", "flac", "-", input=plain_wav(steps())), steps())
+    def test_streams_of_unknown_length(self):
+        for kind in "flac", "caf", "aiff", "au", "w64":
+            with self.subTest(kind):
+                stream = self.ffmpeg("-i", "-", "-f", kind, "-", input=plain_wav(steps()))
+                self.assertEqual(self.copy("-", "out.wav", "--quiet", input=stream).stderr, "")
+                np.testing.assert_array_equal(self.output(), steps())

@@ -1,8 +1,9 @@
-// A libFuzzer target for the WAV parser. `./dev fuzz` builds and runs it.
+// A libFuzzer target for our parsers of WAV and the other containers. `./dev fuzz` builds and runs it.
 #include <cstdlib>
 
 #include "bandpress/core/error.h"
 
+#include "io/containers.h"
 #include "io/wav_format.h"
 #include "io/wav_metadata.h"
 
@@ -27,12 +28,12 @@ void require(bool holds) {
   if (!holds) std::abort();
 }
 
-bool isInside(ByteRange extent, const Bytes& file) {
-  return extent.offset <= file.size() && extent.size <= file.size() - extent.offset;
+bool isInside(ByteRange range, const Bytes& file) {
+  return range.offset <= file.size() && range.size <= file.size() - range.offset;
 }
 
 void parse(const Bytes& file) {
-  Riff riff = parseRiff(file);
+  Riff riff = isWav(file) ? parseRiff(file) : parseW64(file);
   require(isInside(riff.audio, file));
   for (const Chunk& chunk : riff.chunks) require(chunk.id.size() == 4 && isInside(chunk.body, file));
   for (const Chunk& chunk : lastingChunks(riff))
@@ -51,7 +52,9 @@ void parse(const Bytes& file) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const Memory file{{reinterpret_cast<const char*>(data), size}};
   try {
-    if (isWav(file)) parse(file);
+    if (isWav(file) || isW64(file)) parse(file);
+    require(findAiffTag(file).value_or(0) <= size);
+    if (const auto repair = repairCaf(file)) require(repair->header.size() <= size);
   } catch (const Error& refusal) {
     require(*refusal.what() != '\0');
   }
