@@ -42,12 +42,10 @@ Json analyze(const Arguments& arguments, Warnings& warnings) {
   const Plan plan{settings, info.format.rate, warnings};
   AudioRecorder audio{info};
   BandRecorder bands{plan, info};
-  RunOptions options{.threads = countOrProcessors(0, "--threads"), .inputTap = &audio};
+  RunOptions options{.sidechain = openSidechain(arguments.sidechain, plan.rate(), warnings),
+                     .threads = countOrProcessors(0, "--threads"),
+                     .inputTap = &audio};
   if (!arguments.preset.empty()) options.observers.push_back(&bands);
-  if (!arguments.sidechain.empty()) {
-    const Recording key = InputFile{arguments.sidechain, warnings}.recording();
-    options.sidechain = key.format.rate == plan.rate() ? key : resampled(key, plan.rate());
-  }
   Tee nowhere;
   const FrameCount frames = run(plan, input.recording(), nowhere, options, warnings).frames;
   audio.finish();
@@ -108,7 +106,7 @@ std::string levelsText(const Json& bands) {
 
 int analyzeFile(const Arguments& arguments) {
   if (arguments.file == "-" && arguments.sidechain == "-")
-    throw SettingsError{"the file and the side-chain cannot both be standard input"};
+    throw SettingsError{"the input and the side-chain cannot both be standard input"};
   Warnings warnings;
   const Json result = analyze(arguments, warnings);
   printWarnings(warnings);
@@ -127,9 +125,9 @@ Command analyzeCommand() {
           "Measure a file's loudness and peaks, and the levels that a preset's bands see.",
           {{"FILE", &a->file, "An audio file, or - for standard input", "", {}, true},
            {"-p,--preset", &a->preset, "Also list the levels at this preset's detectors", "PRESET"},
-           {"--set", &a->overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
-           {"--sidechain", &a->sidechain, "The key that the bands listen to, instead of the file", "FILE"},
-           {"--json", &a->json, "Print the result as JSON"}},
+           setOption(a->overrides),
+           sidechainOption(a->sidechain),
+           jsonOption(a->json)},
           {"bandpress analyze talk.wav", "bandpress analyze mix.wav -p master --json"},
           [a] { return analyzeFile(*a); }};
 }

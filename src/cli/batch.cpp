@@ -6,6 +6,7 @@
 #include "bandpress/core/text.h"
 #include "bandpress/io/output_file.h"
 
+#include "cli/album.h"
 #include "cli/batch_list.h"
 #include "cli/console.h"
 #include "cli/parser.h"
@@ -57,7 +58,7 @@ class Batch {
       throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
     if (a_.skipExisting && options_.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
     if (!a_.type.empty() && !isWritableAudioName("name." + a_.type))
-      throw SettingsError{"--type: expected an audio extension such as wav or flac, found " + a_.type};
+      throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a_.type + "\""};
     for (const std::string& name : a_.presets) {
       const Preset& preset =
           planners_.emplace_back(name, options_, !(options_.sidechain + a_.sidechainDir).empty()).preset();
@@ -77,8 +78,14 @@ class Batch {
     Destination destination{options_.overwrite, reports ? inputs : std::vector<fs::path>{}};
     if (reports) destination.makeFolder(a_.outDir);
     PendingFile* report = reports ? &destination.reserve(options_.inspection.report) : nullptr;
-    if (a_.album && !a_.dryRun)
-      for (Planner& planner : planners_) levelAlbum(planner);
+    if (a_.album && !a_.dryRun) {
+      for (const Planner& planner : planners_) {
+        if (!options_.quiet) printMessage("measuring the album for " + planner.preset().name);
+        Warnings warnings;
+        levelAlbum(jobs_, planner, workers_, warnings);
+        printWarnings(warnings);
+      }
+    }
 
     const Json results = runShard();
     if (reports) report->append(batchReportPage(results, commandLine()));
@@ -125,35 +132,6 @@ class Batch {
     });
   }
 
-  /// Measures all files, of every shard and whether done or not, so that all runs of a batch find the same gain.
-  void levelAlbum(Planner& planner) {
-    const auto measure = [&](std::optional<Decibels> gain) {
-      LoudnessHistogram album;
-      Turnstile inOrder;
-      Relay::run(std::min(workers_, jobs_.size()), [&](const Turn& turn) {
-        const auto index = static_cast<std::size_t>(turn.index);
-        if (index >= jobs_.size()) return false;
-        LoudnessHistogram track;
-        try {
-          if (jobs_[index].planner == &planner) track = measureJob(jobs_[index], gain);
-        } catch (const Error&) {
-          // The file is no part of the album, and is reported when its turn to be written comes.
-        }
-        inOrder.pass(turn, [&] { album.include(track); });
-        return true;
-      });
-      return album;
-    };
-    if (!options_.quiet) printMessage("measuring the album for " + planner.preset().name);
-    const OutputSettings& output = planner.preset().settings.output;
-    const LoudnessHistogram unlimited = measure({});
-    const Decibels headroom{output.ceiling ? -HUGE_VAL : HUGE_VAL};  // the peaks are unknown, so any gain may limit
-    const GainSearch search = searchGain(*output.loudness, unlimited, headroom, measure);
-    if (!search.met) printMessage("bandpress: warning: " + describeMiss(search, *output.loudness));
-    for (Job& job : jobs_)
-      if (job.planner == &planner) job.albumGain = search.gain;
-  }
-
   Json runShard() {
     std::vector<const Job*> mine;
     std::vector<double> sizes;
@@ -171,8 +149,10 @@ class Batch {
     inParallel(mine.size(), [&](std::size_t j) {
       results[j] = attempt(*mine[j], [&](double share) { bar.advance(share * sizes[j] / total); });
       if (options_.json) printJson(results[j]);
-      results[j].erase("bands");  // a long batch keeps only what its report shows
+      // A long batch keeps only what its report, or else its last line, shows.
+      results[j].erase("bands");
       results[j].erase("command");
+      if (options_.inspection.report.empty()) results[j] = Json{{"status", results[j]["status"]}};
     });
     return results;
   }

@@ -4,6 +4,26 @@
 
 namespace bandpress::cli {
 
+Option presetOption(std::string& preset) {
+  return {"-p,--preset", &preset, "A built-in name or a JSON file", "PRESET", {}, true};
+}
+
+Option setOption(std::vector<std::string>& overrides) {
+  return {"--set", &overrides, "Override a key of the preset, as in dynamics.ratio=3; repeatable", "PATH=VALUE"};
+}
+
+Option sidechainOption(std::string& file) {
+  return {"--sidechain", &file, "Audio that the bands listen to, instead of the input", "FILE"};
+}
+
+Option presetOutputOption(std::string& file) {
+  return {"-o,--output", &file, "The preset to write", "FILE.json", {}, true};
+}
+
+Option overwriteOption(bool& overwrite) { return {"--overwrite", &overwrite, "Replace files that exist"}; }
+
+Option jsonOption(bool& json) { return {"--json", &json, "Print the result as JSON"}; }
+
 std::string helpOf(const Option& option) {
   std::string help = option.help;
   if (!option.choices.empty()) help += fmt::format(" [{}]", fmt::join(option.choices, ", "));

@@ -20,6 +20,14 @@ struct Option {
   bool required = false;
 };
 
+// The options that several commands have.
+Option presetOption(std::string& preset);
+Option setOption(std::vector<std::string>& overrides);
+Option sidechainOption(std::string& file);
+Option presetOutputOption(std::string& file);
+Option overwriteOption(bool& overwrite);
+Option jsonOption(bool& json);
+
 /// The option's help with its choices and its default.
 std::string helpOf(const Option& option);
 

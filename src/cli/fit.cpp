@@ -34,7 +34,7 @@ FitOptions optionsOf(const FitArguments& arguments) {
   for (const std::string& word : split(arguments.crossover, ',')) {
     const std::optional<double> frequency = parseNumber(trimmed(word));
     if (!frequency)
-      throw SettingsError{"--crossover: give frequencies in Hz with commas between, such as 500,1000,2000"};
+      throw SettingsError{"--crossover: expected frequencies in Hz with commas between, such as 500,1000,2000"};
     options.crossover.push_back({*frequency});
   }
   return options;
@@ -71,6 +71,9 @@ int runFit(const FitArguments& arguments) {
   destination.commit();
   const Table gains = fitting.gains();
   output.deliver(gains, fitting.title(), panelsOf(gains, audiogram));
+  Warnings warnings;
+  fitting.warnOfMisses(warnings);
+  printWarnings(warnings);
   printMessage("For research only. Audio made with this preset can be loud enough to harm hearing; start quietly.");
   return 0;
 }
@@ -82,7 +85,7 @@ Command fitCommand() {
   std::vector<Option> options{
       {"AUDIOGRAM", &a->audiogram, "N1 to N7, S1 to S3, or a CSV file with frequency_hz, left and right", "", {}, true},
       {"--rule", &a->rule, "The prescription", "RULE", {kRuleNames.begin(), kRuleNames.end()}, true},
-      {"-o,--output", &a->output, "The preset to write", "FILE.json", {}, true},
+      presetOutputOption(a->output),
       {"--ear",
        &a->ear,
        "One ear's prescription serves every channel, as mono audio needs",
@@ -94,7 +97,7 @@ Command fitCommand() {
       {"--gate", &a->gate, "Turn down bands that are below this level in dB SPL", "DB"}};
   a->table.declare(options);
   return {"fit",
-          "Turn an audiogram into a hearing-aid preset",
+          "Turn an audiogram into a hearing-aid preset.",
           options,
           {"bandpress fit N3 --rule camfit -o aid.json --plot aid.svg"},
           [a] { return runFit(*a); }};

@@ -9,14 +9,12 @@
 
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/encodings.h"
 #include "cli/signal_options.h"
 
 namespace bandpress::cli {
 
 namespace {
-
-constexpr std::array kEncodings{Encoding::Pcm16, Encoding::Pcm24, Encoding::Pcm32, Encoding::Float32,
-                                Encoding::Float64};
 
 struct Generate {
   std::string signal;
@@ -67,9 +65,8 @@ struct Generate {
     Channels audio(1);
     audio[0] = samples(format.rate);
     shape.refuseRest(signal);
-    OutputOptions options{.frames = static_cast<FrameCount>(audio[0].size())};
-    for (const Encoding candidate : kEncodings)
-      if (nameOf(candidate) == encoding) options.encoding = candidate;
+    const OutputOptions options{.encoding = encodingNamed(encoding),
+                                .frames = static_cast<FrameCount>(audio[0].size())};
 
     Warnings warnings;
     Destination destination{overwrite};
@@ -88,25 +85,24 @@ struct Generate {
 Command generateCommand() {
   const auto self = std::make_shared<Generate>();
   SignalOptions& shape = self->shape;
-  std::vector<std::string> encodings;
-  encodings.reserve(kEncodings.size());
-  for (const Encoding encoding : kEncodings) encodings.push_back(nameOf(encoding));
   return {"generate",
-          "Write a test signal",
+          "Write a test signal.",
           {{"SIGNAL", &self->signal, "The signal", "", {"tone", "steps", "ansi", "sweep", "impulse", "noise"}, true},
            {"OUT", &self->output, "The audio file, or - for standard output", "", {}, true},
-           shape.declare("--frequency", "Of a tone or of steps", "HZ"),
-           shape.declare("--level", "The peak level; for noise, the RMS level", "DBFS"),
-           shape.declare("--duration", "The length; for steps, that of each", "SECONDS"),
+           shape.declare("--frequency", "Of a tone or of steps (default: 1000)", "HZ"),
+           shape.declare("--level", "The peak level; for noise, the RMS level (default: -20 for tone, sweep and noise)",
+                         "DBFS"),
+           shape.declare("--duration", "The length; for steps, that of each (default: 3 for tone, sweep and noise)",
+                         "SECONDS"),
            shape.declare("--from", "The first level of steps, or frequency of a sweep", "VALUE"),
            shape.declare("--to", "The last one", "VALUE"),
-           shape.declare("--points", "How many steps", "N"),
-           shape.declare("--seed", "Chooses the noise", "N"),
+           shape.declare("--points", "How many steps (default: 7)", "N"),
+           shape.declare("--seed", "Chooses the noise (default: 1)", "N"),
            {"--linear", &self->linear, "Sweep through equal hertz in equal times, not equal octaves"},
            {"--rate", &self->rate, "The sample rate", "HZ"},
-           {"--encoding", &self->encoding, "The output's samples", "NAME", encodings},
-           {"--overwrite", &self->overwrite, "Replace a file that exists"},
-           {"--json", &self->json, "Print the result as JSON"}},
+           encodingOption(self->encoding),
+           overwriteOption(self->overwrite),
+           jsonOption(self->json)},
           {"bandpress generate tone tone.wav --frequency 440 --level -12", "bandpress generate ansi ansi.wav"},
           [self] { return self->run(); }};
 }

@@ -94,12 +94,12 @@ int runIdentify(const IdentifyArguments& arguments) {
 Command identifyCommand() {
   const auto a = std::make_shared<IdentifyArguments>();
   return {"identify",
-          "Recover a compressor's settings from audio before and after it",
+          "Recover a compressor's settings from audio before and after it.",
           {{"DRY", &a->dry, "The recording that went in", "", {}, true},
            {"WET", &a->wet, "The recording that came out", "", {}, true},
-           {"-o,--output", &a->output, "The preset to write", "FILE.json", {}, true},
-           {"--overwrite", &a->overwrite, "Replace a file that exists"},
-           {"--json", &a->json, "Print the result as JSON"}},
+           presetOutputOption(a->output),
+           overwriteOption(a->overwrite),
+           jsonOption(a->json)},
           {"bandpress identify dry.wav wet.wav -o device.json"},
           [a] { return runIdentify(*a); }};
 }

@@ -7,6 +7,7 @@
 
 #include "bandpress/io/output_file.h"
 
+#include "cli/encodings.h"
 #include "cli/parser.h"
 #include "cli/summary.h"
 
@@ -22,20 +23,16 @@ Preset loadWithShortcuts(const std::string& name, const JobOptions& options) {
 }
 
 OutputOptions outputOptions(const JobOptions& options, const InputFile& input) {
-  OutputOptions output{.original = &input, .frames = input.info().frames};
-  for (const Encoding encoding :
-       {Encoding::Pcm16, Encoding::Pcm24, Encoding::Pcm32, Encoding::Float32, Encoding::Float64})
-    if (nameOf(encoding) == options.encoding) output.encoding = encoding;
+  OutputOptions output{.encoding = encodingNamed(options.encoding), .original = &input, .frames = input.info().frames};
   if (options.dither != "auto") output.dither = options.dither == "tpdf" ? Dither::Tpdf : Dither::None;
   return output;
 }
 
 RunOptions runOptions(const Job& job, Hertz rate, Warnings& warnings) {
-  RunOptions options{.threads = job.threads, .spool = temporarySpool, .loudnessGain = job.albumGain};
-  if (job.sidechain.empty()) return options;
-  const Recording key = InputFile{job.sidechain, warnings}.recording();
-  options.sidechain = key.format.rate == rate ? key : resampled(mended(key, "side-chain", warnings), rate);
-  return options;
+  return {.sidechain = openSidechain(job.sidechain, rate, warnings),
+          .threads = job.threads,
+          .spool = temporarySpool,
+          .loudnessGain = job.albumGain};
 }
 
 Json describeFile(const std::filesystem::path& path, const std::string& codec, Decibels peak) {
@@ -47,34 +44,35 @@ Json describeFile(const std::filesystem::path& path, const std::string& codec, D
 void JobOptions::declare(std::vector<Option>& options) {
   options.insert(
       options.end(),
-      {{"--set", &overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
+      {setOption(overrides),
        {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
        {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
-       {"--sidechain", &sidechain, "The key that the bands listen to, instead of the input", "FILE"},
-       {"--stems", &inspection.stems, "Write a track of every stage, and a page that plays them", "DIR"},
-       {"--stem-stages", &inspection.stemStages, "Only these stems: some of split,level,target,gain,out,sum,delta",
-        "LIST"},
+       sidechainOption(sidechain),
+       {"--stems", &inspection.stems, "Write a stem of every stage, and a page that plays them", "DIR"},
+       {"--stem-stages", &inspection.stemStages,
+        "Only these stages' stems, out of split,level,target,gain,out,sum,delta", "LIST"},
        {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
        {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
        {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
-       {"--encoding",
-        &encoding,
-        "The output's samples",
-        "NAME",
-        {"same", "pcm16", "pcm24", "pcm32", "float32", "float64"}},
+       encodingOption(encoding),
        {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
-       {"--overwrite", &overwrite, "Replace files that exist"},
+       overwriteOption(overwrite),
        {"--threads", &threads, "Threads for one file; they never change the output (default: all processors)", "N"},
        {"--quiet", &quiet, "Print only warnings and errors"},
-       {"--json", &json, "Print the result as JSON"}});
+       jsonOption(json)});
 }
 
 std::size_t countOrProcessors(int count, const char* option) {
-  if (count < 0 || count > 1024)
-    throw SettingsError{fmt::format("{}: expected 1 to 1024, or 0 for all processors", option)};
+  within(option, count, 0.0, 1024.0, "a count");
   cpu_set_t allowed;
   if (count == 0) count = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
   return static_cast<std::size_t>(count);
+}
+
+std::optional<Recording> openSidechain(const std::filesystem::path& path, Hertz rate, Warnings& warnings) {
+  if (path.empty()) return {};
+  const Recording key = InputFile{path, warnings}.recording();
+  return key.format.rate == rate ? key : resampled(mended(key, "side-chain", warnings), rate);
 }
 
 Planner::Planner(const std::string& name, const JobOptions& options, bool hasSidechain)
@@ -91,6 +89,14 @@ Planner::Planner(const std::string& name, const JobOptions& options, bool hasSid
 const Plan& Planner::planFor(Hertz rate, Warnings& warnings) {
   const std::scoped_lock lock{mutex_};
   return plans_.try_emplace(rate.value, preset_.settings, rate, warnings).first->second;
+}
+
+const Plan& Planner::trialPlanFor(Hertz rate, bool limited) {
+  Settings settings = preset_.settings;
+  if (!limited) settings.output.ceiling.reset();
+  Warnings unheard;
+  const std::scoped_lock lock{mutex_};
+  return trialPlans_.try_emplace({rate.value, limited}, settings, rate, unheard).first->second;
 }
 
 Json runJob(const Job& job, const JobOptions& options, Warnings& warnings, const std::function<void(double)>& advance) {
@@ -148,12 +154,10 @@ LoudnessHistogram measureJob(const Job& job, std::optional<Decibels> gain) {
   Warnings unheard;  // the run that writes the file gives them again
   const InputFile input{job.input, unheard};
   const Format& format = input.info().format;
-  Settings settings = job.planner->preset().settings;
-  if (!gain) settings.output.ceiling.reset();
   RunOptions options = runOptions(job, format.rate, unheard);
   options.loudnessGain = gain.value_or(Decibels{});
   LoudnessMeter meter{format};
-  run(Plan{settings, format.rate, unheard}, input.recording(), meter, options, unheard);
+  run(job.planner->trialPlanFor(format.rate, gain.has_value()), input.recording(), meter, options, unheard);
   return meter.histogram();
 }
 

@@ -35,6 +35,9 @@ struct JobOptions {
 /// The count that an option gives; for 0, the processors that this program may use.
 std::size_t countOrProcessors(int count, const char* option);
 
+/// The file at this rate; nothing for an empty path.
+std::optional<Recording> openSidechain(const std::filesystem::path& path, Hertz rate, Warnings& warnings);
+
 /// A preset with the options' overrides, and its plan for each rate, designed once. Threads may share one.
 class Planner {
  public:
@@ -42,11 +45,14 @@ class Planner {
   [[nodiscard]] const Preset& preset() const { return preset_; }
   /// Only the call that designs a plan gets its warnings.
   const Plan& planFor(Hertz rate, Warnings& warnings);
+  /// For measuring loudness, with or without the limiter. It leaves the warnings to planFor().
+  const Plan& trialPlanFor(Hertz rate, bool limited);
 
  private:
   Preset preset_;
   std::mutex mutex_;
   std::map<double, Plan> plans_;
+  std::map<std::pair<double, bool>, Plan> trialPlans_;
 };
 
 /// One file through one preset.

@@ -48,7 +48,7 @@ struct Measure {
   /// An index from an option that counts from 1.
   std::size_t index(const std::string& name, std::size_t most) {
     const std::size_t number = shape.count(name, 1.0);
-    if (number > most) throw SettingsError{fmt::format("{} {}: the highest is {}", name, number, most)};
+    within(name, static_cast<double>(number), 1.0, static_cast<double>(most));
     return number - 1;
   }
 
@@ -159,8 +159,8 @@ Command measureCommand() {
   SignalOptions& shape = self->shape;
   std::vector<Option> options{
       {"TEST", &self->test, "The test", "", {"response", "curve", "thd", "step", "sweep", "ansi"}, true},
-      {"-p,--preset", &self->presetName, "A built-in name or a JSON file", "PRESET", {}, true},
-      {"--set", &self->overrides, "Override a key of the preset; repeatable", "PATH=VALUE"},
+      presetOption(self->presetName),
+      setOption(self->overrides),
       shape.declare("--frequency", "Of the tone, for curve, thd and step", "HZ"),
       shape.declare("--level", "The tone's peak level, for thd and sweep", "DBFS"),
       {"--against",
@@ -178,7 +178,7 @@ Command measureCommand() {
       {"--rate", &self->rate, "The sample rate", "HZ"}};
   self->output.declare(options);
   return {"measure",
-          "Run test signals through a preset; print a table and draw it",
+          "Run test signals through a preset, and print a table or draw it.",
           options,
           {"bandpress measure curve -p master --plot curve.svg",
            "bandpress measure thd -p erb-compressor --frequency 100 --level 6 --json"},

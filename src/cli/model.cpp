@@ -33,11 +33,6 @@ struct ModelArguments {
   TableOptions table;
 };
 
-double within(const char* option, double value, double least, double most) {
-  if (value >= least && value <= most) return value;
-  throw SettingsError{fmt::format("{} is {:g}; it must be from {:g} to {:g}", option, value, least, most)};
-}
-
 EnvelopeModel modelOf(const ModelArguments& a) {
   return {.knee = {within("--knee-db", a.knee, -200.0, 200.0)},
           .ratioBelow = within("--ratio-below", a.ratioBelow, 0.01, HUGE_VAL),
@@ -64,10 +59,10 @@ Table stepOf(const ModelArguments& a, const EnvelopeModel& model, Seconds interv
   const std::vector<std::string> words = split(a.step, ',');
   const auto level = [&](std::size_t index) {
     const std::optional<double> value = words.size() == 2 ? parseNumber(trimmed(words[index])) : std::nullopt;
-    if (!value) throw SettingsError{"--step: give two levels in dB, such as --step=-40,-10"};
+    if (!value) throw SettingsError{"--step: expected two levels in dB, such as --step=-40,-10"};
     return Decibels{within("--step", *value, -200.0, 200.0)};
   };
-  const Seconds length = a.seconds ? Seconds{within("--seconds", *a.seconds, 0.0, 3600.0)}
+  const Seconds length = a.seconds ? Seconds{within("--duration", *a.seconds, 0.0, 3600.0)}
                                    : std::max(std::max(model.attack, model.release) * 5.0, interval * 10.0);
   checkRows(length, interval);
   return predictStep(model, level(0), level(1), length, interval);
@@ -111,21 +106,22 @@ Command modelCommand() {
       {"--step", &a->step, "Input: a step between two levels in dB", "FROM,TO"},
       {"--levels", &a->levels, "Input: a table with time_s and level_db", "FILE.csv"},
       {"--audio", &a->audio, "Input: the level of a recording", "FILE"},
-      {"--knee-db", &a->knee, "The level at which the ratio changes", "DB"},
+      {"--knee-db,--threshold-db", &a->knee, "The knee: the level at which the ratio changes", "DB"},
       {"--ratio", &a->ratio, "The ratio above the knee", "R"},
       {"--ratio-below", &a->ratioBelow, "The ratio below the knee; under 1 it expands", "R"},
       {"--makeup-db", &a->makeup, "The gain at the knee", "DB"},
       {"--attack-ms", &a->attack, "The time constant of a falling gain", "MS"},
       {"--release-ms", &a->release, "The time constant of a rising gain", "MS"},
-      {"--detector", &a->detector, "How --audio is measured", "TYPE", {"peak", "rms", "average"}},
-      {"--window", &a->window, "The detector's mean", "KIND", {"exponential", "rectangular", "butterworth"}},
+      {"--detector", &a->detector, "How --audio is measured", "NAME", {"peak", "rms", "average"}},
+      {"--window", &a->window, "The detector's mean", "NAME", {"exponential", "rectangular", "butterworth"}},
       {"--window-ms", &a->windowLength, "The length of an exponential or rectangular window", "MS"},
-      {"--cutoff-hz", &a->cutoff, "The cut-off of a Butterworth window", "HZ"},
-      {"--seconds", &a->seconds, "How long --step is followed; five of the longer time unless given", "S"},
+      {"--cutoff-hz", &a->cutoff, "The cutoff of a Butterworth window", "HZ"},
+      {"--duration,--seconds", &a->seconds, "How long --step is followed (default: five of the longer time)",
+       "SECONDS"},
       {"--interval-ms", &a->interval, "The time between rows, for --step and --audio", "MS"}};
   a->table.declare(options);
   return {"model",
-          "Predict a compressor's output level and gain over time",
+          "Predict a compressor's output level and gain over time.",
           options,
           {"bandpress model --step=-40,-10 --ratio 3 --attack-ms 20 --plot step.svg"},
           [a] { return runModel(*a); }};

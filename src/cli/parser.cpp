@@ -48,6 +48,18 @@ void store(const Option& option, const std::string& text) {
   if (const auto* whole = std::get_if<int*>(&target)) **whole = static_cast<int>(numberFor(option, text));
 }
 
+/// The first word that the command has no place for.
+std::string describeSurplus(const Command& command, const std::vector<std::string>& surplus) {
+  std::vector<std::string> names;
+  for (const Option& option : command.options)
+    for (const std::string& name : split(option.names, ',')) names.push_back(name);
+  const std::string& word = surplus.front();
+  if (word.size() > 1 && word.starts_with('-'))
+    return word + ": unknown option" + suggestion(split(word, '=').front(), names);
+  return word + ": one argument too many" +
+         (command.name == "process" ? " (`bandpress batch` takes several files)" : "");
+}
+
 void declare(CLI::App& app, const Option& option) {
   if (const auto* flag = std::get_if<bool*>(&option.target)) {
     app.add_flag_callback(
@@ -91,7 +103,8 @@ int dispatch(const std::vector<Command>& commands, std::span<char*> words) {
       "Start with:\n  bandpress presets\n  bandpress process talk.wav episode.wav -p podcast\n  bandpress COMMAND "
       "--help");
   const std::string first = words.size() > 1 ? words[1] : "";
-  const bool known = std::ranges::find(names, first) != names.end();
+  const auto named = std::ranges::find(commands, first, &Command::name);
+  const bool known = named != commands.end();
   if (!known && !first.empty() && !first.starts_with('-'))
     throw SettingsError{
         fmt::format("{}: unknown command{}; `bandpress --help` lists them", first, suggestion(first, names))};
@@ -99,7 +112,10 @@ int dispatch(const std::vector<Command>& commands, std::span<char*> words) {
     app.parse(static_cast<int>(words.size()), words.data());
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
-    throw SettingsError{fmt::format("{}; see `bandpress {}--help`", error.what(), known ? first + " " : "")};
+    // A misspelt option is the likelier cause of whatever else is missing.
+    const std::vector<std::string> surplus = app.remaining(true);
+    const std::string problem = known && !surplus.empty() ? describeSurplus(*named, surplus) : error.what();
+    throw SettingsError{fmt::format("{}; see `bandpress {}--help`", problem, known ? first + " " : "")};
   }
   for (const Command& command : commands)
     if (app.got_subcommand(command.name)) return command.run();

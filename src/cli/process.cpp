@@ -22,6 +22,8 @@ int processFile(const Arguments& arguments) {
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
   if (arguments.input == "-" && options.sidechain == "-")
     throw SettingsError{"the input and the side-chain cannot both be standard input"};
+  if (std::error_code ignored; arguments.input != "-" && std::filesystem::is_directory(arguments.input, ignored))
+    throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
   Planner planner{arguments.preset, options, !options.sidechain.empty()};
   const Job job{&planner,          arguments.input,    arguments.output,
                 options.sidechain, options.inspection, countOrProcessors(options.threads, "--threads")};
@@ -49,7 +51,7 @@ Command processCommand() {
                                "",
                                {},
                                true},
-                              {"-p,--preset", &a->preset, "A built-in name or a JSON file", "PRESET", {}, true}};
+                              presetOption(a->preset)};
   a->options.declare(options);
   return {"process",
           "Process one file.",

@@ -24,12 +24,6 @@ constexpr std::array<Range, 5> kRanges{{{1.0, kMaxRate.value / 2.0, "a frequency
                                         {0.001, 10000.0, "a time in ms"},
                                         {1.0, 100000.0, "a whole number"}}};
 
-void check(const std::string& name, double value, const Range& range, bool whole) {
-  if (!(value >= range.low && value <= range.high) || (whole && value != std::floor(value)))
-    throw SettingsError{
-        fmt::format("{} {:g}: give {} from {:g} to {:g}", name, value, range.what, range.low, range.high)};
-}
-
 }  // namespace
 
 Option SignalOptions::declare(const std::string& name, const std::string& help, const std::string& valueName) {
@@ -38,18 +32,17 @@ Option SignalOptions::declare(const std::string& name, const std::string& help, 
 
 double SignalOptions::take(const std::string& name, Kind kind, double fallback) {
   const double value = std::exchange(values_.at(name), std::nullopt).value_or(fallback);
-  check(name, value, kRanges[static_cast<std::size_t>(kind)], kind == Kind::Count);
-  return value;
+  if (kind == Kind::Count && value != std::floor(value))
+    throw SettingsError{fmt::format("{}: expected a whole number, found {:g}", name, value)};
+  const Range& range = kRanges[static_cast<std::size_t>(kind)];
+  return within(name, value, range.low, range.high, range.what);
 }
 
 void SignalOptions::refuseRest(const std::string& subject) const {
   for (const auto& [name, value] : values_) refuseOption(value.has_value(), name, subject);
 }
 
-Hertz rateOption(int rate) {
-  check("--rate", rate, {kMinRate.value, kMaxRate.value, "a rate in Hz"}, true);
-  return {static_cast<double>(rate)};
-}
+Hertz rateOption(double rate) { return {within("--rate", rate, kMinRate.value, kMaxRate.value, "a rate in Hz")}; }
 
 void refuseOption(bool given, const std::string& name, const std::string& subject) {
   if (given) throw SettingsError{fmt::format("{} has no meaning for {}; leave it out", name, subject)};

@@ -37,7 +37,7 @@ class SignalOptions {
 };
 
 /// The value of --rate, checked.
-Hertz rateOption(int rate);
+Hertz rateOption(double rate);
 
 /// Refuses an option that was given where it has no meaning.
 void refuseOption(bool given, const std::string& name, const std::string& subject);

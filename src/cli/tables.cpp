@@ -32,9 +32,9 @@ std::string lines(const Table& table, const char* separator, const Name& name, c
 
 void TableOptions::declare(std::vector<Option>& options) {
   options.push_back({"--csv", &csv, "Print the table as CSV"});
-  options.push_back({"--json", &json, "Print the result as JSON"});
+  options.push_back(jsonOption(json));
   options.push_back({"--plot", &plot, "Draw the result", "FILE.svg"});
-  options.push_back({"--overwrite", &overwrite, "Replace a file that exists"});
+  options.push_back(overwriteOption(overwrite));
 }
 
 TableOutput::TableOutput(const TableOptions& options, std::vector<std::filesystem::path> inputs)
@@ -42,7 +42,7 @@ TableOutput::TableOutput(const TableOptions& options, std::vector<std::filesyste
   if (options.csv && options.json) throw SettingsError{"--csv and --json both print the result; choose one"};
   if (options.plot.empty()) return;
   if (!lowerCase(options.plot).ends_with(".svg"))
-    throw SettingsError{fmt::format("--plot {}: plots are SVG; give a name that ends in .svg", options.plot)};
+    throw SettingsError{fmt::format("--plot: expected a name that ends in .svg, found \"{}\"", options.plot)};
   plot_ = &destination_.reserve(options.plot);
 }
 

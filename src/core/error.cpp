@@ -1,8 +1,17 @@
 #include "bandpress/core/error.h"
 
+#include <fmt/format.h>
 #include <algorithm>
+#include <cmath>
 
 namespace bandpress {
+
+double within(const std::string& name, double value, double least, double most, const char* what) {
+  if (value >= least && value <= most) return value;
+  const std::string range =
+      std::isinf(most) ? fmt::format("of at least {:g}", least) : fmt::format("from {:g} to {:g}", least, most);
+  throw SettingsError{fmt::format("{}: expected {} {}, found {:g}", name, what, range, value)};
+}
 
 void Warnings::add(const std::string& message) {
   const std::scoped_lock lock{mutex_};

@@ -7,15 +7,16 @@
 #include <numbers>
 
 #include "bandpress/dynamics/curve.h"
+#include "bandpress/dynamics/standard_step.h"
 #include "bandpress/dynamics/strip.h"
 
 namespace bandpress {
 
 namespace {
 
-constexpr Hertz kTone{2000.0};
-constexpr Decibels kQuiet{55.0};
-constexpr Decibels kLoud{90.0};
+constexpr Hertz kTone = kAnsiStep.frequency;
+constexpr Decibels kQuiet = kAnsiStep.lowSpl;
+constexpr Decibels kLoud = kAnsiStep.highSpl;
 constexpr Decibels kCrestFactor{3.0103};
 /// A step that changes the gain by little more than the tolerance says nothing about the time constant.
 constexpr Decibels kLeastExcess{1.0};
@@ -29,8 +30,8 @@ struct Edge {
   Seconds Dynamics::*time;
   Decibels tolerance;
 };
-constexpr std::array<Edge, 2> kEdges{
-    {{"attack_ms", &Dynamics::attack, {3.0}}, {"release_ms", &Dynamics::release, {4.0}}}};
+constexpr std::array<Edge, 2> kEdges{{{"attack_ms", &Dynamics::attack, kAnsiStep.attackWithin},
+                                      {"release_ms", &Dynamics::release, kAnsiStep.releaseWithin}}};
 using Times = std::array<Seconds, 2>;
 
 /// The standard's test on one band's control path.

@@ -82,6 +82,10 @@ std::vector<std::vector<Branch>> crossoverTree(const std::vector<Hertz>& edges, 
   return tree;
 }
 
+std::vector<double> crossoverMagnitudes(const std::vector<Hertz>& edges, int order, Hertz frequency, Hertz rate) {
+  return magnitudesAt(crossoverTree(edges, order, rate), edges.size() + 1, order, frequency, rate);
+}
+
 std::size_t linearPhaseOrder(const std::vector<Hertz>& edges, int order, Hertz rate) {
   // Each half lasts until the slowest pole has decayed by 18 nepers (156 dB), so the filters need no window.
   const Hertz slowest = std::min(edges.front(), rate / 2.0 - edges.back());

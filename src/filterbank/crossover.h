@@ -17,6 +17,9 @@ struct Branch {
 /// For each depth of the tree its branches, the high side of a split before its low side.
 std::vector<std::vector<Branch>> crossoverTree(const std::vector<Hertz>& edges, int order, Hertz rate);
 
+/// The gain of each band at one frequency. The bands are in phase, so these add up to 1.
+std::vector<double> crossoverMagnitudes(const std::vector<Hertz>& edges, int order, Hertz frequency, Hertz rate);
+
 /// The order of FIR filters that hold the tree's response.
 std::size_t linearPhaseOrder(const std::vector<Hertz>& edges, int order, Hertz rate);
 

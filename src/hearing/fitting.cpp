@@ -11,6 +11,8 @@
 #include "bandpress/dynamics/curve.h"
 #include "bandpress/filterbank/settings.h"
 
+#include "filterbank/crossover.h"
+
 namespace bandpress {
 
 namespace {
@@ -20,22 +22,23 @@ constexpr std::array<Hertz, 11> kAudiometric{
 /// A tone this close to an ERB band's edge also passes through the next band.
 constexpr Hertz kEdgeReach{14.0};
 constexpr Hertz kHighestHeard{20000.0};
+constexpr int kCrossoverOrder = 8;
+/// A crossover's slopes depend a little on the rate.
+constexpr Hertz kUsualRate{48000.0};
+constexpr std::array kToneLevels{Decibels{50.0}, Decibels{65.0}, Decibels{80.0}};
 constexpr double kGateRatio = 3.0;
 /// The length of the lines at the ends of a curve, whose slopes continue.
 constexpr Decibels kEndLength{10.0};
 
 void check(const FitOptions& options) {
-  const auto within = [](const char* name, double value, double least, double most) {
-    if (!(value >= least && value <= most))
-      throw SettingsError{fmt::format("{} is {:g}; it must be from {:g} to {:g}", name, value, least, most)};
-  };
-  within("the full-scale level", options.fullScale.value, 60.0, 160.0);
-  within("the maximum output", options.maxOutput.value, 60.0, 140.0);
-  within("the gate's level", options.gate.value_or(Decibels{}).value, 0.0, 80.0);
-  within("the number of splits", static_cast<double>(options.crossover.size()), 0.0, kMaxCrossoverBands - 1.0);
-  for (const Hertz split : options.crossover) within("a crossover frequency", split.value, 100.0, 16000.0);
+  within("--full-scale-spl", options.fullScale.value, 60.0, 160.0);
+  within("--max-output", options.maxOutput.value, 60.0, 140.0);
+  within("--gate", options.gate.value_or(Decibels{}).value, 0.0, 80.0);
+  within("--crossover", static_cast<double>(options.crossover.size()), 0.0, kMaxCrossoverBands - 1.0,
+         "a count of splits");
+  for (const Hertz split : options.crossover) within("--crossover", split.value, 100.0, 16000.0, "a frequency in Hz");
   if (std::ranges::adjacent_find(options.crossover, std::greater_equal{}) != options.crossover.end())
-    throw SettingsError{"the crossover frequencies must rise"};
+    throw SettingsError{"--crossover: expected rising frequencies"};
 }
 
 /// An ERB band that carries an audiometric frequency is prescribed there, and any other band at its centre.
@@ -125,10 +128,10 @@ std::string Fitting::preset() const {
   const nlohmann::json description = title() + ". For research: not a medical device, and it can be very loud.";
   std::vector<double> splits(options_.crossover.size());
   std::ranges::transform(options_.crossover, splits.begin(), &Hertz::value);
-  const std::string filterbank =
-      splits.empty()
-          ? R"("type": "erb")"
-          : fmt::format(R"("type": "crossover", "order": 8, "frequencies_hz": [{}])", fmt::join(splits, ", "));
+  const std::string filterbank = splits.empty()
+                                     ? R"("type": "erb")"
+                                     : fmt::format(R"("type": "crossover", "order": {}, "frequencies_hz": [{}])",
+                                                   kCrossoverOrder, fmt::join(splits, ", "));
   std::string ears = bandsOf(audiogram_.left, "  ");
   if (audiogram_.left != audiogram_.right)
     ears += fmt::format(",\n  \"channels\": {{\n    \"2\": {{\n      {}\n    }}\n  }}",
@@ -159,15 +162,50 @@ Table Fitting::gains() const {
   for (const auto& [name, ear] : {std::pair{"left", &audiogram_.left}, {"right", &audiogram_.right}}) {
     table.columns.push_back({fmt::format("{}_threshold_db", name)});
     for (const Hertz frequency : kAudiometric) table.columns.back().values.push_back(rounded(ear->at(frequency)).value);
-    for (const double level : {50.0, 65.0, 80.0}) {
-      table.columns.push_back({fmt::format("{}_gain_{:g}_db", name, level)});
-      for (const Hertz frequency : kAudiometric) {
-        const auto band = static_cast<std::size_t>(std::ranges::upper_bound(edges_, frequency) - edges_.begin());
-        table.columns.back().values.push_back(rounded(gainOf(curveOf(*ear, bands_[band]), {level})).value);
-      }
+    for (const Decibels level : kToneLevels) {
+      table.columns.push_back({fmt::format("{}_gain_{:g}_db", name, level.value)});
+      for (const Hertz frequency : kAudiometric)
+        table.columns.back().values.push_back(rounded(toneGain(*ear, frequency, level)).value);
     }
   }
   return table;
+}
+
+std::size_t Fitting::bandOf(Hertz frequency) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(edges_, frequency) - edges_.begin());
+}
+
+Decibels Fitting::toneGain(const Contour& ear, Hertz frequency, Decibels level) const {
+  if (options_.crossover.empty()) return gainOf(curveOf(ear, bands_[bandOf(frequency)]), level);
+  // A crossover's bands overlap: each passes a share of the tone, and hears its neighbours' shares too.
+  const std::vector<double> shares = crossoverMagnitudes(edges_, kCrossoverOrder, frequency, kUsualRate);
+  double sum = 0.0;
+  for (std::size_t band = 0; band < shares.size(); ++band) {
+    const double heard =
+        (band > 0 ? shares[band - 1] : 0.0) + shares[band] + (band < edges_.size() ? shares[band + 1] : 0.0);
+    sum += shares[band] * toLinear(gainOf(curveOf(ear, bands_[band]), level + toDecibels(heard)));
+  }
+  return toDecibels(sum);
+}
+
+void Fitting::warnOfMisses(Warnings& warnings) const {
+  Decibels widest{1.0};
+  std::optional<Hertz> where;
+  for (const Contour* ear : {&audiogram_.left, &audiogram_.right}) {
+    for (const Hertz frequency : kAudiometric) {
+      FittedBand ideal = bands_[bandOf(frequency)];
+      ideal.frequency = frequency;
+      for (const Decibels level : kToneLevels) {
+        const Decibels miss{std::abs((toneGain(*ear, frequency, level) - gainOf(curveOf(*ear, ideal), level)).value)};
+        if (miss > widest) std::tie(widest, where) = std::pair{miss, frequency};
+      }
+    }
+  }
+  if (where)
+    warnings.add(
+        fmt::format("with these bands, tones miss the rule by up to {:.1f} dB, at {:g} Hz; leave out --crossover to "
+                    "follow it within 1 dB",
+                    widest.value, where->value));
 }
 
 }  // namespace bandpress

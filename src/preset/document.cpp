@@ -56,7 +56,10 @@ Json parseDocument(const std::string& text, Problems& problems) {
     return Json::parse(text, watch, true, true);
   } catch (const Json::exception& error) {
     const std::string message = error.what();
-    problems.add("", "not valid JSON:" + message.substr(message.find(']') + 1, 300));
+    const bool closesEarly = message.find("unexpected '}'; expected string") != std::string::npos ||
+                             message.find("unexpected ']'; expected '['") != std::string::npos;
+    problems.add("", "not valid JSON:" + message.substr(message.find(']') + 1, 300) +
+                         (closesEarly ? " (is there a comma after the last entry?)" : ""));
   }
   problems.raise();
   return {};

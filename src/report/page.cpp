@@ -25,20 +25,25 @@ std::string asScriptData(const Json& data) {
   return text;
 }
 
-}  // namespace
-
-// In a page's HTML, {{data}} stands for the data and {{NAME}} for another page file.
-std::string renderPage(Page page, const Json& data) {
-  std::string_view rest = pageFile(page == Page::Run ? "run.html" : "batch.html");
+/// In an HTML file, {{data}} stands for the data and {{NAME}} for another page file.
+std::string expanded(std::string_view file, const Json& data) {
+  std::string_view rest = pageFile(file);
+  if (!file.ends_with(".html")) return std::string{rest};
   std::string html;
   for (std::size_t open = rest.find("{{"); open != std::string_view::npos; open = rest.find("{{")) {
     const std::size_t close = rest.find("}}", open);
     const std::string_view name = rest.substr(open + 2, close - open - 2);
     html += rest.substr(0, open);
-    html += name == "data" ? asScriptData(data) : std::string{pageFile(name)};
+    html += name == "data" ? asScriptData(data) : expanded(name, data);
     rest.remove_prefix(close + 2);
   }
   return html += rest;
+}
+
+}  // namespace
+
+std::string renderPage(Page page, const Json& data) {
+  return expanded(page == Page::Run ? "run.html" : "batch.html", data);
 }
 
 }  // namespace bandpress

@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "bandpress/core/text.h"
 #include "bandpress/report/page.h"
+
+#include "report/stem_names.h"
 
 namespace bandpress {
 
@@ -19,7 +18,6 @@ constexpr int kManifestVersion = 1;
 constexpr const char* kManifest = "stems.json";
 constexpr const char* kInputCopy = "listen/input.wav";
 constexpr const char* kOutputCopy = "listen/output.wav";
-constexpr std::array kStageNames{"split", "level", "target", "gain", "out", "sum", "delta"};
 
 const char* stageName(StemStage stage) { return kStageNames.at(static_cast<std::size_t>(stage)); }
 bool isPerBand(StemStage stage) { return stage < StemStage::Sum; }
@@ -28,33 +26,6 @@ bool isControl(StemStage stage) { return stage >= StemStage::Level && stage <= S
 const char* unitOf(StemStage stage) {
   if (stage == StemStage::Level) return "linear level, 1 is full scale";
   return isControl(stage) ? "linear gain" : "audio";
-}
-
-StemStage parseStage(std::string_view word) {
-  const std::vector<std::string> names{kStageNames.begin(), kStageNames.end()};
-  const auto found = std::ranges::find(names, word);
-  if (found == names.end())
-    throw SettingsError{fmt::format("--stem-stages: unknown stage '{}'{}; the stages are {}", word,
-                                    suggestion(word, names), fmt::join(names, ", "))};
-  return static_cast<StemStage>(found - names.begin());
-}
-
-/// 0 unless the text is a whole number.
-std::size_t parseBand(std::string_view text) {
-  std::size_t band = 0;
-  const char* end = text.data() + text.size();
-  return std::from_chars(text.data(), end, band).ptr == end ? band : 0;
-}
-
-void addBands(std::string_view range, std::size_t bands, std::set<std::size_t>& chosen) {
-  const std::size_t dash = range.find('-');
-  const std::size_t first = parseBand(range.substr(0, dash));
-  const std::size_t last = dash == std::string_view::npos ? first : parseBand(range.substr(dash + 1));
-  if (first < 1 || last < first || last > bands)
-    throw SettingsError{fmt::format(
-        "--stem-bands: '{}' is not a band or a rising range of bands from 1 to {}; write a list such as 1,3-4", range,
-        bands)};
-  for (std::size_t band = first; band <= last; ++band) chosen.insert(band - 1);
 }
 
 void checkRoom(const fs::path& folder, std::size_t channels, FrameCount frames) {
@@ -79,18 +50,6 @@ void writeManifest(PendingFile& file, const Json& manifest) {
 }
 
 }  // namespace
-
-StemChoice parseStemChoice(const std::string& stages, const std::string& bands, const Settings& settings) {
-  std::size_t mostBands = 1;
-  for (const ProcessorSettings& processor : settings.chain)
-    mostBands = std::max(mostBands, bandEdges(processor.filterbank).size() + 1);
-  StemChoice choice;
-  if (!stages.empty())
-    for (const std::string& word : split(stages, ',')) choice.stages.insert(parseStage(trimmed(word)));
-  if (!bands.empty())
-    for (const std::string& range : split(bands, ',')) addBands(trimmed(range), mostBands, choice.bands);
-  return choice;
-}
 
 /// The stems of one processor.
 class Stems::Folder {

@@ -89,3 +89,16 @@ class Process(ProgramTest):
         self.long_run(stderr=terminal)
         os.close(terminal)
         self.assertRegex(os.read(screen, 200).decode(), r"\[#* *\] +\d+ %  \d+:\d\d left")
+
+    def test_likely_slips_are_named_with_their_remedy(self):
+        write_wav(self.folder / "in.wav", np.zeros(100))
+        (self.folder / "comma.json").write_text('{"dynamics": {"ratio": 2},}')
+        for words, status, message in [
+                ("process in.wav out.wav -p vocal --loudnes -16", 2, "--loudnes: unknown option (did you mean --loudness?)"),
+                ("process in.wav out.wav --prest=vocal", 2, "did you mean --preset?"),
+                ("process in.wav b.wav c.wav -p vocal", 2, "c.wav: one argument too many (`bandpress batch`"),
+                ("process . out.wav -p vocal", 1, "is a folder; `bandpress batch`"),
+                ("process in.wav out.wav -p comma.json", 2, "comma after the last entry"),
+                ("fit N3 --rule fig6 -o aid.json --gate 99", 2, "--gate: expected a number from 0 to 80, found 99"),
+                ("model --step=-40,-10 --ratio 0", 2, "--ratio: expected a number of at least 0.01, found 0")]:
+            self.assertIn(message, self.bandpress(*words.split(), status=status).stderr)

@@ -108,7 +108,7 @@ class DamagedFiles(FileTest):
                 self.assert_refuses(content, cause)
 
     def test_a_folder_and_a_missing_file(self):
-        self.assert_refuses(".", "directory")
+        self.assert_refuses(".", "is a folder")
         self.assert_refuses("absent.wav", "absent.wav")
 
 

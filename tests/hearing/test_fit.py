@@ -83,6 +83,20 @@ class FitTest(ProgramTest):
         np.testing.assert_allclose([low + 38, low_out - low], [54.70, 25.70], atol=0.02)
         self.assertAlmostEqual((high - low) / (high_out - low_out), 1.206, delta=0.002)
 
+    def test_a_crossover_gives_the_gains_that_are_printed(self):
+        for rule in "nal-r", "camfit", "fig6":
+            table = self.fit(self.audiogram(HERTZ, left=N3, right=S2), rule, "--crossover", "500,1000,2000,4000")
+            for level in 50, 80:
+                printed = np.transpose([table[f"{ear}_gain_{level}_db"][1:-1] for ear in ("left", "right")])
+                np.testing.assert_allclose(self.gains(HERTZ, level), printed, atol=0.2, err_msg=rule)
+
+    def test_a_crossover_follows_a_flat_loss_and_warns_of_a_steep_one(self):
+        words = "--rule", "fig6", "-o", "aid.json", "--overwrite", "--crossover", "500,1000,2000,4000"
+        self.assertNotIn("warning", self.bandpress("fit", self.audiogram([1000], db_hl=[50]), *words).stderr)
+        np.testing.assert_allclose(self.gains(HERTZ, 65), 18, atol=0.2)
+        self.assertIn("miss the rule", self.bandpress("fit", "S2", *words).stderr)
+        self.assertNotIn("warning", self.bandpress("fit", "S2", *words[:-2]).stderr)
+
     def test_band_edges_do_not_ripple(self):
         self.fit(self.audiogram([1000], db_hl=[50]), "fig6")
         np.testing.assert_allclose(self.gains([*EDGES[4:32:4], 1075], 65), 18, atol=0.2)

@@ -29,7 +29,8 @@ class PageFileTest(ProgramTest):
         names = re.findall(r"{{(\w+\.\w+)}}", (folder / "run.html").read_text())
         self.assertIn("run.js", names)
         for name in names:
-            self.assertIn((folder / name).read_text(), html)
+            for part in re.split(r"{{.*?}}", (folder / name).read_text()):
+                self.assertIn(part, html)
 
     def test_a_click_of_one_sample_survives(self):
         samples = np.zeros(480000)

@@ -19,6 +19,9 @@ class SettingsError : public Error {
   using Error::Error;
 };
 
+/// Returns the value, or throws SettingsError. `name` is the option or key, and `what` the kind of value.
+double within(const std::string& name, double value, double least, double most, const char* what = "a number");
+
 /// Collects what the user should know although the work went on. Threads may share one.
 class Warnings {
  public:

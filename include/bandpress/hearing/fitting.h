@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "bandpress/core/error.h"
 #include "bandpress/core/table.h"
 #include "bandpress/dynamics/settings.h"
 #include "bandpress/hearing/rules.h"
@@ -29,9 +30,13 @@ class Fitting {
   [[nodiscard]] std::string preset() const;
   /// At the audiometric frequencies: each ear's threshold, and its gains for tones of 50, 65 and 80 dB SPL.
   [[nodiscard]] Table gains() const;
+  /// Says where the bands are too wide to give those tones the rule's gain within 1 dB.
+  void warnOfMisses(Warnings& warnings) const;
   [[nodiscard]] std::string title() const;
 
  private:
+  [[nodiscard]] std::size_t bandOf(Hertz frequency) const;
+  [[nodiscard]] Decibels toneGain(const Contour& ear, Hertz frequency, Decibels level) const;
   [[nodiscard]] std::vector<CurvePoint> curveOf(const Contour& ear, const FittedBand& band) const;
   [[nodiscard]] std::string bandsOf(const Contour& ear, const std::string& indent) const;
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bandpress/core/units.h"
+#include "bandpress/dynamics/standard_step.h"
 
 namespace bandpress {
 
@@ -42,17 +43,6 @@ Samples noiseSignal(Decibels level, Seconds length, Hertz rate, std::uint32_t se
 
 /// The peak level of a sine with this sound pressure level, where an RMS of 1.0 is `fullScaleSpl`.
 Decibels toneLevelOfSpl(Decibels spl, Decibels fullScaleSpl);
-
-/// The attack and release test of a hearing-aid standard.
-struct StandardStep {
-  Hertz frequency{2000.0};
-  Decibels lowSpl{55.0};
-  Decibels highSpl;
-  Decibels attackWithin;
-  Decibels releaseWithin;
-};
-constexpr StandardStep kAnsiStep{.highSpl = {90.0}, .attackWithin = {3.0}, .releaseWithin = {4.0}};
-constexpr StandardStep kIecStep{.highSpl = {80.0}, .attackWithin = {2.0}, .releaseWithin = {2.0}};
 
 /// `count` values from `from` to `to`, in equal steps or equal ratios.
 std::vector<double> evenSteps(double from, double to, std::size_t count);

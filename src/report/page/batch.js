@@ -69,6 +69,7 @@ function sortBy(rows, c) {
 
 const rows = makeRows();
 const tally = (status) => `${data.results.filter((result) => result.status === status).length} ${status}`;
+document.title = "Batch · bandpress";
 byId("title").textContent = counted(rows.length, "file");
 byId("subtitle").textContent = `${["done", "skipped", "failed"].map(tally).join(", ")} · failures and outliers first`;
 byId("command").textContent = data.command;

@@ -1,0 +1,36 @@
+#include "cli/album.h"
+
+#include <algorithm>
+
+#include "bandpress/core/relay.h"
+
+namespace bandpress::cli {
+
+void levelAlbum(std::vector<Job>& jobs, const Planner& planner, std::size_t workers, Warnings& warnings) {
+  const auto measure = [&](std::optional<Decibels> gain) {
+    LoudnessHistogram album;
+    Turnstile inOrder;
+    Relay::run(std::min(workers, jobs.size()), [&](const Turn& turn) {
+      const auto index = static_cast<std::size_t>(turn.index);
+      if (index >= jobs.size()) return false;
+      LoudnessHistogram track;
+      try {
+        if (jobs[index].planner == &planner) track = measureJob(jobs[index], gain);
+      } catch (const Error&) {
+        // The file is no part of the album, and is reported when its turn to be written comes.
+      }
+      inOrder.pass(turn, [&] { album.include(track); });
+      return true;
+    });
+    return album;
+  };
+  const OutputSettings& output = planner.preset().settings.output;
+  const LoudnessHistogram unlimited = measure({});
+  const Decibels headroom{output.ceiling ? -HUGE_VAL : HUGE_VAL};  // the peaks are unknown, so any gain may limit
+  const GainSearch search = searchGain(*output.loudness, unlimited, headroom, measure);
+  if (!search.met) warnings.add(describeMiss(search, *output.loudness));
+  for (Job& job : jobs)
+    if (job.planner == &planner) job.albumGain = search.gain;
+}
+
+}  // namespace bandpress::cli

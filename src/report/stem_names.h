@@ -1,0 +1,10 @@
+#pragma once
+
+#include <array>
+
+namespace bandpress {
+
+/// In the order of StemStage.
+constexpr std::array kStageNames{"split", "level", "target", "gain", "out", "sum", "delta"};
+
+}  // namespace bandpress
