@@ -42,7 +42,8 @@ FitOptions optionsOf(const FitArguments& arguments) {
 
 std::vector<Panel> panelsOf(const Table& gains, const Audiogram& audiogram) {
   const Axis frequency{"Frequency (Hz)", true, 100.0, 10000.0};
-  std::vector<Panel> panels{{"Audiogram", frequency, {"Hearing loss (dB HL)"}}};
+  std::vector<Panel> panels{
+      {"Audiogram", frequency, {.label = "Hearing loss (dB HL)", .low = -20.0, .high = 130.0, .reversed = true}}};
   const std::vector<double>& x = gains.column("frequency_hz");
   const bool alike = audiogram.left == audiogram.right;
   for (const std::string ear : {"left", "right"}) {

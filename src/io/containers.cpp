@@ -68,13 +68,15 @@ Riff parseW64(const Bytes& file) {
 }
 
 std::optional<std::uint64_t> findAiffTag(const Bytes& file) {
-  const auto chunk = file.slice(0, 4) == "FORM" ? findChunk(file, kAiff, "ID3 ") : std::nullopt;
+  if (file.slice(0, 4) != "FORM") return {};
+  const auto chunk = findChunk(file, kAiff, "ID3 ");
   return chunk ? std::optional{chunk->offset} : std::nullopt;
 }
 
 std::optional<CafRepair> repairCaf(const Bytes& file) {
   constexpr std::uint64_t kMostHeaderBytes = std::uint64_t{16} << 20U;
-  const auto audio = file.slice(0, 4) == "caff" ? findChunk(file, kCaf, "data") : std::nullopt;
+  if (file.slice(0, 4) != "caff") return {};
+  const auto audio = findChunk(file, kCaf, "data");
   if (!audio || audio->offset > kMostHeaderBytes || audio->size <= file.size() - audio->offset) return {};
   const std::string size = kCaf.order.write(file.size() - audio->offset, kCaf.sizeBytes);
   return CafRepair{file.slice(0, audio->offset - size.size()) + size, audio->size == UINT64_MAX};

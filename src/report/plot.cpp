@@ -26,7 +26,8 @@ constexpr std::array<std::array<double, 3>, 5> kHeatColours{
 /// Places values along an axis, from 0 to 1.
 class Scale {
  public:
-  Scale(const Axis& axis, const std::vector<double>& values, double margin) : logarithmic_{axis.logarithmic} {
+  Scale(const Axis& axis, const std::vector<double>& values, double margin)
+      : logarithmic_{axis.logarithmic}, reversed_{axis.reversed} {
     for (const double value : values) {
       if (!std::isfinite(warp(value))) continue;
       low_ = std::min(low_, warp(value));
@@ -41,7 +42,9 @@ class Scale {
     if (!axis.high || high_ <= low_) high_ += room;
   }
 
-  double operator()(double value) const { return (warp(value) - low_) / (high_ - low_); }
+  double operator()(double value) const {
+    return (reversed_ ? high_ - warp(value) : warp(value) - low_) / (high_ - low_);
+  }
   [[nodiscard]] std::vector<double> ticks() const { return axisTicks(unwarp(low_), unwarp(high_), logarithmic_); }
 
  private:
@@ -49,6 +52,7 @@ class Scale {
   [[nodiscard]] double unwarp(double value) const { return logarithmic_ ? std::pow(10.0, value) : value; }
 
   bool logarithmic_;
+  bool reversed_;
   double low_ = HUGE_VAL;
   double high_ = -HUGE_VAL;
 };
@@ -96,7 +100,8 @@ std::string drawLine(const Series& series, std::size_t index, const Scale& x, co
     const double down = (1.0 - y(series.y[i])) * kHeight;
     const bool exists = std::isfinite(across) && std::isfinite(down);
     if (exists) path += fmt::format("{}{:.1f} {:.1f}", joined ? 'L' : 'M', across, down);
-    if (exists && series.markers) markers += fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='3'/>", across, down);
+    if (exists && series.markers)
+      markers += fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='3' stroke-dasharray='none'/>", across, down);
     joined = exists;
   }
   return fmt::format("<g {}><path d='{}'/>{}</g>\n", strokeOf(series, index), path, markers);

@@ -20,6 +20,8 @@ CROSSOVER = {"filterbank": {"type": "crossover", "frequencies_hz": [120, 1000, 6
 PRESETS = {
     "four": CROSSOVER,
     "four-first": {**CROSSOVER, "link": "first"},
+    **{f"{count} bands": {"filterbank": {"type": "crossover", "frequencies_hz": [
+        round(40 * 400 ** (split / count)) for split in range(1, count)]}, "dynamics": DYNAMICS} for count in (8, 16, 32)},
     "erb": {"filterbank": {"type": "erb"}, "dynamics": {**DYNAMICS, "threshold_db": -45}},
 }
 FFMPEG_BAND = "acompressor=threshold=0.0316:ratio=4:knee=2:attack=10:release=100:detection=peak:link=maximum"
@@ -36,12 +38,14 @@ class Cost:
 
 
 def cost_of(command: Command) -> Cost:
-    start = time.perf_counter()
-    with subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {' '.join(map(str, command))}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    """GNU time reads the memory, because a child of this process would report at least Python's own."""
+    with tempfile.NamedTemporaryFile("r") as kilobytes:
+        start = time.perf_counter()
+        done = subprocess.run(["time", "-f", "%M", "-o", kilobytes.name, *map(str, command)], stdout=subprocess.DEVNULL)
+        seconds = time.perf_counter() - start
+        if done.returncode != 0:
+            sys.exit(f"failed: {' '.join(map(str, command))}")
+        return Cost(seconds, int(kilobytes.read()) / 1024)
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,21 @@ def length(bench: Bench) -> None:
             "3 s, then 297 s of silence": bench.bandpress(fading, preset)})
 
 
+def width(bench: Bench) -> None:
+    bench.compare("Channels, 4 bands, 20 s", {
+        f"{count} channels": bench.bandpress(bench.noise(20, count, 48000), "four-first") for count in (16, 32, 64)})
+    bench.compare("Crossover bands, stereo, 300 s", {
+        name: bench.bandpress(bench.noise(300), name) for name in ("four", "8 bands", "16 bands", "32 bands")})
+
+
+def presets(bench: Bench) -> None:
+    listed = json.loads(subprocess.run([bench.program, "presets", "--json"], capture_output=True, check=True).stdout)
+    source = bench.noise(300)
+    bench.compare("The built-in presets, stereo, 300 s", {
+        name: [*bench.bandpress(source, name), *(["--sidechain", source] if name in ("duck", "voiceover") else [])]
+        for name in (entry["name"] for entry in listed if not entry["published"])})
+
+
 def targets(bench: Bench) -> None:
     """The best target, and those of AVX2 and scalar that the program accepts here."""
     for title, command in {"Stereo, 4 bands": bench.bandpress(bench.noise(300), "four"),
@@ -153,7 +172,7 @@ def targets(bench: Bench) -> None:
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (stereo, ambisonic, podcast, clips, length, targets)}
+    case.__name__: case for case in (stereo, ambisonic, podcast, presets, clips, length, width, targets)}
 
 
 def main() -> None:
@@ -162,7 +181,7 @@ def main() -> None:
     parser.add_argument("--case", action="append", choices=CASES, help="repeatable (default: all)")
     parser.add_argument("--runs", type=int, default=3, help="runs of each command (default: 3)")
     arguments = parser.parse_args()
-    if missing := [tool for tool in ("ffmpeg", "sox") if not shutil.which(tool)]:
+    if missing := [tool for tool in ("ffmpeg", "sox", "time") if not shutil.which(tool)]:
         sys.exit(f"install {' and '.join(missing)} first")
     memory = Path("/dev/shm")
     roomy = memory.is_dir() and shutil.disk_usage(memory).free > 1_500_000_000

@@ -117,6 +117,11 @@ class FitTest(ProgramTest):
                 self.assertEqual(table["left_threshold_db"][1:-1], N3 if name == "N3" else S2)
         self.assertIn("65 dB SPL", "".join(ElementTree.parse(self.folder / "aid.svg").getroot().itertext()))
 
+    def test_the_audiogram_is_drawn_with_loss_downward(self):
+        self.fit("N3", "fig6", "--plot", "aid.svg")
+        marks = ElementTree.parse(self.folder / "aid.svg").findall(".//{*}circle")
+        self.assertGreater(float(marks[-1].get("cy")), float(marks[0].get("cy")))
+
     def test_one_ear_serves_mono_audio(self):
         self.fit(self.audiogram([1000], left=[0], right=[50]), "camfit-linear", "--ear", "right")
         quiet = tone(1000, 0.001, 0.5)

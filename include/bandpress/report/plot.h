@@ -13,6 +13,7 @@ struct Axis {
   /// An end that is not given follows the data.
   std::optional<double> low{};
   std::optional<double> high{};
+  bool reversed = false;  ///< values grow leftward or downward
 };
 
 /// A line, broken wherever a value is not finite.
