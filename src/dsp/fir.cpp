@@ -10,10 +10,25 @@ namespace bandpress {
 
 using std::numbers::pi;
 
+namespace {
+
+/// By its power series. std::cyl_bessel_i calls lgamma, which writes a global, so threads cannot share it.
+double besselI0(double x) {
+  double sum = 1.0;
+  double term = 1.0;
+  for (int k = 1; term > 1e-17 * sum; ++k) {
+    term *= (x / (2.0 * k)) * (x / (2.0 * k));
+    sum += term;
+  }
+  return sum;
+}
+
+}  // namespace
+
 KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
     : half_{static_cast<double>(order) / 2.0},
       beta_{0.1102 * (stopband.value - 8.7)},
-      centre_{std::cyl_bessel_i(0.0, beta_)},
+      centre_{besselI0(beta_)},
       window_(order + 1) {
   for (std::size_t n = 0; n <= order / 2; ++n)
     window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
@@ -21,7 +36,7 @@ KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
 
 double KaiserDesign::windowAt(double time) const {
   const double inside = 1.0 - (time / half_) * (time / half_);
-  return inside < 0.0 ? 0.0 : std::cyl_bessel_i(0.0, beta_ * std::sqrt(inside)) / centre_;
+  return inside < 0.0 ? 0.0 : besselI0(beta_ * std::sqrt(inside)) / centre_;
 }
 
 std::size_t KaiserDesign::orderFor(Decibels stopband, Hertz transition, Hertz rate) {

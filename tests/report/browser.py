@@ -18,9 +18,11 @@ class Browser:
     def __init__(self):
         self.profile = tempfile.mkdtemp()
         flags = FLAGS + [f"--user-data-dir={self.profile}"] + (["--no-sandbox"] if os.geteuid() == 0 else [])
+        self.log = Path(self.profile, "stderr.txt")
         # Chromium reads commands from descriptor 3, and answers on 4.
-        self.process = subprocess.Popen(["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", CHROMIUM, *flags],
-                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, bufsize=0)
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", CHROMIUM, *flags],
+                                            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, bufsize=0)
         self.unread, self.calls, self.events, self.tab = b"", 0, [], {}
         target = self.call("Target.createTarget", url="about:blank")
         self.tab = self.call("Target.attachToTarget", flatten=True, **target)
@@ -38,7 +40,7 @@ class Browser:
             ready = select.select([self.process.stdout], [], [], PATIENCE_S)[0]
             more = self.process.stdout.read(1 << 20) if ready else b""
             if not more:
-                raise RuntimeError("Chromium does not answer")
+                raise RuntimeError("Chromium does not answer:\n" + self.log.read_text(errors="replace")[-2000:])
             self.unread += more
         message, self.unread = self.unread.split(b"\0", 1)
         self.events.append(json.loads(message))
