@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/engine/run.h"
 #include "bandpress/io/destination.h"
 #include "bandpress/io/input_file.h"
 #include "bandpress/preset/preset.h"
@@ -64,7 +65,8 @@ int runIdentify(const IdentifyArguments& arguments) {
   PendingFile& file = destination.reserve(arguments.output);
   const InputFile dry{arguments.dry, warnings};
   const InputFile wet{arguments.wet, warnings};
-  const Identification found = identify(dry.recording(), wet.recording());
+  const Identification found =
+      identify(mended(dry.recording(), "dry recording", warnings), mended(wet.recording(), "wet recording", warnings));
   const Json preset = presetOf(found);
   file.append(preset.dump(2) + "\n");
   destination.commit();

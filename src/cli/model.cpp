@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "bandpress/core/text.h"
+#include "bandpress/engine/run.h"
 #include "bandpress/io/input_file.h"
 #include "bandpress/lab/model.h"
 
@@ -78,7 +79,7 @@ Table predictionOf(const ModelArguments& a) {
   Warnings warnings;
   const InputFile file{a.audio, warnings};
   checkRows(durationOf(file.info().frames, file.info().format.rate), interval);
-  Table table = predictAudio(model, file.recording(), detectorOf(a), interval);
+  Table table = predictAudio(model, mended(file.recording(), "input", warnings), detectorOf(a), interval);
   printWarnings(warnings);
   return table;
 }

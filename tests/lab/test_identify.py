@@ -66,6 +66,14 @@ class IdentifyTest(ProgramTest):
         self.assertIn("poor", self.identify(notes(1), notes(1) + noise(0.05, 4, rate=RATE)[:, 0])["warnings"][0])
         self.assertIn("no compression", self.identify(notes(1), notes(1) / 2)["warnings"][0])
 
+    def test_one_damaged_sample_is_named_and_does_no_harm(self):
+        dry = notes(1)
+        wet = self.process(dry, {"dynamics": SETTINGS}, rate=RATE)
+        dry[0] = np.nan
+        found = self.identify(dry, wet)
+        self.assert_recovered(found, {})
+        self.assertIn("the dry recording has 1 NaN", found["warnings"][0])
+
     def test_unrelated_or_silent_files_are_refused(self):
         write_wav(self.folder / "dry.wav", notes(1), RATE)
         for cause, wet in {"unrelated": notes(2), "silent": np.zeros(RATE), "channels": np.ones((RATE, 2))}.items():

@@ -50,3 +50,9 @@ class ModelTest(ProgramTest):
         self.assertIn("--ratio", self.bandpress("model", "--step=1,2", "--ratio", 0, status=2).stderr)
         (self.folder / "levels.csv").write_text("time_s,level_db\n1,0\n0,0\n")
         self.assertIn("line 3", self.bandpress("model", "--levels", "levels.csv", status=1).stderr)
+
+    def test_a_damaged_sample_is_named_and_leaves_no_trace(self):
+        write_wav(self.folder / "in.wav", np.where(np.arange(48000) == 100, np.nan, 0.1))
+        done = self.bandpress("model", "--audio", "in.wav", "--csv")
+        self.assertIn("1 NaN", done.stderr)
+        self.assertAlmostEqual(float(done.stdout.splitlines()[-1].split(b",")[1]), -20, delta=0.001)
