@@ -123,9 +123,8 @@ Key orderKey() {
 
 Key linkKey() {
   const Key named = choice("link", FIELD(processor.link.mode), {"max", "rms", "none", "first", "mid_side", "average"},
-                           "Which channels share a gain. With max, rms and average, that of all levels drives it; with "
-                           "first, channel 1 (Ambisonic W) drives all. A channel in "
-                           "no group is on its own.");
+                           "Which channels share a gain. With max, rms or average, that measure of their levels drives "
+                           "all. With first, channel 1 (Ambisonic W) drives all. A channel in no group is on its own.");
   return {named.name,
           named.help,
           named.values + ", or groups such as [[1, 2], [3]]",
