@@ -105,8 +105,7 @@ std::string levelsText(const Json& bands) {
 }
 
 int analyzeFile(const Arguments& arguments) {
-  if (arguments.file == "-" && arguments.sidechain == "-")
-    throw SettingsError{"the input and the side-chain cannot both be standard input"};
+  refuseTwoPipes(arguments.file, arguments.sidechain);
   Warnings warnings;
   const Json result = analyze(arguments, warnings);
   printWarnings(warnings);

@@ -50,9 +50,9 @@ std::vector<Panel> panelsOf(const Table& gains, const Audiogram& audiogram) {
     const std::string name = alike ? "both ears" : ear + " ear";
     panels.front().series.push_back({name, x, gains.column(ear + "_threshold_db"), ear == "right", true});
     panels.push_back({"Gain for tones, " + name, frequency, {"Gain (dB)"}});
-    for (const int level : {50, 65, 80})
+    for (const Decibels level : kToneLevels)
       panels.back().series.push_back(
-          {fmt::format("{} dB SPL", level), x, gains.column(fmt::format("{}_gain_{}_db", ear, level))});
+          {fmt::format("{:g} dB SPL", level.value), x, gains.column(fmt::format("{}_gain_{:g}_db", ear, level.value))});
     if (alike) break;
   }
   return panels;

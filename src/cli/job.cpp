@@ -69,6 +69,11 @@ std::size_t countOrProcessors(int count, const char* option) {
   return static_cast<std::size_t>(count);
 }
 
+void refuseTwoPipes(const std::string& input, const std::string& sidechain) {
+  if (input == "-" && sidechain == "-")
+    throw SettingsError{"the input and the side-chain cannot both be standard input"};
+}
+
 std::optional<Recording> openSidechain(const std::filesystem::path& path, Hertz rate, Warnings& warnings) {
   if (path.empty()) return {};
   const Recording key = InputFile{path, warnings}.recording();

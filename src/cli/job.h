@@ -35,6 +35,9 @@ struct JobOptions {
 /// The count that an option gives; for 0, the processors that this program may use.
 std::size_t countOrProcessors(int count, const char* option);
 
+/// Standard input can be read only once.
+void refuseTwoPipes(const std::string& input, const std::string& sidechain);
+
 /// The file at this rate; nothing for an empty path.
 std::optional<Recording> openSidechain(const std::filesystem::path& path, Hertz rate, Warnings& warnings);
 

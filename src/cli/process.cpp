@@ -20,8 +20,7 @@ int processFile(const Arguments& arguments) {
   const JobOptions& options = arguments.options;
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
-  if (arguments.input == "-" && options.sidechain == "-")
-    throw SettingsError{"the input and the side-chain cannot both be standard input"};
+  refuseTwoPipes(arguments.input, options.sidechain);
   if (std::error_code ignored; arguments.input != "-" && std::filesystem::is_directory(arguments.input, ignored))
     throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
   Planner planner{arguments.preset, options, !options.sidechain.empty()};

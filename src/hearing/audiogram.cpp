@@ -8,6 +8,8 @@
 #include "bandpress/core/text.h"
 #include "bandpress/io/sheet.h"
 
+#include "hearing/interpolate.h"
+
 namespace bandpress {
 
 namespace {
@@ -72,12 +74,7 @@ Audiogram readAudiogram(const std::filesystem::path& path) {
 }  // namespace
 
 Decibels Contour::at(Hertz frequency) const {
-  const auto above = byHertz.lower_bound(frequency.value);
-  if (above == byHertz.begin()) return {above->second};
-  const auto below = std::prev(above);
-  if (above == byHertz.end()) return {below->second};
-  const double share = std::log(frequency.value / below->first) / std::log(above->first / below->first);
-  return {std::lerp(below->second, above->second, share)};
+  return {interpolate(byHertz, frequency.value, [](double from, double to) { return std::log(to / from); })};
 }
 
 Audiogram loadAudiogram(const std::string& nameOrPath) {

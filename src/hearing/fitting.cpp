@@ -25,7 +25,6 @@ constexpr Hertz kHighestHeard{20000.0};
 constexpr int kCrossoverOrder = 8;
 /// A crossover's slopes depend a little on the rate.
 constexpr Hertz kUsualRate{48000.0};
-constexpr std::array kToneLevels{Decibels{50.0}, Decibels{65.0}, Decibels{80.0}};
 constexpr double kGateRatio = 3.0;
 /// The length of the lines at the ends of a curve, whose slopes continue.
 constexpr Decibels kEndLength{10.0};

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "hearing/interpolate.h"
+
 namespace bandpress {
 
 namespace {
@@ -85,11 +87,7 @@ Prescription fig6(double loss) {
 }  // namespace
 
 Decibels Prescription::gainAt(Decibels level) const {
-  const auto above = gainByLevel.lower_bound(level.value);
-  if (above == gainByLevel.begin()) return {above->second};
-  const auto below = std::prev(above);
-  if (above == gainByLevel.end()) return {below->second};
-  return {std::lerp(below->second, above->second, (level.value - below->first) / (above->first - below->first))};
+  return {interpolate(gainByLevel, level.value, [](double from, double to) { return to - from; })};
 }
 
 Prescription prescribe(Rule rule, const Contour& ear, const FittedBand& band) {

@@ -49,9 +49,8 @@ Riff parseW64(const Bytes& file) {
   const auto audio = findChunk(file, kW64, "data");
   if (!audio) throw Error{"the W64 file is damaged or cut off: it has no data chunk"};
   Riff riff{.order = kW64.order, .chunks = {}, .audio = *audio, .damage = {}};
-  for (const char* id : {"fmt ", "fact"})
-    if (const auto body = findChunk(file, kW64, id); body && body->size <= file.size() - body->offset)
-      riff.chunks.push_back({id, *body});
+  if (const auto body = findChunk(file, kW64, "fmt "); body && body->size <= file.size() - body->offset)
+    riff.chunks.push_back({"fmt ", *body});
 
   const std::uint64_t rest = file.size() - audio->offset;
   // A pipe leaves no size, or the largest that a signed number holds.

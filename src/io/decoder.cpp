@@ -52,17 +52,12 @@ class Decoder final : public Source {
       position_ += static_cast<FrameCount>(count);
       if (count == 0) coded_.mostFrames = position_;
     }
-    if (position_ == coded_.mostFrames && (damaged_ || position_ < coded_.promisedFrames)) warnOfDamage();
+    if (position_ == coded_.mostFrames && (damaged_ || position_ < coded_.promisedFrames))
+      warnings_.add(coded_.file->name() + ": " + describeShortfall(position_, coded_.promisedFrames));
     return done;
   }
 
  private:
-  void warnOfDamage() {
-    const std::string of = coded_.promisedFrames > 0 ? " of " + std::to_string(coded_.promisedFrames) : "";
-    warnings_.add(coded_.file->name() + ": is damaged or cut off: " + std::to_string(position_) + of +
-                  " frames could be decoded");
-  }
-
   Coded coded_;
   SoundFile sound_;
   Warnings& warnings_;
@@ -135,6 +130,11 @@ void decodeWith(InputFile::Contents& contents, const Coded& coded, Warnings& war
 }
 
 }  // namespace
+
+std::string describeShortfall(FrameCount decoded, FrameCount promised) {
+  const std::string of = promised > 0 ? " of " + std::to_string(promised) : "";
+  return "is damaged or cut off: " + std::to_string(decoded) + of + " frames could be decoded";
+}
 
 void prepareCompressedWav(InputFile::Contents& contents, const Riff& riff, const WavFormat& wav, Warnings& warnings) {
   // libsndfile gets a plain header, so that every repair of our parser holds for compressed audio too.

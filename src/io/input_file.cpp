@@ -57,15 +57,16 @@ void prepareRawWav(InputFile::Contents& contents, ByteRange audio, SampleCoding 
 /// For WAV and W64, which differ only in how they list their chunks.
 void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   const Descriptor& file = *contents.file;
+  const bool w64 = isW64(file);
   Riff riff;
   WavFormat wav;
   try {
-    riff = isWav(file) ? parseRiff(file) : parseW64(file);
+    riff = w64 ? parseW64(file) : parseRiff(file);
     wav = parseWavFormat(file, riff);
   } catch (const Error& error) {
     throw Error{file.name() + ": " + error.what()};
   }
-  if (!wav.coding && !isWav(file)) return prepareOtherType(contents, warnings);
+  if (w64 && !wav.coding) return prepareOtherType(contents, warnings);
   for (const std::string& damage : riff.damage) warnings.add(file.name() + ": " + damage);
   if (riff.streamed && !contents.piped)
     warnings.add(file.name() + ": its header does not give its length; the audio is read to the file's end");
@@ -81,8 +82,8 @@ void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   } else {
     prepareCompressedWav(contents, riff, wav, warnings);
   }
-  contents.info.container = isWav(file) ? "WAV" : "W64";
-  if (isWav(file)) contents.riff = std::move(riff);
+  contents.info.container = w64 ? "W64" : "WAV";
+  if (!w64) contents.riff = std::move(riff);
 }
 
 }  // namespace

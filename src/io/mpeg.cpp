@@ -7,6 +7,7 @@
 
 #include "bandpress/dsp/interleave.h"
 
+#include "io/decoder.h"
 #include "io/id3.h"
 
 namespace bandpress {
@@ -116,8 +117,7 @@ class MpegSource final : public Source {
     const std::string first = file_->slice(audio_.offset, 48);
     const bool promised = first.find("Xing") != std::string::npos || first.find("Info") != std::string::npos;
     if ((promised && position_ < expected_) || (frameEnd_ + 1 < audio_.size && isDamageNext()))
-      warn("is damaged or cut off: " + std::to_string(position_) +
-           (promised ? " of " + std::to_string(expected_) : "") + " frames could be decoded");
+      warn(describeShortfall(position_, promised ? expected_ : 0));
   }
 
   std::shared_ptr<const Descriptor> file_;

@@ -99,7 +99,7 @@ class TiledOutput final : public OutputFile {
   ConstBlock inFileOrder(ConstBlock block) {
     if (settings_.sources.empty()) return block;
     for (std::size_t row = 0; row < block.rows(); ++row)
-      std::ranges::copy(block[settings_.sources[row]], reordered_[row].begin());
+      copy(block.rows(settings_.sources[row], 1), reordered_.block().rows(row, 1));
     return reordered_.block().frames(0, block.frames());
   }
 

@@ -20,6 +20,9 @@ struct FitOptions {
   std::optional<Decibels> gate{};
 };
 
+/// The levels, in dB SPL, of the tones in Fitting::gains().
+constexpr std::array kToneLevels{Decibels{50.0}, Decibels{65.0}, Decibels{80.0}};
+
 /// A rule applied to an audiogram.
 class Fitting {
  public:
