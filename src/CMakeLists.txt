@@ -1,8 +1,8 @@
 include(cmake/embed.cmake)
 
-file(GLOB library_sources CONFIGURE_DEPENDS */*.cpp)
-file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/[^/]*$")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS cli/*.cpp)
+list(REMOVE_ITEM library_sources ${program_sources})
 file(GLOB_RECURSE presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.json)
 file(GLOB page CONFIGURE_DEPENDS report/page/*)
 

@@ -6,8 +6,8 @@
 
 #include "bandpress/io/input_file.h"
 
-#include "io/descriptor.h"
-#include "io/wav_metadata.h"
+#include "io/system/descriptor.h"
+#include "io/wav/wav_metadata.h"
 
 namespace bandpress {
 

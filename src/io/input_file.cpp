@@ -5,12 +5,12 @@
 
 #include <array>
 
-#include "io/containers.h"
-#include "io/decoder.h"
+#include "io/codecs/decoder.h"
+#include "io/codecs/mpeg.h"
 #include "io/format_limits.h"
-#include "io/id3.h"
-#include "io/mpeg.h"
-#include "io/raw_source.h"
+#include "io/tags/id3.h"
+#include "io/wav/containers.h"
+#include "io/wav/raw_source.h"
 
 namespace bandpress {
 

@@ -8,10 +8,10 @@
 #include "bandpress/dsp/interleave.h"
 #include "bandpress/dsp/pcm.h"
 
-#include "io/channel_order.h"
+#include "io/codecs/channel_order.h"
 #include "io/contents.h"
 #include "io/format_limits.h"
-#include "io/raw_source.h"
+#include "io/wav/raw_source.h"
 #include "io/writer.h"
 
 namespace bandpress {

@@ -6,7 +6,7 @@
 #include "bandpress/io/output_file.h"
 
 #include "io/file_type.h"
-#include "io/wav_format.h"
+#include "io/wav/wav_format.h"
 
 namespace bandpress {
 

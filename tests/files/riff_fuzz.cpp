@@ -3,9 +3,9 @@
 
 #include "bandpress/core/error.h"
 
-#include "io/containers.h"
-#include "io/wav_format.h"
-#include "io/wav_metadata.h"
+#include "io/wav/containers.h"
+#include "io/wav/wav_format.h"
+#include "io/wav/wav_metadata.h"
 
 namespace {
 
