@@ -10,10 +10,10 @@
 namespace bandpress {
 
 Decibels Levels::zeroFor(Decibels peak, Decibels loudness) const {
-  if (!followKey()) return reference == Reference::Spl ? -fullScaleSpl : Decibels{};
+  if (!followKey()) return reference == Reference::Spl ? offset - fullScaleSpl : offset;
   // A silent key has no level of its own, and is measured from full scale.
   const Decibels level = reference == Reference::Peak ? peak : loudness;
-  return level > GainCurve::kFloor ? level : Decibels{};
+  return level > GainCurve::kFloor ? level + offset : offset;
 }
 
 bool hearsSidechain(const Dynamics& dynamics) {

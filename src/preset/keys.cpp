@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "bandpress/core/limits.h"
+#include "bandpress/core/text.h"
+
 #include "preset/values.h"
 
 namespace bandpress {
@@ -12,6 +15,11 @@ namespace {
 template <class Value>
 using Field = Value& (*)(Draft&);
 #define FIELD(path) (+[](Draft & draft) -> auto& { return draft.path; })
+#define LEVELLER(path) (+[](Draft & draft) -> auto& { return levellerOf(draft).path; })
+
+LevellerSettings& levellerOf(Draft& draft) {
+  return draft.processor.leveller ? *draft.processor.leveller : draft.processor.leveller.emplace();
+}
 
 // Times are in milliseconds in a preset; every other unit is as the engine has it.
 void assign(double& to, double value) { to = value; }
@@ -27,6 +35,11 @@ Json shown(double value) { return value; }
 Json shown(Decibels value) { return value.value; }
 Json shown(Hertz value) { return value.value; }
 Json shown(Seconds value) { return std::round(inMilliseconds(value) * 1e9) / 1e9; }
+Json shown(const std::vector<Hertz>& frequencies) {
+  Json list;
+  for (const Hertz frequency : frequencies) list.push_back(frequency.value);
+  return list;
+}
 template <class Value>
 Json shown(const std::optional<Value>& value) {
   return value ? shown(*value) : Json{};
@@ -70,6 +83,19 @@ Key choice(const char* name, Field<Enum> field, const std::vector<std::string>& 
           [=](Draft& draft) { return Json(names[static_cast<std::size_t>(field(draft))]); }};
 }
 
+/// The key also takes "auto", which leaves its value to a survey.
+Key orAuto(Field<bool> automatic, const Key& key) {
+  return {key.name,
+          key.help,
+          key.values + ", or \"auto\"",
+          R"({"anyOf": [)" + key.schema + R"(, {"const": "auto"}]})",
+          [=](const Json& value, Draft& draft) {
+            automatic(draft) = value.is_string() && lowerCase(trimmed(value.get_ref<const std::string&>())) == "auto";
+            if (!automatic(draft)) key.read(value, draft);
+          },
+          [=](Draft& draft) { return automatic(draft) ? Json("auto") : key.write(draft); }};
+}
+
 Key only(const char* needs, bool (*applies)(const Draft&), Key key) {
   key.applies = applies;
   key.needs = needs;
@@ -101,12 +127,21 @@ Key frequenciesKey() {
           "The splits between the bands.",
           "1 to 31 rising frequencies",
           R"({"type": "array", "items": {"type": "number", "minimum": 1}, "minItems": 1, "maxItems": 31})",
-          [](const Json& value, Draft& draft) { draft.processor.filterbank.frequencies = readFrequencies(value); },
-          [](Draft& draft) {
-            Json list;
-            for (const Hertz frequency : draft.processor.filterbank.frequencies) list.push_back(frequency.value);
-            return list;
-          }};
+          [](const Json& value, Draft& draft) {
+            draft.processor.filterbank.frequencies = readFrequencies(value, kMaxCrossoverBands - 1);
+          },
+          [](Draft& draft) { return shown(draft.processor.filterbank.frequencies); }};
+}
+
+Key humKey() {
+  return {"hum_hz",
+          "Steady lines to take out. With auto, the harmonics of mains hum, if the recording has any.",
+          "1 to 64 rising frequencies, null",
+          R"({"type": ["array", "null"], "items": {"type": "number", "minimum": 1}, "minItems": 1, "maxItems": 64})",
+          [](const Json& value, Draft& draft) {
+            draft.input.hum = value.is_null() ? std::vector<Hertz>{} : readFrequencies(value, 64);
+          },
+          [](Draft& draft) { return shown(draft.input.hum); }};
 }
 
 Key orderKey() {
@@ -195,16 +230,26 @@ const Keys& processorKeys() {
                  "The width of each edge. Narrower needs longer filters.")),
       erb(number("filterbank.stopband_db", FIELD(processor.filterbank.stopband), {20, 160},
                  "How far each band rejects the others.")),
+      erb(choice("filterbank.band_rate", FIELD(processor.filterbank.bandRate), {"auto", "full", "reduced"},
+                 "Narrow bands can run at reduced rates, which is faster. With auto they do wherever the result stays "
+                 "within -60 dB of full.")),
       crossover(frequenciesKey()),
       crossover(orderKey()),
       crossover(choice("filterbank.phase", FIELD(processor.filterbank.phase), {"minimum", "linear"},
                        "With linear, the bands add up to the input itself.")),
       linkKey(),
-      choice("levels.reference", FIELD(processor.levels.reference), {"full_scale", "peak", "loudness", "spl"},
+      choice("levels.reference", FIELD(processor.levels.reference),
+             {"full_scale", "peak", "loudness", "spl", "band", "noise"},
              "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, "
-             "or 0 dB SPL."),
+             "0 dB SPL, each band's own long-term level, or each band's noise floor."),
+      number("levels.offset_db", FIELD(processor.levels.offset), kGain, "Moves every threshold and curve."),
       number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200},
              "The sound pressure level of a detector value of 1.0."),
+      number("leveller.window_ms", LEVELLER(window), {200, 30000},
+             "A leveller, even an empty one, brings each stretch of speech to the file's loudness, before the bands. "
+             "It measures over this time."),
+      number("leveller.range_db", LEVELLER(range), {0, 60}, "The most that the leveller's gain moves."),
+      number("leveller.pause_db", LEVELLER(pause), {-60, 0}, "Added to the leveller's gain in pauses."),
   };
   return kKeys;
 }
@@ -225,7 +270,12 @@ const Keys& dynamicsKeys() {
                  "Once open, the band closes this far below the threshold.")),
       only(
           "mode curve", [](const Draft& d) { return d.dynamics.mode == Mode::Curve; }, pointsKey()),
-      number("makeup_db", FIELD(dynamics.makeup), kGain, "A fixed gain, added after timing."),
+      number("prominence_db", FIELD(dynamics.prominence), kGain,
+             "The band must also exceed all other bands together by this much; the smaller margin counts."),
+      orAuto(FIELD(dynamics.autoMakeup),
+             number("makeup_db", FIELD(dynamics.makeup), kGain,
+                    "A fixed gain, added after timing. With auto, it restores the band's long-term energy, by at most "
+                    "12 dB.")),
       number("attack_ms", FIELD(dynamics.attack), kTime,
              "The response to a rising level; in mode curve, to a falling gain."),
       number("release_ms", FIELD(dynamics.release), kTime, "The response in the other direction."),
@@ -278,6 +328,18 @@ const Keys& dynamicsKeys() {
   return kKeys;
 }
 
+const Keys& inputKeys() {
+  static const Keys kKeys{
+      number("highpass_hz", FIELD(input.highpass), {1, 2000}, "Removes offset and rumble, before everything else."),
+      orAuto(FIELD(input.findsHum), humKey()),
+      number("spl_db", FIELD(input.spl), {0, 200},
+             "Scales the input so that its RMS, pauses left out, is this level under the first processor's "
+             "levels.full_scale_spl_db."),
+      number("gain_db", FIELD(input.gain), {-200, 200}, "A fixed gain before the processors, after spl_db."),
+  };
+  return kKeys;
+}
+
 const Keys& outputKeys() {
   static const Keys kKeys{
       number("mix", FIELD(output.mix), {0, 1},
@@ -287,6 +349,10 @@ const Keys& outputKeys() {
       number("gain_db", FIELD(output.gain), kGain, "A fixed gain."),
       number("loudness_lufs", FIELD(output.loudness), {-69, 0}, "The integrated loudness of the finished file."),
       number("ceiling_dbtp", FIELD(output.ceiling), {-60, 24}, "A limiter keeps the true peak below this."),
+      choice("limiter", FIELD(output.limiter), {"classic", "symmetric"},
+             "The classic limiter releases slowly. The symmetric one has no release, and does not distort low tones."),
+      number("max_gain_db", FIELD(output.maxGain), {0, 120}, "The most that the loudness target may add."),
+      flag("dual_mono", FIELD(output.dualMono), "Mono counts as played on two loudspeakers, 3.01 LU louder."),
   };
   return kKeys;
 }

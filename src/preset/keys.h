@@ -14,6 +14,7 @@ struct Draft {
   ProcessorSettings processor{};
   Dynamics dynamics{};
   OutputSettings output{};
+  InputSettings input{};
 };
 
 /// Thrown by a key for a value that it cannot take. The reader adds the path.
@@ -36,9 +37,10 @@ struct Key {
 
 using Keys = std::vector<Key>;
 
-/// The keys of filterbank, link and levels; of dynamics and bands; and of output.
+/// The keys of filterbank, link and levels; of dynamics and bands; of input; and of output.
 const Keys& processorKeys();
 const Keys& dynamicsKeys();
+const Keys& inputKeys();
 const Keys& outputKeys();
 
 }  // namespace bandpress

@@ -53,9 +53,10 @@ class Reader {
       problems_.add("version", "this bandpress reads presets of version 1, written as a number");
     for (const char* name : {"description", "$schema"})
       if (document.contains(name) && !document[name].is_string()) problems_.add(name, "expected text");
+    if (document.contains("input")) settings.input = apply(collect(document["input"], inputKeys(), "input")).input;
     if (document.contains("output"))
       settings.output = apply(collect(document["output"], outputKeys(), "output")).output;
-    const Names top{"version", "description", "$schema", "output", "chain"};
+    const Names top{"version", "description", "$schema", "input", "output", "chain"};
     settings.chain = document.contains("chain") ? chain(document, top) : std::vector{processor(document, "", top)};
     for (const auto& [path, needs] : idle_) {
       const auto sets = [&idle = path](const std::string& set) { return idle == set || idle.starts_with(set + "."); };
@@ -158,7 +159,10 @@ class Reader {
 
   ProcessorSettings processor(const Json& object, const std::string& path, Names others) {
     others.insert(others.end(), {"dynamics", "bands", "channels"});
+    const bool levels = object.contains("leveller") && !object["leveller"].is_null();
+    if (object.contains("leveller") && !levels) others.emplace_back("leveller");
     ProcessorSettings settings = apply(collect(object, processorKeys(), path, others)).processor;
+    if (levels && !settings.leveller) settings.leveller.emplace();
     const FilterbankSettings& bank = settings.filterbank;
     if (bank.type == FilterbankType::Crossover && bank.frequencies.empty() && !wasRefused("filterbank.frequencies_hz"))
       problems_.add(joinPath(path, "filterbank.frequencies_hz"), "a crossover needs its frequencies");

@@ -77,6 +77,7 @@ std::string presetSchema() {
   channel["properties"] = {{"dynamics", reference("dynamics")},
                            {"bands", numbered("^[0-9]+(-[0-9]+)?$", reference("dynamics"))}};
   Json processor = schemaOf(processorKeys());
+  processor["properties"]["leveller"]["type"] = Json::array({"object", "null"});
   processor["properties"].update(channel["properties"]);
   processor["properties"]["channels"] = numbered("^[0-9]+$", channel);
 
@@ -85,6 +86,7 @@ std::string presetSchema() {
   Json& top = schema["properties"];
   top["$schema"] = top["description"] = Json{{"type", "string"}};
   top["version"] = {{"const", 1}};
+  top["input"] = schemaOf(inputKeys());
   top["output"] = schemaOf(outputKeys());
   top["chain"] = {{"type", "array"}, {"minItems", 1}, {"maxItems", kMaxChainLength}, {"items", reference("processor")}};
   schema["definitions"] = {{"dynamics", schemaOf(dynamicsKeys())}, {"processor", processor}};
@@ -92,8 +94,8 @@ std::string presetSchema() {
 }
 
 std::string presetReference() {
-  return tableOf("A processor", processorKeys()) + tableOf("`dynamics`, and each entry of `bands`", dynamicsKeys()) +
-         tableOf("`output`", outputKeys());
+  return tableOf("`input`", inputKeys()) + tableOf("A processor", processorKeys()) +
+         tableOf("`dynamics`, and each entry of `bands`", dynamicsKeys()) + tableOf("`output`", outputKeys());
 }
 
 }  // namespace bandpress

@@ -56,9 +56,9 @@ double readRatio(const Json& value) {
   return value.get<double>();
 }
 
-std::vector<Hertz> readFrequencies(const Json& value) {
-  if (!value.is_array() || value.empty() || value.size() >= kMaxCrossoverBands)
-    refuse(fmt::format("a list of 1 to {} frequencies", kMaxCrossoverBands - 1), value);
+std::vector<Hertz> readFrequencies(const Json& value, std::size_t most) {
+  if (!value.is_array() || value.empty() || value.size() > most)
+    refuse(fmt::format("a list of 1 to {} frequencies", most), value);
   std::vector<Hertz> frequencies;
   for (const Json& entry : value) frequencies.push_back({readNumber(entry, {1.0, kMaxRate.value / 2.0})});
   if (std::ranges::adjacent_find(frequencies, std::greater_equal{}) != frequencies.end())

@@ -24,7 +24,7 @@ bool readFlag(const Json& value);
 std::size_t readChoice(const Json& value, const std::vector<std::string>& choices);
 
 double readRatio(const Json& value);
-std::vector<Hertz> readFrequencies(const Json& value);
+std::vector<Hertz> readFrequencies(const Json& value, std::size_t most);
 std::vector<CurvePoint> readPoints(const Json& value);
 std::vector<LinkGroup> readGroups(const Json& value);
 

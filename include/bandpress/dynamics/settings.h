@@ -66,6 +66,9 @@ struct Dynamics {
   Placement placement = Placement::GainDb;
   DetectorSettings detector{};
   SmootherSettings smoother{};
+  bool autoMakeup = false;  ///< in place of `makeup`, the gain that restores the band's long-term energy
+  /// The band counts as above its threshold only by as much as it also exceeds all other bands together and this.
+  std::optional<Decibels> prominence{};
 
   /// The mode turns down what is below the threshold.
   [[nodiscard]] bool expandsDownward() const { return mode == Mode::Expand || mode == Mode::Gate; }

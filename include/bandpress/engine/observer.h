@@ -26,6 +26,8 @@ struct BandSignals {
 class BandObserver : public Pinned {
  public:
   virtual void observe(const BandSignals& signals) = 0;
+  /// The linear gain of a processor's leveller: a row for each link group, aligned with the input.
+  virtual void observeLeveller(std::size_t /*processor*/, ConstBlock /*gains*/) {}
 };
 
 }  // namespace bandpress

@@ -6,11 +6,18 @@
 
 #include "bandpress/core/clip.h"
 #include "bandpress/dsp/rows.h"
+#include "bandpress/engine/findings.h"
 #include "bandpress/engine/loudness_search.h"
 #include "bandpress/engine/observer.h"
 #include "bandpress/engine/plan.h"
 
 namespace bandpress {
+
+/// A stretch of a recording.
+struct Stretch {
+  FrameCount first = 0;
+  FrameCount frames = 0;
+};
 
 struct RunOptions {
   std::optional<Recording> sidechain{};  ///< at the input's rate
@@ -26,6 +33,11 @@ struct RunOptions {
   std::vector<BandObserver*> observers{};
   /// Told the frames done in each pass. Passes are numbered from 0; there are usually up to usualPasses().
   std::function<void(int pass, FrameCount frames)> progress{};
+  /// A sample of the noise alone, at the input's rate, for `levels.reference: noise`.
+  std::optional<Recording> noise{};
+  /// Only this stretch reaches the output, the tap and the observers. It sounds as it does in the whole run.
+  std::optional<Stretch> excerpt{};
+  bool loop = false;  ///< the input's end leads into its start
 };
 
 struct Outcome {
@@ -36,6 +48,7 @@ struct Outcome {
   std::vector<std::vector<Extent>> bandGains{};
   std::optional<GainSearch> loudness{};
   std::optional<Extent> limiterGain{};
+  Findings findings{};
 };
 
 /// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does

@@ -23,20 +23,31 @@ struct Link {
   }
 };
 
-enum class Reference { FullScale, Peak, Loudness, Spl };
+enum class Reference { FullScale, Peak, Loudness, Spl, Band, Noise };
 
 struct Levels {
   Reference reference = Reference::FullScale;
   Decibels fullScaleSpl{119.0};
+  Decibels offset{};  ///< moves every threshold and curve
 
   /// Whether thresholds move with the level of the key's file.
   [[nodiscard]] bool followKey() const { return reference == Reference::Peak || reference == Reference::Loudness; }
-  /// The level, in dB re 1.0, from which thresholds are measured, for a key with this peak and loudness.
+  /// Whether each band has a reference of its own, which a survey finds.
+  [[nodiscard]] bool followBands() const { return reference == Reference::Band || reference == Reference::Noise; }
+  /// The level, in dB re 1.0, from which thresholds are measured, for a key with this peak and loudness. Where the
+  /// references follow the bands, each band's own is added to this.
   [[nodiscard]] Decibels zeroFor(Decibels peak, Decibels loudness) const;
 };
 
 /// An entry for each band. The last entry also serves any bands above it, so one entry serves all.
 using BandTable = std::vector<Dynamics>;
+
+/// A slow gain that brings each stretch of speech to the recording's loudness.
+struct LevellerSettings {
+  Seconds window{3.0};
+  Decibels range{20.0};
+  Decibels pause{};  ///< added in pauses
+};
 
 struct ProcessorSettings {
   FilterbankSettings filterbank{};
@@ -45,6 +56,7 @@ struct ProcessorSettings {
   BandTable bands{Dynamics{}};
   /// Tables that replace `bands` for single unlinked channels, counted from 0.
   std::map<std::size_t, BandTable> channels{};
+  std::optional<LevellerSettings> leveller{};
 
   [[nodiscard]] const BandTable& tableOf(std::size_t channel) const {
     return channels.contains(channel) ? channels.at(channel) : bands;
@@ -65,17 +77,32 @@ struct ProcessorSettings {
   }
 };
 
+/// What happens before the first processor, in this order.
+struct InputSettings {
+  std::optional<Hertz> highpass{};
+  bool findsHum = false;
+  std::vector<Hertz> hum{};  ///< steady lines to take out, rising; a survey finds them if `findsHum`
+  std::optional<Decibels> spl{};
+  Decibels gain{};
+};
+
+enum class LimiterType { Classic, Symmetric };
+
 struct OutputSettings {
   double mix = 1.0;
   bool addSidechain = false;
   Decibels gain{};
   std::optional<Decibels> loudness{};
   std::optional<Decibels> ceiling{};
+  LimiterType limiter = LimiterType::Classic;
+  std::optional<Decibels> maxGain{};  ///< the most that the loudness target may add
+  bool dualMono = false;              ///< mono counts as played on two loudspeakers
 };
 
 struct Settings {
   std::vector<ProcessorSettings> chain{ProcessorSettings{}};
   OutputSettings output{};
+  InputSettings input{};
 };
 
 /// Whether a band listens to the side-chain when there is one.

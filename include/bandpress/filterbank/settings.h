@@ -8,6 +8,7 @@ namespace bandpress {
 
 enum class FilterbankType { None, Erb, Crossover };
 enum class Phase { Minimum, Linear };
+enum class BandRate { Auto, Full, Reduced };
 
 struct FilterbankSettings {
   FilterbankType type = FilterbankType::None;
@@ -20,6 +21,8 @@ struct FilterbankSettings {
   std::vector<Hertz> frequencies{};  ///< rising
   int order = 4;                     ///< 2, 4, 6 or 8
   Phase phase = Phase::Minimum;
+
+  BandRate bandRate = BandRate::Auto;  ///< of ERB bands
 };
 
 /// The frequencies between the bands, rising: one fewer than there are bands.

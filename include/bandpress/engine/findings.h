@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "bandpress/engine/settings.h"
+
+namespace bandpress {
+
+// What a run's surveys found, as plain numbers. Levels are in dB re 1.0.
+
+/// One band of one link group.
+struct BandFindings {
+  Decibels reference{};             ///< thresholds and curves are measured from this, `levels.offset_db` included
+  Decibels makeup{};                ///< as set, or as found
+  std::optional<Decibels> level{};  ///< the long-term level that the detector hears, pauses left out
+  std::optional<Decibels> floor{};  ///< the same of the steady noise
+  bool idle = false;                ///< nothing could be learned, so the band is left alone
+};
+
+/// The leveller of one link group.
+struct LevellerFindings {
+  Decibels loudness = kSilence;  ///< to which speech is brought
+  Decibels floor = kSilence;     ///< the loudness of the pauses
+  bool idle = false;             ///< nothing could be learned, so the gain stays at 0 dB
+};
+
+struct ProcessorFindings {
+  std::vector<LinkGroup> groups{};
+  std::vector<BandFindings> cells{};         ///< band by band, one for each group
+  std::vector<LevellerFindings> leveller{};  ///< one for each group, if there is a leveller
+
+  [[nodiscard]] const BandFindings& at(std::size_t band, std::size_t group) const {
+    return cells[band * groups.size() + group];
+  }
+};
+
+struct Findings {
+  std::vector<Hertz> hum{};  ///< the lines that were taken out
+  Decibels inputGain{};      ///< as set, or as found for `input.spl_db`
+  std::vector<ProcessorFindings> chain{};
+};
+
+}  // namespace bandpress
