@@ -1,11 +1,11 @@
-#include "cli/inspection.h"
+#include "job/inspection.h"
 
 #include <nlohmann/json.hpp>
 
 #include "bandpress/report/describe.h"
 #include "bandpress/report/stems.h"
 
-namespace bandpress::cli {
+namespace bandpress {
 
 namespace {
 
@@ -82,4 +82,4 @@ std::string batchReportPage(const Json& results, const std::string& command) {
   return renderPage(Page::Batch, {{"results", results}, {"command", command}});
 }
 
-}  // namespace bandpress::cli
+}  // namespace bandpress
