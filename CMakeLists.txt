@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bandpress VERSION 1.0.0 DESCRIPTION "Offline multiband dynamics processor" LANGUAGES CXX)
+project(bandpress VERSION 1.1.0 DESCRIPTION "Offline multiband dynamics processor" LANGUAGES CXX)
 
 option(BANDPRESS_TESTS "Build the tests" ON)
 option(BANDPRESS_WERROR "Treat compiler warnings as errors" OFF)
@@ -19,7 +19,7 @@ endif()
 
 include(GNUInstallDirs)
 include(src/cmake/dependencies.cmake)
-find_package(CLI11 REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 add_subdirectory(src)

@@ -25,6 +25,10 @@ set_target_properties(program PROPERTIES OUTPUT_NAME bandpress RUNTIME_OUTPUT_DI
 target_link_libraries(program PRIVATE bandpress CLI11::CLI11 fmt::fmt)
 target_compile_definitions(program PRIVATE BANDPRESS_VERSION="${PROJECT_VERSION}")
 
+# These modules spend their time on JSON and text, never on samples, and are the slowest to compile.
+file(GLOB_RECURSE unhurried_sources CONFIGURE_DEPENDS cli/*.cpp job/*.cpp preset/*.cpp hearing/*.cpp)
+set_source_files_properties(${unhurried_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+
 foreach(target bandpress program)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE

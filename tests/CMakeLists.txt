@@ -1,12 +1,12 @@
 find_package(GTest REQUIRED)
 find_program(BANDPRESS_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 
-# A test program for each module that has C++ tests.
+# A test program for each module that has C++ tests. Those of io are in files/.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC bandpress fmt::fmt GTest::gtest_main PkgConfig::bandpress_libraries)
-foreach(module core dsp filterbank dynamics meter engine preset report hearing lab)
+foreach(module core dsp filterbank dynamics meter files engine preset report hearing lab job)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
   if(sources)
     add_executable(${module}_test ${sources})

@@ -5,16 +5,19 @@ import unittest
 from support.program import ROOT
 
 TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["engine"],
-         ["preset", "report", "hearing", "lab"], ["cli"]]
+         ["preset", "report", "hearing", "lab"], ["job"], ["cli"]]
 TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules}
 OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
-          "ebur128": {"meter"}, "nlohmann/": {"preset", "report", "hearing", "lab", "cli"}, "iostream": {"cli"}}
+          "taglib/": {"io"}, "ebur128": {"meter"}, "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
+          "nlohmann/": {"preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
+PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|cerr|clog)\b|\bstd(?:out|err)\s*[,)]"
 
 
 def sources():
-    files = [*ROOT.glob("src/*/*.cpp"), *ROOT.glob("src/*/*.h"), *ROOT.glob("include/bandpress/*/*.h")]
-    assert len(files) > 50
-    return [(path, path.parent.name, path.read_text()) for path in files]
+    found = [(path, path.relative_to(top).parts[0], path.read_text())
+             for top in [ROOT / "src", ROOT / "include/bandpress"] for path in top.rglob("*") if path.suffix in (".cpp", ".h")]
+    assert {module for _, module, _ in found} == set(TIER)
+    return found
 
 
 class Layout(unittest.TestCase):
@@ -35,3 +38,7 @@ class Layout(unittest.TestCase):
         for path, module, text in sources():
             for library, owners in OWNERS.items():
                 self.assertTrue(f"#include <{library}" not in text or module in owners, f"{path} includes {library}")
+
+    def test_only_the_command_line_prints(self):
+        printing = {path: module for path, module, text in sources() if re.search(PRINTING, re.sub(r"//.*", "", text))}
+        self.assertEqual(set(printing.values()), {"cli"}, printing)
