@@ -16,6 +16,9 @@ struct ChannelLayout {
   std::uint32_t mask = 0;    ///< WAV loudspeaker bits; 0 where the channels are not labelled
   bool bFormat = false;      ///< flagged as Ambisonic B-format
   bool vorbisOrder = false;  ///< Ogg's order: left, centre, right, surrounds, LFE
+  bool ambix = false;        ///< flagged as Ambisonics in ACN order; two more channels than a square are plain stereo
+  /// Each channel's bit of the mask, or 0, where the channels are neither in the order of the bits nor in Ogg's.
+  std::vector<std::uint32_t> speakers{};
 };
 
 struct Format {
