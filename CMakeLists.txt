@@ -3,6 +3,7 @@ project(bandpress VERSION 1.1.0 DESCRIPTION "Offline multiband dynamics processo
 
 option(BANDPRESS_TESTS "Build the tests" ON)
 option(BANDPRESS_WERROR "Treat compiler warnings as errors" OFF)
+option(BANDPRESS_KEEP_WARNINGS "Let compiler warnings fail a test, and not the build" OFF)
 set(BANDPRESS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -12,6 +13,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(BANDPRESS_KEEP_WARNINGS)
+  list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER ${PROJECT_SOURCE_DIR}/src/cmake/keep_warnings.sh)
+endif()
 if(BANDPRESS_SANITIZE)
   add_compile_options(-fsanitize=${BANDPRESS_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${BANDPRESS_SANITIZE})

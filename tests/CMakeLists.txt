@@ -13,6 +13,7 @@ foreach(module core dsp filterbank dynamics meter files engine preset report hea
     target_link_libraries(${module}_test PRIVATE test_support)
     target_compile_options(${module}_test PRIVATE -O0)
     add_test(NAME ${module} COMMAND ${module}_test)
+    set_tests_properties(${module} PROPERTIES LABELS library)
   endif()
 endforeach()
 
