@@ -8,8 +8,6 @@ namespace {
 
 /// An infinite slope would give NaN at the threshold. This one covers any range within 0.0002 dB.
 constexpr double kSteepest = 1e6;
-/// Upward compression leaves alone what is quieter than this, in dB re full scale or a relative reference.
-constexpr Decibels kSilent{-100.0};
 
 void joinPoints(const std::vector<CurvePoint>& points, GainCurve& curve) {
   const auto gainSlope = [&](std::size_t i) {
@@ -50,7 +48,7 @@ GainCurve staticCurve(const Dynamics& dynamics, Decibels reference) {
     case Mode::Gate: hinge(-expanding); break;
     case Mode::UpwardCompress:
       hinge(compressing);
-      curve.silence = kSilent;
+      curve.silence = dynamics.floor;
       break;
     case Mode::UpwardExpand: hinge(expanding); break;
     case Mode::Curve: joinPoints(dynamics.points, curve); break;

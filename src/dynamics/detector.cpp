@@ -21,11 +21,7 @@ std::size_t Detector::fold(std::vector<Folder>& stage, Signal from, Fold how) {
 
 /// The key as the detector hears it, and its quadrature where there is one.
 Detector::Signal Detector::listen(const DetectorSettings& settings, const Ear& ear, Hertz rate) {
-  std::vector<Section> filters;
-  if (settings.highpass)
-    filters.push_back(Section::butterworthHighpass(std::min(*settings.highpass, rate * 0.49), rate));
-  if (settings.lowpass && *settings.lowpass < rate * 0.49)
-    filters.push_back(Section::butterworthLowpass(*settings.lowpass, rate));
+  const std::vector<Section> filters = keyFiltersOf(settings, rate);
   Signal heard{settings.neighbours > 0 || !filters.empty(), {}};
   for (const auto* rows : {&ear.rows, &ear.quadratureRows}) {
     if (rows->empty()) continue;

@@ -52,6 +52,15 @@ Section windowOf(const Dynamics& dynamics, Hertz rate) {
   return {};
 }
 
+std::vector<Section> keyFiltersOf(const DetectorSettings& settings, Hertz rate) {
+  std::vector<Section> filters;
+  if (settings.highpass)
+    filters.push_back(Section::butterworthHighpass(std::min(*settings.highpass, rate * 0.49), rate));
+  if (settings.lowpass && *settings.lowpass < rate * 0.49)
+    filters.push_back(Section::butterworthLowpass(*settings.lowpass, rate));
+  return filters;
+}
+
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate) {
   // A peak detector reads zero twice in every cycle, which would close the gate whatever its hysteresis.
   const bool bridgesCycles =

@@ -14,6 +14,9 @@ Follower smootherOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate
 /// The detector's exponential or Butterworth window.
 Section windowOf(const Dynamics& dynamics, Hertz rate);
 
+/// The detector's high-pass and low-pass, where it has them.
+std::vector<Section> keyFiltersOf(const DetectorSettings& settings, Hertz rate);
+
 /// The frames over which the detector's level is held at its highest.
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate);
 

@@ -43,10 +43,12 @@ class Renderer {
     reading_.pass(turn, [&] { known = read(position, carried, parcel.key); });
     if (position >= known + latency_) return false;
 
-    parcel.live = liveFrames(position, known);
+    parcel.live = framesOf({0, known}, position, carried.frames());
     for (std::size_t s = 0; s < stages_.size(); ++s) {
       position -= static_cast<FrameCount>(stages_[s]->latency());
-      parcel.live = liveFrames(position, known);
+      parcel.live = framesOf({0, known}, position, carried.frames());
+      parcel.shown = framesOf({route_.shown.first, std::min(route_.shown.frames, known - route_.shown.first)}, position,
+                              carried.frames());
       stages_[s]->process(parcel);
       const std::size_t end = parcel.live.first + parcel.live.count;
       clear(parcel.audio.frames(0, parcel.live.first));
@@ -71,12 +73,6 @@ class Renderer {
     return length_ += static_cast<FrameCount>(count);
   }
 
-  [[nodiscard]] LiveFrames liveFrames(FrameCount position, FrameCount length) const {
-    const FrameCount first = std::clamp<FrameCount>(-position, 0, frames_);
-    const FrameCount end = std::clamp(length - position, first, frames_);
-    return {static_cast<std::size_t>(first), static_cast<std::size_t>(end - first)};
-  }
-
   Turnstile reading_;
   Turnstile writing_;
   const Route& route_;
@@ -90,6 +86,13 @@ class Renderer {
 };
 
 }  // namespace
+
+LiveFrames framesOf(Stretch stretch, FrameCount position, std::size_t frames) {
+  const auto length = static_cast<FrameCount>(frames);
+  const FrameCount first = std::clamp<FrameCount>(stretch.first - position, 0, length);
+  const FrameCount end = std::clamp(stretch.first + stretch.frames - position, first, length);
+  return {static_cast<std::size_t>(first), static_cast<std::size_t>(end - first)};
+}
 
 FrameCount render(const Route& route, const std::vector<std::unique_ptr<Stage>>& stages, const Pace& pace) {
   Renderer renderer{route, stages, pace};

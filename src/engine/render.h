@@ -7,8 +7,15 @@
 #include "bandpress/core/relay.h"
 #include "bandpress/core/stream.h"
 #include "bandpress/dynamics/strip.h"
+#include "bandpress/engine/run.h"
 
 namespace bandpress {
+
+/// Longer than any recording.
+constexpr FrameCount kEndless = FrameCount{1} << 50U;
+
+/// The part of a block that lies in a stretch. The block starts at `position`.
+LiveFrames framesOf(Stretch stretch, FrameCount position, std::size_t frames);
 
 /// One block on its way through the stages.
 struct Parcel {
@@ -16,7 +23,8 @@ struct Parcel {
   Block audio;
   Block peaks;  ///< one row for the true peak of the audio, where there is a ceiling
   Block key;
-  LiveFrames live{};  ///< in the output of the stage that has the parcel
+  LiveFrames live{};   ///< in the output of the stage that has the parcel
+  LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
 };
 
 class Stage : public Pinned {
@@ -33,6 +41,7 @@ struct Route {
   std::size_t channels;
   std::size_t keyChannels;
   bool hasPeaks;  ///< the row after the channels holds true peaks, for sources and sinks that take it
+  Stretch shown{0, kEndless};
 };
 
 /// Streams the input through the stages and returns its length. This is the one place that compensates delay:

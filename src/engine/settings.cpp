@@ -44,6 +44,10 @@ std::vector<LinkGroup> linkGroups(const ProcessorSettings& settings, std::size_t
     if (channel >= channels)
       throw SettingsError{fmt::format("{}: names channel {}, but the audio has only {}", key, channel + 1, channels)};
   };
+  if (channels == 1 && settings.channels.contains(1))
+    throw SettingsError{
+        "channels: names channel 2, but the audio has only 1; use stereo audio, or, if the channels are ears, "
+        "make a preset for one ear with `bandpress fit --ear left` or `--ear right`"};
   for (const auto& entry : settings.channels) require("channels", entry.first);
   const LinkMode mode = settings.link.mode;
   if (mode == LinkMode::MidSide && channels > 2)

@@ -44,6 +44,8 @@ Cascade withAllpasses(Cascade cascade, const std::vector<Split>& splits, Range o
   return cascade;
 }
 
+}  // namespace
+
 std::vector<double> magnitudesAt(const std::vector<std::vector<Branch>>& tree, std::size_t bands, int order,
                                  Hertz frequency, Hertz rate) {
   std::vector<double> magnitudes(bands, 1.0);
@@ -57,8 +59,6 @@ std::vector<double> magnitudesAt(const std::vector<std::vector<Branch>>& tree, s
   }
   return magnitudes;
 }
-
-}  // namespace
 
 std::vector<std::vector<Branch>> crossoverTree(const std::vector<Hertz>& edges, int order, Hertz rate) {
   std::vector<Split> splits;

@@ -19,6 +19,9 @@ std::vector<std::vector<Branch>> crossoverTree(const std::vector<Hertz>& edges, 
 
 /// The gain of each band at one frequency. The bands are in phase, so these add up to 1.
 std::vector<double> crossoverMagnitudes(const std::vector<Hertz>& edges, int order, Hertz frequency, Hertz rate);
+/// The same from the tree, for many frequencies.
+std::vector<double> magnitudesAt(const std::vector<std::vector<Branch>>& tree, std::size_t bands, int order,
+                                 Hertz frequency, Hertz rate);
 
 /// The order of FIR filters that hold the tree's response.
 std::size_t linearPhaseOrder(const std::vector<Hertz>& edges, int order, Hertz rate);

@@ -270,6 +270,12 @@ const Keys& dynamicsKeys() {
                  "Once open, the band closes this far below the threshold.")),
       only(
           "mode curve", [](const Draft& d) { return d.dynamics.mode == Mode::Curve; }, pointsKey()),
+      only(
+          "mode upward_compress", [](const Draft& d) { return d.dynamics.mode == Mode::UpwardCompress; },
+          orAuto(FIELD(dynamics.autoFloor),
+                 number("floor_db", FIELD(dynamics.floor), {-400, 200},
+                        "Nothing below this level is lifted, and the lift grows over the 10 dB above it. With auto, it "
+                        "lies 4 dB above any steady noise."))),
       number("prominence_db", FIELD(dynamics.prominence), kGain,
              "The band must also exceed all other bands together by this much; the smaller margin counts."),
       orAuto(FIELD(dynamics.autoMakeup),

@@ -184,8 +184,9 @@ class Reader {
                   ProcessorSettings& settings) {
     const std::optional<std::size_t> channel = indexIn(name, kMaxChannels);
     if (!channel) return problems_.add(path, "expected a channel's number, counted from 1");
+    // The first channel of a listed group holds the settings of the group.
     const auto shares = [&](const LinkGroup& group) {
-      return group.size() > 1 && std::ranges::count(group, *channel) > 0;
+      return group.front() != *channel && std::ranges::count(group, *channel) > 0;
     };
     if (settings.link.joinsAllChannels() || std::ranges::any_of(settings.link.groups, shares))
       problems_.add(path, "a linked channel cannot have settings of its own; set link to none");

@@ -69,6 +69,8 @@ struct Dynamics {
   bool autoMakeup = false;  ///< in place of `makeup`, the gain that restores the band's long-term energy
   /// The band counts as above its threshold only by as much as it also exceeds all other bands together and this.
   std::optional<Decibels> prominence{};
+  Decibels floor{-100.0};  ///< upward compression leaves alone what is quieter, on the scale of the threshold
+  bool autoFloor = false;  ///< `floor` rises to just above the recording's steady noise
 
   /// The mode turns down what is below the threshold.
   [[nodiscard]] bool expandsDownward() const { return mode == Mode::Expand || mode == Mode::Gate; }

@@ -20,9 +20,12 @@ struct BandFindings {
 
 /// The leveller of one link group.
 struct LevellerFindings {
-  Decibels loudness = kSilence;  ///< to which speech is brought
-  Decibels floor = kSilence;     ///< the loudness of the pauses
-  bool idle = false;             ///< nothing could be learned, so the gain stays at 0 dB
+  Decibels loudness = kSilence;   ///< to which speech is brought
+  Decibels floor = kSilence;      ///< the loudness of the pauses
+  bool idle = false;              ///< nothing could be learned, so the gain stays at 0 dB
+  Decibels speech = kSilence;     ///< the mean loudness of this group's own speech
+  Decibels tolerance{};           ///< speech this near to its mean is left as it is: wide for an even voice
+  std::vector<Decibels> bleed{};  ///< for each group: how loud its speech is in this one, or kSilence; may be empty
 };
 
 struct ProcessorFindings {
@@ -40,5 +43,12 @@ struct Findings {
   Decibels inputGain{};      ///< as set, or as found for `input.spl_db`
   std::vector<ProcessorFindings> chain{};
 };
+
+/// A band's settings with nothing left to find, still measured from the findings' reference.
+Dynamics withFindings(Dynamics dynamics, const BandFindings& findings);
+
+/// Settings that do to any recording what `settings` did to the one of these findings, with thresholds and curves
+/// in dB re full scale. Only levellers and the loudness target still follow the recording.
+Settings withFindings(Settings settings, const Findings& findings);
 
 }  // namespace bandpress
