@@ -21,10 +21,15 @@ namespace bandpress::HWY_NAMESPACE {
 
 constexpr std::size_t kParts = ProductFft::kParts;
 
+/// On arm64, GCC compiles implicit constructors and std::array's members without the target's options, and then cannot
+/// inline the vector's own. So these are written out, and the array is a plain one.
 struct Complex {
+  HWY_INLINE Complex() {}  // NOLINT(modernize-use-equals-default)
+  HWY_INLINE Complex(Vector realPart, Vector imaginaryPart) : real{realPart}, imaginary{imaginaryPart} {}
+
   Vector real, imaginary;
 };
-using Parts = std::array<Complex, kParts>;
+using Parts = Complex[kParts];
 
 HWY_INLINE Complex times(const Complex& a, Vector real, Vector imaginary) {
   return {hn::NegMulAdd(a.imaginary, imaginary, a.real * real), hn::MulAdd(a.real, imaginary, a.imaginary * real)};

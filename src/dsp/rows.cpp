@@ -67,6 +67,12 @@ void addProductKernel(ConstRow a, ConstRow b, Row sum) {
   for (std::size_t i = 0; i < a.size(); i += kWidth) store(hn::MulAdd(load(a, i), load(b, i), load(sum, i)), sum, i);
 }
 
+void excessKernel(Row row, ConstRow other, float bar) {
+  const Vector least = hn::Set(Floats{}, bar);
+  for (std::size_t i = 0; i < row.size(); i += kWidth)
+    store(load(row, i) * (least / hn::Max(load(other, i), least)), row, i);
+}
+
 void clampKernel(Row row, float limit) {
   const Floats d;
   for (std::size_t i = 0; i < row.size(); i += kWidth)
@@ -167,6 +173,7 @@ HWY_EXPORT(foldKernel);
 HWY_EXPORT(scaleKernel);
 HWY_EXPORT(multiplyKernel);
 HWY_EXPORT(addProductKernel);
+HWY_EXPORT(excessKernel);
 HWY_EXPORT(clampKernel);
 HWY_EXPORT(sumAndDifferenceKernel);
 HWY_EXPORT(linearKernel);
@@ -184,6 +191,7 @@ void scaleRow(ConstRow in, float scale, float offset, Row out) {
 }
 void multiplyRows(ConstRow a, ConstRow b, Row out) { HWY_DYNAMIC_DISPATCH(multiplyKernel)(a, b, out); }
 void addProduct(ConstRow a, ConstRow b, Row sum) { HWY_DYNAMIC_DISPATCH(addProductKernel)(a, b, sum); }
+void lowerByExcess(Row row, ConstRow other, float bar) { HWY_DYNAMIC_DISPATCH(excessKernel)(row, other, bar); }
 void clampRow(Row row, float limit) { HWY_DYNAMIC_DISPATCH(clampKernel)(row, limit); }
 void sumAndDifference(Row a, Row b, float scale) { HWY_DYNAMIC_DISPATCH(sumAndDifferenceKernel)(a, b, scale); }
 void decibelsToLinear(ConstRow in, Row out) { HWY_DYNAMIC_DISPATCH(linearKernel)(in, out); }

@@ -1,6 +1,7 @@
 #include "bandpress/dsp/targets.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <hwy/targets.h>
 
 #include "bandpress/core/error.h"

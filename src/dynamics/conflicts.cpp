@@ -20,6 +20,13 @@ std::vector<Conflict> conflictsIn(const Dynamics& d) {
          "placement level");
   refuse(d.mode == Mode::Duck && d.key == KeySource::Self, "key",
          "mode duck listens to the side-chain, not to self; use mode compress");
+  if (d.prominence) {
+    refuse(curve, "prominence_db", "mode curve has no threshold for prominence to stand in for");
+    refuse(d.key == KeySource::SidechainWideband, "prominence_db",
+           "a wideband key has no other bands to exceed; use key auto");
+    refuse(d.topology == Topology::Feedback, "prominence_db",
+           "feedback listens to its own output, not to the other bands");
+  }
   if (d.topology == Topology::Feedback) {
     refuse(d.mode != Mode::Compress, "topology", "feedback works only in mode compress");
     refuse(d.mode == Mode::Compress && std::isinf(ratioOf(d)), "ratio",

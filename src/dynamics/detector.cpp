@@ -9,7 +9,7 @@ namespace bandpress {
 Detector::Detector(const std::vector<Cell>& cells, Hertz rate) {
   for (const Cell& cell : cells) addCell(cell, rate);
   scratch_ = {scratchRows_, kTileFrames};
-  for (const auto* stage : {&sums_, &rectifiers_, &roots_, &links_})
+  for (const auto* stage : {&sums_, &rectifiers_, &roots_, &links_, &rivalLinks_})
     for (const Folder& folder : *stage) pointers_.resize(std::max(pointers_.size(), folder.from.rows.size()));
 }
 
@@ -22,7 +22,7 @@ std::size_t Detector::fold(std::vector<Folder>& stage, Signal from, Fold how) {
 /// The key as the detector hears it, and its quadrature where there is one.
 Detector::Signal Detector::listen(const DetectorSettings& settings, const Ear& ear, Hertz rate) {
   const std::vector<Section> filters = keyFiltersOf(settings, rate);
-  Signal heard{settings.neighbours > 0 || !filters.empty(), {}};
+  Signal heard{ear.rows.size() > 1 || !filters.empty(), {}};
   for (const auto* rows : {&ear.rows, &ear.quadratureRows}) {
     if (rows->empty()) continue;
     const std::size_t row = heard.inScratch ? fold(sums_, {false, *rows}, Fold::Sum) : rows->front();
@@ -32,13 +32,14 @@ Detector::Signal Detector::listen(const DetectorSettings& settings, const Ear& e
   return heard;
 }
 
-void Detector::addCell(const Cell& cell, Hertz rate) {
-  const DetectorSettings& settings = cell.dynamics.detector;
+/// Adds the steps from each ear to its level, and returns the step that links them, with no place for its result yet.
+Detector::Folder Detector::linkedLevel(const Cell& cell, const std::vector<Ear>& ears, const DetectorSettings& settings,
+                                       Hertz rate) {
   // With feedback the window belongs inside the loop, which is the gain computer's.
   const bool windowed = settings.averages() && cell.dynamics.topology == Topology::Feedforward;
   const bool power = settings.type == DetectorType::Hilbert || (windowed && settings.type == DetectorType::Rms);
   Signal levels;
-  for (const Ear& ear : cell.ears) {
+  for (const Ear& ear : ears) {
     Signal heard = listen(settings, ear, rate);
     if (power || windowed || cell.linksByAverage)
       heard = {true, {fold(rectifiers_, heard, power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
@@ -53,17 +54,38 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
     levels.rows.push_back(row);
   }
 
-  const std::size_t index = links_.size();
   // A Butterworth window can swing below zero, which counts as silence.
   Folding link{windowed ? Fold::LargestPositive : Fold::LargestMagnitude, 1.0F, power};
-  const float share = 1.0F / static_cast<float>(cell.ears.size());
+  const float share = 1.0F / static_cast<float>(ears.size());
   if (cell.linksByAverage) {
     link = {Fold::SumOfPositives, share};
   } else if (cell.linksByRms) {
     const Fold squares = windowed ? Fold::SumOfSquaredPositives : Fold::SumOfSquares;
     link = {power ? Fold::SumOfPositives : squares, share, true};
   }
-  links_.push_back({levels, link, index});
+  return {levels, link, 0};
+}
+
+/// With x - T replaced by the smaller of itself and x - rivals - P, the level falls by as much as the rivals pass T -
+/// P.
+void Detector::addContest(const Cell& cell, Hertz rate) {
+  const Dynamics& dynamics = cell.dynamics;
+  if (!dynamics.prominence || cell.rivals.empty()) return;
+  DetectorSettings unfiltered = dynamics.detector;
+  unfiltered.highpass = unfiltered.lowpass = std::nullopt;
+  rivalLinks_.push_back(linkedLevel(cell, cell.rivals, unfiltered, rate));
+  rivalLinks_.back().to = scratchRows_++;
+  const double bar = toLinear(dynamics.threshold + cell.reference - *dynamics.prominence);
+  contests_.push_back({links_.size(), rivalLinks_.back().to, static_cast<float>(bar)});
+  if (unfiltered.type == DetectorType::Peak)
+    contests_.back().hold.emplace(SlidingWindow::Kind::Maximum, framesIn(kCycleBridge, rate) + 1);
+}
+
+void Detector::addCell(const Cell& cell, Hertz rate) {
+  const std::size_t index = links_.size();
+  addContest(cell, rate);
+  links_.push_back(linkedLevel(cell, cell.ears, cell.dynamics.detector, rate));
+  links_.back().to = index;
   delays_.emplace_back(1, cell.delay);
   if (const std::size_t hold = holdFrames(cell.dynamics, rate); hold > 0)
     holds_.emplace_back(index, SlidingWindow{SlidingWindow::Kind::Maximum, hold + 1});
@@ -86,6 +108,11 @@ void Detector::measure(ConstBlock bands, Block level) {
   for (auto& [row, mean] : means_) mean.process(scratch[row]);
   run(roots_, bands, scratch);
   run(links_, bands, level);
+  run(rivalLinks_, bands, scratch);
+  for (Contest& contest : contests_) {
+    if (contest.hold) contest.hold->process(scratch[contest.row]);
+    lowerByExcess(level[contest.cell], scratch[contest.row], contest.bar);
+  }
   for (std::size_t cell = 0; cell < delays_.size(); ++cell) delays_[cell].process(level.rows(cell, 1));
   for (auto& [cell, hold] : holds_) hold.process(level[cell]);
 }

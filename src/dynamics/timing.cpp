@@ -62,10 +62,10 @@ std::vector<Section> keyFiltersOf(const DetectorSettings& settings, Hertz rate) 
 }
 
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate) {
-  // A peak detector reads zero twice in every cycle, which would close the gate whatever its hysteresis.
+  // The zeros of a waveform would close the gate whatever its hysteresis.
   const bool bridgesCycles =
       dynamics.expandsDownward() && dynamics.hysteresis > Decibels{} && dynamics.detector.type == DetectorType::Peak;
-  return framesIn(std::max(dynamics.hold, milliseconds(bridgesCycles ? 10.0 : 0.0)), rate);
+  return framesIn(std::max(dynamics.hold, bridgesCycles ? kCycleBridge : Seconds{}), rate);
 }
 
 }  // namespace bandpress

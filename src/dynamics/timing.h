@@ -5,6 +5,9 @@
 
 namespace bandpress {
 
+/// A peak detector reads zero twice in every cycle. Where that would mislead, its level is held for this long.
+constexpr Seconds kCycleBridge = milliseconds(10.0);
+
 /// The band's attack and release, at the place where its settings put them.
 Follower ballisticsOf(const Dynamics& dynamics, const GainCurve& curve, Hertz rate);
 

@@ -53,8 +53,11 @@ class StepTest {
   }
 
   [[nodiscard]] Times run(const Dynamics& dynamics) const {
-    const Ear ear = dynamics.detector.type == DetectorType::Hilbert ? Ear{{0}, {1}} : Ear{{0}};
-    Strip strip{{Cell{.dynamics = dynamics, .ears = {ear}, .reference = reference_}}, rate_};
+    std::vector<Cell> cells{{.dynamics = dynamics, .ears = {}, .reference = reference_}};
+    Ear& ear = cells.front().ears.emplace_back();
+    ear.rows.push_back(0);
+    if (dynamics.detector.type == DetectorType::Hilbert) ear.quadratureRows.push_back(1);
+    Strip strip{cells, rate_};
     Buffer gain{1, settlingFrames(dynamics)};
     std::complex<double> phase{1.0};
     play(kQuiet, phase, strip, gain.block());

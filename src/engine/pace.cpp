@@ -21,7 +21,7 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
     stateFrames += wiring.bands * channels * wiring.lookahead;
     for (const Cell& cell : wiring.cells)
       stateFrames += cell.delay + framesIn(cell.dynamics.hold + cell.dynamics.smoother.length, plan.rate()) +
-                     2 * cell.ears.size() * leadOf(cell.dynamics, plan.rate());
+                     2 * (cell.ears.size() + cell.rivals.size()) * leadOf(cell.dynamics, plan.rate());
   }
   const std::size_t wanted = options.blockFrames > 0
                                  ? options.blockFrames

@@ -19,6 +19,8 @@ constexpr Hertz kHilbertTransition{40.0};
 
 bool isHilbert(const Dynamics& dynamics) { return dynamics.detector.type == DetectorType::Hilbert; }
 
+bool needsRivals(const Dynamics& dynamics) { return dynamics.prominence && dynamics.mode != Mode::Off; }
+
 /// Presets are checked when they are read; this guards settings that a program has built.
 bool refuseConflicts(const Dynamics& dynamics) {
   for (const Conflict& conflict : conflictsIn(dynamics)) throw SettingsError{conflict.key + ": " + conflict.reason};
@@ -45,6 +47,8 @@ Plan::Plan(Settings settings, Hertz rate, Warnings& warnings) : settings_{std::m
     if (held < asked)
       warnings.add(fmt::format("a rate of {:g} Hz holds {} of the preset's {} bands; the top ones are dropped",
                                rate.value, held, asked));
+    if (asked == 1 && processor.anyBand(needsRivals))
+      warnings.add("prominence_db does nothing without a filterbank, because there are no other bands");
     if (processor.anyBand(isHilbert)) hilbertOrder = KaiserDesign::orderFor(kHilbertAccuracy, kHilbertTransition, rate);
   }
   // The hop suits the filters that cost most.

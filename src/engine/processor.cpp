@@ -11,6 +11,10 @@ constexpr float kLargestSample = 1e12F;
 
 std::size_t partsOf(std::size_t count, std::size_t size) { return (count + size - 1) / size; }
 
+bool hasUnitGain(const Cell& cell) {
+  return cell.dynamics.mode == Mode::Off && cell.dynamics.makeup == Decibels{} && !cell.muted;
+}
+
 }  // namespace
 
 Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::vector<BandObserver*> observers,
@@ -28,7 +32,16 @@ Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::ve
       gains_{wiring_.cells.size(), pace},
       feedDelay_{wiring_.plainRows(), hilbertLatency_},
       splitter_{plan.filterbank(index).splitter(wiring_.feedRows(), pace)},
-      widebandDelay_{wiring_.wideband ? wiring_.feedRows() : 0, plan.filterbank(index).latency()} {
+      widebandDelay_{wiring_.wideband ? wiring_.feedRows() : 0, plan.filterbank(index).latency()},
+      tallies_(wiring_.weighs ? wiring_.cells.size() : 0),
+      idle_{!wiring_.weighs && plan.filterbank(index).latency() > 0 && std::ranges::all_of(wiring_.cells, hasUnitGain)},
+      spare_{idle_ || wiring_.weighs ? wiring_.channels : 0, pace},
+      bypass_{idle_ ? wiring_.channels : 0, latency_} {
+  for (Cell& cell : std::span{wiring_.cells}.first(tallies_.size())) {
+    cell.dynamics.makeup = {};
+    cell.mix = 1.0;
+    cell.muted = false;
+  }
   if (!wiring_.quadratures.empty()) hilbert_.emplace(*plan.hilbert(), wiring_.quadratures.size(), pace);
   const std::span cells{wiring_.cells};
   for (std::size_t s = 0; s < partsOf(cells.size(), cellsPerStrip_); ++s) {
@@ -43,11 +56,15 @@ void Processor::process(const Parcel& parcel) {
   const Turn& turn = parcel.turn;
   const Block bands = bands_[turn];
   const ControlSignals control{levels_[turn], targets_[turn], gains_[turn]};
+  if (idle_) {
+    copy(parcel.audio, spare_[turn]);
+    bypassing_.pass(turn, [&] { bypass_.process(spare_[turn]); });
+  }
   split(turn, feed(parcel), bands);
   for (std::size_t s = 0; s < strips_.size(); ++s) {
     const std::size_t first = s * cellsPerStrip_;
     const ControlSignals cells = control.cells(first, std::min(cellsPerStrip_, wiring_.cells.size() - first));
-    strips_[s].turnstile.pass(turn, [&] { strips_[s].strip.process(bands, cells, parcel.live); });
+    strips_[s].turnstile.pass(turn, [&] { strips_[s].strip.process(bands, cells, parcel.shown); });
   }
   if (wiring_.lookahead > 0) {
     lookingAhead_.pass(turn, [&] {
@@ -55,7 +72,12 @@ void Processor::process(const Parcel& parcel) {
         audioDelays_[band].process(bands.rows(band * wiring_.feedRows(), wiring_.channels));
     });
   }
-  addUp(bands, control.gain, parcel.audio);
+  if (wiring_.weighs)
+    weighing_.pass(turn, [&] { weigh(parcel, bands, control.gain); });
+  else if (idle_)
+    copy(spare_[turn], parcel.audio);
+  else
+    addUp(bands, control.gain, parcel.audio);
   if (!observers_.empty()) showing_.pass(turn, [&] { show(parcel, bands, control); });
 }
 
@@ -98,9 +120,24 @@ void Processor::addUp(ConstBlock bands, ConstBlock gains, Block sum) const {
   if (wiring_.midSide) sumAndDifference(sum[0], sum[1], 1.0F);
 }
 
+void Processor::weigh(const Parcel& parcel, ConstBlock bands, ConstBlock gains) {
+  const Row power = spare_[parcel.turn][0];
+  const std::size_t groups = wiring_.groups.size();
+  for (std::size_t cell = 0; cell < tallies_.size(); ++cell) {
+    std::ranges::fill(power, 0.0F);
+    for (const std::size_t channel : wiring_.groups[cell % groups]) {
+      const ConstRow band = bands[cell / groups * wiring_.feedRows() + channel];
+      addProduct(band, band, power);
+    }
+    std::ranges::fill(power.first(parcel.live.first), 0.0F);
+    std::ranges::fill(power.subspan(parcel.live.first + parcel.live.count), 0.0F);
+    tallies_[cell].add(power, gains[cell]);
+  }
+}
+
 void Processor::show(const Parcel& parcel, ConstBlock bands, const ControlSignals& control) {
-  if (parcel.live.count == 0) return;
-  const auto live = [&](ConstBlock block) { return block.frames(parcel.live.first, parcel.live.count); };
+  if (parcel.shown.count == 0) return;
+  const auto live = [&](ConstBlock block) { return block.frames(parcel.shown.first, parcel.shown.count); };
   for (BandObserver* observer : observers_)
     observer->observe({index_, wiring_.channels, wiring_.groups.size(), wiring_.feedRows(), live(bands),
                        live(control.level), live(control.target), live(control.gain), live(parcel.audio)});

@@ -5,6 +5,7 @@
 
 #include "bandpress/engine/observer.h"
 
+#include "dsp/energy.h"
 #include "engine/render.h"
 #include "engine/wiring.h"
 
@@ -20,6 +21,8 @@ class Processor final : public Stage {
 
   /// The linear gain of a band so far, over all link groups, before make-up and mix.
   [[nodiscard]] Extent gainExtent(std::size_t band) const;
+  /// Of a cell's channels so far, around its gain before make-up and mix. Only for a wiring that weighs.
+  [[nodiscard]] Energies energies(std::size_t cell) const { return tallies_[cell].total(); }
 
  private:
   struct GuardedStrip {
@@ -31,9 +34,10 @@ class Processor final : public Stage {
   ConstBlock feed(const Parcel& parcel);
   void split(const Turn& turn, ConstBlock feed, Block bands);
   void addUp(ConstBlock bands, ConstBlock gains, Block sum) const;
+  void weigh(const Parcel& parcel, ConstBlock bands, ConstBlock gains);
   void show(const Parcel& parcel, ConstBlock bands, const ControlSignals& control);
 
-  Turnstile feeding_, passingWideband_, lookingAhead_, showing_;
+  Turnstile feeding_, passingWideband_, lookingAhead_, showing_, weighing_, bypassing_;
   std::size_t index_;
   Wiring wiring_;
   std::vector<BandObserver*> observers_;
@@ -47,6 +51,10 @@ class Processor final : public Stage {
   Delay widebandDelay_;
   std::deque<GuardedStrip> strips_;
   std::vector<Delay> audioDelays_;
+  std::vector<EnergyTally> tallies_;
+  bool idle_;  ///< the output is the input
+  Scratch spare_;
+  Delay bypass_;
 };
 
 }  // namespace bandpress

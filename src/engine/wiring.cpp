@@ -37,7 +37,7 @@ Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannel
     Cell& cell = cells[index];
     cell.delay = lookahead - leadOf(cell.dynamics, plan.rate());
     for (const std::size_t row : heardRows(cell.dynamics, groups[index % groups.size()], link))
-      cell.ears.push_back(earOn(row, cell.dynamics, index / groups.size()));
+      addEar(cell, row, index / groups.size());
   }
 }
 
@@ -52,19 +52,25 @@ std::vector<std::size_t> Wiring::heardRows(const Dynamics& dynamics, const LinkG
   return rows;
 }
 
-Ear Wiring::earOn(std::size_t row, const Dynamics& dynamics, std::size_t band) const {
+void Wiring::addEar(Cell& cell, std::size_t row, std::size_t band) const {
+  const Dynamics& dynamics = cell.dynamics;
   const auto reach = static_cast<std::size_t>(dynamics.detector.neighbours);
   std::size_t first = band - std::min(band, reach);
   std::size_t last = std::min(band + reach, bands - 1);
   if (isKeyed(dynamics) && dynamics.key == KeySource::SidechainWideband) first = last = bands;
   const auto quadrature =
       plainRows() + static_cast<std::size_t>(std::ranges::find(quadratures, row) - quadratures.begin());
-  Ear ear;
-  for (std::size_t heard = first; heard <= last; ++heard) {
+  const auto hear = [&](Ear& ear, std::size_t heard) {
     ear.rows.push_back(heard * feedRows() + row);
     if (dynamics.detector.type == DetectorType::Hilbert) ear.quadratureRows.push_back(heard * feedRows() + quadrature);
-  }
-  return ear;
+  };
+  cell.ears.emplace_back();
+  for (std::size_t heard = first; heard <= last; ++heard) hear(cell.ears.back(), heard);
+  if (!dynamics.prominence || dynamics.mode == Mode::Off) return;
+  Ear rival;
+  for (std::size_t other = 0; other < bands; ++other)
+    if (other < first || other > last) hear(rival, other);
+  if (!rival.rows.empty()) cell.rivals.push_back(rival);
 }
 
 }  // namespace bandpress

@@ -34,11 +34,13 @@ struct Wiring {
   bool midSide = false;
   std::size_t lookahead = 0;  ///< the delay of the audio behind the keys
   std::vector<Cell> cells;    ///< band by band, one for each group
+  /// The processor only sums each cell's energy before and after its gain, and its output means nothing.
+  bool weighs = false;
 
  private:
   [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group,
                                                    LinkMode link) const;
-  [[nodiscard]] Ear earOn(std::size_t row, const Dynamics& dynamics, std::size_t band) const;
+  void addEar(Cell& cell, std::size_t row, std::size_t band) const;
   [[nodiscard]] bool isKeyed(const Dynamics& dynamics) const { return keyChannels > 0 && hearsSidechain(dynamics); }
 };
 

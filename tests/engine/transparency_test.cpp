@@ -14,6 +14,9 @@ namespace {
 
 constexpr Hertz kRate{48000.0};
 
+/// Bands that are all off would be bypassed.
+Dynamics unity() { return {.mode = Mode::Compress, .ratio = 1.0}; }
+
 /// The gain in dB at each frequency up to half the rate, from an impulse at `position`.
 Signal magnitudes(const Settings& settings, Hertz rate, std::size_t frames, std::size_t position = 0) {
   const auto response = process(settings, {impulse(position, frames)}, rate)[0];
@@ -43,15 +46,20 @@ TEST(Transparency, LinearPhaseBandsSumToTheInput) {
   for (const std::string& target : simdTargets()) {
     useSimdTarget(target);
     for (const auto& filterbank : {erb(), crossover({{120.0}, {1000.0}, {6000.0}}, 4, Phase::Linear)})
-      EXPECT_LT(residual(process(settingsOf({}, filterbank), audio, kRate), audio).value, -115.0) << target;
+      EXPECT_LT(residual(process(settingsOf(unity(), filterbank), audio, kRate), audio).value, -115.0) << target;
   }
   useSimdTarget(simdTargets().front());
+}
+
+TEST(Transparency, ErbBandsThatAreAllOffGiveTheInputItself) {
+  const Channels audio = bursts(2, 30000, kRate);
+  EXPECT_TRUE(process(settingsOf({}, erb(), {LinkMode::MidSide}), audio, kRate, {.threads = 2}) == audio);
 }
 
 TEST(Transparency, SixteenBitSamplesComeBackFromTheErbBank) {
   Channels audio = bursts(1, 30000, kRate);
   for (float& sample : audio[0]) sample = std::round(sample * 32767.0F);
-  Channels result = process(settingsOf({}, erb()), audio, kRate);
+  Channels result = process(settingsOf(unity(), erb()), audio, kRate);
   for (float& sample : result[0]) sample = std::round(sample);
   EXPECT_TRUE(result == audio);
 }
@@ -100,7 +108,7 @@ TEST(Transparency, LookAheadAndMixLeaveOneImpulseInItsPlace) {
 }
 
 TEST(Transparency, ClicksOnTheFirstAndLastSampleStayThere) {
-  Settings settings = settingsOf({}, erb());
+  Settings settings = settingsOf(unity(), erb());
   settings.output.ceiling = Decibels{-6.0};
   const auto result = process(settings, {joined({impulse(0, 9000), impulse(9000, 9001)})}, kRate)[0];
   ASSERT_EQ(result.size(), 18001U);

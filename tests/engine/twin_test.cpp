@@ -166,6 +166,23 @@ TEST(Twin, TheHilbertDetectorWithEveryFilterbank) {
       expectTwin(settingsOf(d, filterbank, {link}), {.audio = swells});
 }
 
+TEST(Twin, ProminenceWithEveryFilterbankLinkAndKey) {
+  const std::array banks{threeBands(), crossover({{1000.0}}, 8, Phase::Linear), erb()};
+  for (std::size_t i = 0; i < 10; ++i) {
+    Dynamics d = compressor();
+    d.prominence = Decibels{-12.0};
+    d.hold = milliseconds(static_cast<double>(i % 2));
+    d.detector = {.type = std::array{DetectorType::Peak, DetectorType::Rms, DetectorType::Average}[i / 2 % 3],
+                  .window = kWindows[i / 4],
+                  .length = milliseconds(3.0),
+                  .neighbours = i % 4 == 0 ? 1 : 0};
+    if (i == 3) d.detector.highpass = Hertz{600.0};
+    SCOPED_TRACE(i);
+    expectTwin(settingsOf(d, banks[i == 8 ? 2 : i % 2], {kLinks[i % 5]}),
+               {.sidechain = i % 3 == 1 ? bursts(1 + i % 2, 3000, kRate, 7) : Channels{}});
+  }
+}
+
 TEST(Twin, GroupsAndSettingsForOneChannel) {
   Settings settings = settingsOf(compressor(), threeBands(), {LinkMode::Groups, {{0, 2, 17}, {4, 5}}});
   settings.chain[0].channels[3] = everyMode();

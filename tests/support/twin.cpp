@@ -56,9 +56,14 @@ struct Track {
 
   [[nodiscard]] Signal heard(std::size_t channel, std::size_t band, const Dynamics& d) const {
     if (d.key == KeySource::SidechainWideband) return whole[channel];
+    return sumOf(channel, band, d, true);
+  }
+
+  /// The bands that are within the detector's reach, or those that are not.
+  [[nodiscard]] Signal sumOf(std::size_t channel, std::size_t band, const Dynamics& d, bool within) const {
     Signal sum(whole[channel].size());
     for (std::size_t other = 0; other < bands[channel].size(); ++other)
-      if (std::abs(static_cast<int>(other) - static_cast<int>(band)) <= d.detector.neighbours)
+      if ((std::abs(static_cast<int>(other) - static_cast<int>(band)) <= d.detector.neighbours) == within)
         std::ranges::transform(sum, bands[channel][other], sum.begin(), std::plus{});
     return sum;
   }
@@ -82,10 +87,13 @@ Signals processOnce(const ProcessorSettings& settings, double mix, Signals audio
       const bool keyed = !side.whole.empty() && d.key != KeySource::Self && d.topology == Topology::Feedforward;
       const Track& track = keyed ? side : self;
       Signals key;
+      Signals others;
       for (const std::size_t driver :
-           track.whole.size() == channels ? driversOf(c, settings.link, channels) : firstChannels(track.whole.size()))
+           track.whole.size() == channels ? driversOf(c, settings.link, channels) : firstChannels(track.whole.size())) {
         key.push_back(track.heard(driver, band, d));
-      const Signal gain = gainFor(key, d, settings.link.mode, reference, rate);
+        if (d.prominence) others.push_back(track.sumOf(driver, band, d, false));
+      }
+      const Signal gain = gainFor(key, d, settings.link.mode, reference, rate, others);
       const double wet = d.mute || (soloed && !d.solo) ? 0.0 : mix * toLinear(d.makeup);
       for (std::size_t n = 0; n < gain.size(); ++n) sum[c][n] += self.bands[c][band][n] * (wet * gain[n] + 1.0 - mix);
     }

@@ -22,7 +22,9 @@ Signal quadrature(const Signal& x);
 Signals split(const Signal& x, const FilterbankSettings& settings, Hertz rate);
 
 /// The linear gain, before make-up, that the channels of a key give. `reference` is the level that counts as 0 dB.
-Signal gainFor(const Signals& key, const Dynamics& dynamics, LinkMode link, Decibels reference, Hertz rate);
+/// `others` is the rest of each channel of the key, for prominence.
+Signal gainFor(const Signals& key, const Dynamics& dynamics, LinkMode link, Decibels reference, Hertz rate,
+               const Signals& others = {});
 
 /// Everything up to the output gain, for the references full_scale and spl.
 Channels process(const Settings& settings, const Channels& audio, Hertz rate, const Channels& sidechain = {});

@@ -182,9 +182,7 @@ Signal smoothed(Signal gain, const Dynamics& d, Hertz rate) {
   return gain;
 }
 
-}  // namespace
-
-Signal gainFor(const Signals& key, const Dynamics& d, LinkMode link, Decibels reference, Hertz rate) {
+Signal linkedLevel(const Signals& key, const Dynamics& d, LinkMode link, Hertz rate) {
   Signal level(key.front().size());
   for (const Signal& channel : key) {
     const Signal own = levelOf(channel, d, rate);
@@ -197,6 +195,29 @@ Signal gainFor(const Signals& key, const Dynamics& d, LinkMode link, Decibels re
         level[n] = std::max(level[n], own[n]);
     }
   }
+  return level;
+}
+
+/// The level that is above the threshold by the smaller of the two margins.
+Signal prominent(Signal level, const Signals& others, Dynamics d, LinkMode link, Decibels reference, Hertz rate) {
+  d.detector.highpass = d.detector.lowpass = std::nullopt;
+  d.hold = milliseconds(d.detector.type == DetectorType::Peak ? 10.0 : 0.0);
+  const Signal rest = held(linkedLevel(others, d, link, rate), d, rate);
+  const Decibels threshold = d.threshold + reference;
+  for (std::size_t n = 0; n < level.size(); ++n) {
+    if (rest[n] == 0.0) continue;
+    const Decibels x = toDecibels(level[n]);
+    level[n] = toLinear(threshold + std::min(x - threshold, x - toDecibels(rest[n]) - *d.prominence));
+  }
+  return level;
+}
+
+}  // namespace
+
+Signal gainFor(const Signals& key, const Dynamics& d, LinkMode link, Decibels reference, Hertz rate,
+               const Signals& others) {
+  Signal level = linkedLevel(key, d, link, rate);
+  if (!others.empty()) level = prominent(level, others, d, link, reference, rate);
   level = held(level, d, rate);
   GainLaw law{d, {d.ballistics, poleOf(d.attack, d, rate), poleOf(d.release, d, rate)}};
   Averager average{d, rate};

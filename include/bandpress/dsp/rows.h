@@ -27,6 +27,8 @@ void scaleRow(ConstRow in, float scale, float offset, Row out);
 void multiplyRows(ConstRow a, ConstRow b, Row out);
 /// sum += a x b
 void addProduct(ConstRow a, ConstRow b, Row sum);
+/// row x= min(1, bar / other), for a bar above zero
+void lowerByExcess(Row row, ConstRow other, float bar);
 void clampRow(Row row, float limit);
 /// a, b = (a + b) x scale, (a - b) x scale
 void sumAndDifference(Row a, Row b, float scale);

@@ -25,6 +25,7 @@ struct Cell {
   double mix = 1.0;
   bool muted = false;
   bool linksByAverage = false;  ///< with neither kind of mean, the loudest ear counts
+  std::vector<Ear> rivals{};    ///< for prominence: the bands that each ear does not hear
 };
 
 /// The frames by which a band needs its key before its audio: look-ahead, and half of a centred window.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -31,8 +32,18 @@ class Detector {
     std::size_t to;
   };
 
+  /// A cell's level counts less by as much as the level in a row of the scratch space exceeds `bar`.
+  struct Contest {
+    std::size_t cell;
+    std::size_t row;
+    float bar;
+    std::optional<SlidingWindow> hold{};
+  };
+
   std::size_t fold(std::vector<Folder>& stage, Signal from, Fold how);
   Signal listen(const DetectorSettings& settings, const Ear& ear, Hertz rate);
+  Folder linkedLevel(const Cell& cell, const std::vector<Ear>& ears, const DetectorSettings& settings, Hertz rate);
+  void addContest(const Cell& cell, Hertz rate);
   void addCell(const Cell& cell, Hertz rate);
   void run(const std::vector<Folder>& stage, ConstBlock bands, Block out);
 
@@ -43,6 +54,8 @@ class Detector {
   std::vector<std::pair<std::size_t, SlidingWindow>> means_;
   std::vector<Folder> roots_;
   std::vector<Folder> links_;
+  std::vector<Folder> rivalLinks_;
+  std::vector<Contest> contests_;
   std::vector<Delay> delays_;
   std::vector<std::pair<std::size_t, SlidingWindow>> holds_;
 

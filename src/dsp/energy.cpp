@@ -1,0 +1,48 @@
+#include "dsp/energy.h"
+
+#include <numeric>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/energy.cpp"
+#include <hwy/foreach_target.h>
+
+#include "dsp/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace bandpress::HWY_NAMESPACE {
+
+void tallyKernel(ConstRow power, ConstRow gain, EnergyTally::Sums& before, EnergyTally::Sums& after) {
+  const hn::CappedTag<double, kVectorFrames> d;
+  const hn::Rebind<float, decltype(d)> narrow;
+  for (std::size_t lane = 0; lane < kVectorFrames; lane += hn::Lanes(d)) {
+    auto plain = hn::LoadU(d, &before[lane]);
+    auto weighted = hn::LoadU(d, &after[lane]);
+    for (std::size_t i = lane; i < power.size(); i += kVectorFrames) {
+      const auto p = hn::PromoteTo(d, hn::LoadU(narrow, &power[i]));
+      const auto g = hn::PromoteTo(d, hn::LoadU(narrow, &gain[i]));
+      plain = plain + p;
+      weighted = hn::MulAdd(p * g, g, weighted);
+    }
+    hn::StoreU(plain, d, &before[lane]);
+    hn::StoreU(weighted, d, &after[lane]);
+  }
+}
+
+}  // namespace bandpress::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace bandpress {
+
+HWY_EXPORT(tallyKernel);
+
+void EnergyTally::add(ConstRow power, ConstRow gain) {
+  HWY_DYNAMIC_DISPATCH(tallyKernel)(power, gain, before_, after_);
+}
+
+Energies EnergyTally::total() const {
+  return {std::accumulate(before_.begin(), before_.end(), 0.0), std::accumulate(after_.begin(), after_.end(), 0.0)};
+}
+
+}  // namespace bandpress
+#endif
