@@ -7,11 +7,6 @@ namespace bandpress::cli {
 
 namespace {
 
-double gainDb(const Extent& extent, double linear) {
-  return extent.count == 0 ? 0.0 : toDecibels(std::max(linear, 1e-30)).value;
-}
-double reductionDb(const Extent& extent) { return std::max(0.0, -gainDb(extent, extent.least)); }
-
 std::string level(const Json& value) {
   return value.is_number() && std::isfinite(value.get<double>()) ? fmt::format("{:.1f}", value.get<double>())
                                                                  : "silent";
@@ -42,37 +37,6 @@ std::string bandLines(const Json& bands) {
 }
 
 }  // namespace
-
-Json describeOutcome(const Outcome& outcome, const Plan& plan) {
-  Json bands = Json::array();
-  double deepest = 0.0;
-  for (std::size_t p = 0; p < outcome.bandGains.size(); ++p) {
-    for (std::size_t band = 0; band < outcome.bandGains[p].size(); ++band) {
-      const Extent& gain = outcome.bandGains[p][band];
-      deepest = std::max(deepest, reductionDb(gain));
-      bands.push_back({{"processor", p + 1},
-                       {"band", band + 1},
-                       {"low_hz", plan.filterbank(p).lowEdge(band).value},
-                       {"high_hz", plan.filterbank(p).highEdge(band).value},
-                       {"max_reduction_db", reductionDb(gain)},
-                       {"min_gain_db", gainDb(gain, gain.least)},
-                       {"mean_gain_db", gainDb(gain, gain.mean())},
-                       {"max_gain_db", gainDb(gain, gain.most)}});
-    }
-  }
-  Json description{{"max_reduction_db", deepest}, {"bands", bands}};
-  const OutputSettings& output = plan.settings().output;
-  if (const auto& search = outcome.loudness)
-    description["loudness"] = {{"target_lufs", output.loudness->value},
-                               {"reached_lufs", search->loudness.value},
-                               {"gain_db", search->gain.value},
-                               {"target_met", search->met}};
-  if (const auto& gain = outcome.limiterGain)
-    description["limiter"] = {{"ceiling_dbtp", output.ceiling->value},
-                              {"max_reduction_db", reductionDb(*gain)},
-                              {"mean_reduction_db", std::max(0.0, -gainDb(*gain, gain->mean()))}};
-  return description;
-}
 
 std::string summaryOf(const Json& result) {
   const Json& in = result["input"];

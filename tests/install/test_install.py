@@ -3,8 +3,10 @@ import subprocess
 from pathlib import Path
 
 import jsonschema
+import numpy as np
+from mutagen import id3, wave
 
-from support.program import PROGRAM, ROOT, ProgramTest
+from support.program import PROGRAM, ROOT, ProgramTest, read_wav, rms_db, write_wav
 
 
 def run(*command):
@@ -28,6 +30,17 @@ class Install(ProgramTest):
             f"-DCMAKE_PREFIX_PATH={prefix}")
         run("cmake", "--build", self.folder / "example")
         self.assertAlmostEqual(float(run(self.folder / "example/example")), -15, delta=0.001)
+
+        source, target = write_wav(self.folder / "in.wav", np.ones(48000)), self.folder / "out.wav"
+        tagged = wave.WAVE(source)
+        tagged.add_tags()
+        tagged.tags.add(id3.TIT2(text="A title"))
+        tagged.save()
+        run(self.folder / "example/example", source, target)
+        self.assertAlmostEqual(rms_db(read_wav(target)[0][-1]), -15, delta=0.001)
+        self.assertEqual(str(wave.WAVE(target).tags["TIT2"]), "A title")
+        again = subprocess.run([self.folder / "example/example", source, target], capture_output=True, text=True)
+        self.assertIn("exists", again.stderr)
 
     def test_the_schema_takes_the_presets_and_refuses_mistakes(self):
         validator = jsonschema.Draft7Validator(json.loads(self.bandpress("manual", "schema").stdout))

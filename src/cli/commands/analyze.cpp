@@ -1,13 +1,11 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include "bandpress/engine/run.h"
-#include "bandpress/preset/preset.h"
-#include "bandpress/report/describe.h"
+#include "job/analysis.h"
 
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/job.h"
+#include "cli/progress.h"
 
 namespace bandpress::cli {
 
@@ -21,47 +19,17 @@ struct Arguments {
   bool json = false;
 };
 
-/// The detectors come before the loudness target and the limiter, so those are left out.
-Settings settingsOf(const Arguments& arguments) {
-  if (arguments.preset.empty()) {
-    if (!arguments.overrides.empty() || !arguments.sidechain.empty())
-      throw SettingsError{"--set and --sidechain need a preset; add -p PRESET"};
-    return {};
-  }
-  Settings settings = loadPreset(arguments.preset, arguments.overrides).settings;
-  checkSidechain(settings, !arguments.sidechain.empty());
-  settings.output.loudness.reset();
-  settings.output.ceiling.reset();
-  return settings;
+std::optional<Preset> presetOf(const Arguments& arguments) {
+  if (!arguments.preset.empty()) return loadPreset(arguments.preset, arguments.overrides);
+  if (!arguments.overrides.empty() || !arguments.sidechain.empty())
+    throw SettingsError{"--set and --sidechain need a preset; add -p PRESET"};
+  return {};
 }
 
 Json analyze(const Arguments& arguments, Warnings& warnings) {
-  const Settings settings = settingsOf(arguments);
-  const InputFile input{arguments.file, warnings};
-  const FileInfo& info = input.info();
-  const Plan plan{settings, info.format.rate, warnings};
-  AudioRecorder audio{info};
-  BandRecorder bands{plan, info};
-  RunOptions options{.sidechain = openSidechain(arguments.sidechain, plan.rate(), warnings),
-                     .threads = countOrProcessors(0, "--threads"),
-                     .inputTap = &audio};
-  if (!arguments.preset.empty()) options.observers.push_back(&bands);
-  Tee nowhere;
-  const FrameCount frames = run(plan, input.recording(), nowhere, options, warnings).frames;
-  audio.finish();
-  bands.finish(audio.figures(), options.sidechain);
-
-  Json result{{"path", arguments.file},
-              {"container", info.container},
-              {"encoding", info.codec},
-              {"rate_hz", std::lround(plan.rate().value)},
-              {"channels", info.format.channels},
-              {"frames", frames},
-              {"duration_s", durationOf(frames, plan.rate()).value}};
-  result.update(describeFigures(audio.figures()));
-  if (!arguments.preset.empty()) result["bands"] = describeLevels(bands);
-  result["warnings"] = warnings.list();
-  return result;
+  ProgressBar bar{false};
+  return analyzeFile(arguments.file, presetOf(arguments), {.sidechain = arguments.sidechain}, warnings,
+                     [&](double share) { bar.advance(share); });
 }
 
 std::string number(const Json& value, double scale = 1.0) {
@@ -104,8 +72,7 @@ std::string levelsText(const Json& bands) {
   return text;
 }
 
-int analyzeFile(const Arguments& arguments) {
-  refuseTwoPipes(arguments.file, arguments.sidechain);
+int runAnalyze(const Arguments& arguments) {
   Warnings warnings;
   const Json result = analyze(arguments, warnings);
   printWarnings(warnings);
@@ -128,7 +95,7 @@ Command analyzeCommand() {
            sidechainOption(a->sidechain),
            jsonOption(a->json)},
           {"bandpress analyze talk.wav", "bandpress analyze mix.wav -p master --json"},
-          [a] { return analyzeFile(*a); }};
+          [a] { return runAnalyze(*a); }};
 }
 
 }  // namespace bandpress::cli

@@ -1,22 +1,19 @@
 #include <fmt/format.h>
-#include <deque>
 #include <nlohmann/json.hpp>
-#include <numeric>
 
 #include "bandpress/core/text.h"
-#include "bandpress/io/output_file.h"
 
-#include "cli/album.h"
-#include "cli/batch_list.h"
+#include "job/batch.h"
+#include "job/batch_list.h"
+
 #include "cli/console.h"
+#include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
 
 namespace bandpress::cli {
 
 namespace {
-
-namespace fs = std::filesystem;
 
 struct Arguments {
   std::vector<std::string> inputs;
@@ -26,12 +23,7 @@ struct Arguments {
   bool skipExisting = false;
   bool dryRun = false;
   bool album = false;
-  JobOptions options;
-};
-
-struct Shard {
-  std::size_t index = 0;
-  std::size_t count = 1;
+  JobArguments options;
 };
 
 Shard parseShard(const std::string& text) {
@@ -45,154 +37,64 @@ Shard parseShard(const std::string& text) {
   return {static_cast<std::size_t>(index) - 1, static_cast<std::size_t>(count)};
 }
 
-class Batch {
- public:
-  explicit Batch(const Arguments& arguments)
-      : a_{arguments},
-        options_{arguments.options},
-        shard_{parseShard(arguments.shard)},
-        workers_{countOrProcessors(arguments.jobs, "--jobs")} {
-    if (!options_.sidechain.empty() && !a_.sidechainDir.empty())
-      throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
-    if (options_.sidechain == "-")
-      throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
-    if (a_.skipExisting && options_.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
-    if (!a_.type.empty() && !isWritableAudioName("name." + a_.type))
-      throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a_.type + "\""};
-    for (const std::string& name : a_.presets) {
-      const Preset& preset =
-          planners_.emplace_back(name, options_, !(options_.sidechain + a_.sidechainDir).empty()).preset();
-      if (a_.album && !preset.settings.output.loudness)
-        throw SettingsError{name + ": --album needs a loudness target; give --loudness"};
-    }
-    listJobs();
+void refuseConflicts(const Arguments& a) {
+  if (!a.options.sidechain.empty() && !a.sidechainDir.empty())
+    throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
+  if (a.options.sidechain == "-")
+    throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
+  if (a.skipExisting && a.options.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
+  if (!a.type.empty() && !isWritableAudioName("name." + a.type))
+    throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a.type + "\""};
+  if (a.inputs.empty() && a.filesFrom.empty()) throw SettingsError{"name some files or folders, or give --files-from"};
+}
+
+BatchOptions optionsOf(const Arguments& a) {
+  refuseConflicts(a);
+  BatchOptions options{.inputs = a.inputs,
+                       .outDir = a.outDir,
+                       .sidechainDir = a.sidechainDir,
+                       .type = a.type,
+                       .file = a.options.fileOptions(),
+                       .inspection = a.options.inspection,
+                       .shard = parseShard(a.shard),
+                       .workers = countOf(a.jobs, "--jobs"),
+                       .skipExisting = a.skipExisting,
+                       .dryRun = a.dryRun,
+                       .album = a.album,
+                       .command = commandLine()};
+  for (const std::string& name : a.presets) options.presets.push_back(a.options.preset(name));
+  if (!a.filesFrom.empty()) std::ranges::move(readNames(a.filesFrom), std::back_inserter(options.inputs));
+  return options;
+}
+
+void printFileResult(const Arguments& a, const Json& result) {
+  const auto input = result["input"]["path"].get<std::string>();
+  if (result.contains("error")) {
+    printError(about(input, result["error"]));
+  } else {
+    for (const Json& warning : result.value("warnings", Json::array()))
+      printMessage("bandpress: warning: " + about(input, warning));
   }
+  if (a.options.json)
+    printJson(result);
+  else if (a.dryRun)
+    printResult(fmt::format("{} -> {}{}\n", input, result["output"]["path"].get<std::string>(),
+                            result["status"] == "skipped" ? " (exists, skipped)" : ""));
+}
 
-  int run() {
-    // A resumed batch writes its report, and the stems of an interrupted file, afresh.
-    options_.overwrite = options_.overwrite || a_.skipExisting;
-    std::vector<fs::path> inputs;
-    for (const Job& job : jobs_)
-      inputs.insert(inputs.end(), {job.input, job.sidechain.empty() ? job.input : job.sidechain});
-    const bool reports = !options_.inspection.report.empty() && !a_.dryRun;
-    Destination destination{options_.overwrite, reports ? inputs : std::vector<fs::path>{}};
-    if (reports) destination.makeFolder(a_.outDir);
-    PendingFile* report = reports ? &destination.reserve(options_.inspection.report) : nullptr;
-    if (a_.album && !a_.dryRun) {
-      for (const Planner& planner : planners_) {
-        if (!options_.quiet) printMessage("measuring the album for " + planner.preset().name);
-        Warnings warnings;
-        levelAlbum(jobs_, planner, workers_, warnings);
-        printWarnings(warnings);
-      }
-    }
-
-    const Json results = runShard();
-    if (reports) report->append(batchReportPage(results, commandLine()));
-    destination.commit();
-    const auto count = [&](const char* status) {
-      return std::ranges::count_if(results, [&](const Json& result) { return result["status"] == status; });
-    };
-    if (!options_.quiet && !a_.dryRun)
-      printMessage(fmt::format("{} done, {} skipped, {} failed", count("done"), count("skipped"), count("failed")));
-    return count("failed") > 0 ? 1 : 0;
-  }
-
- private:
-  void listJobs() {
-    std::vector<std::string> names = a_.inputs;
-    if (names.empty() && a_.filesFrom.empty()) throw SettingsError{"name some files or folders, or give --files-from"};
-    if (!a_.filesFrom.empty()) std::ranges::move(readNames(a_.filesFrom), std::back_inserter(names));
-    for (const Listed& input : listInputs(names, {a_.outDir, options_.inspection.stems, a_.sidechainDir})) {
-      for (Planner& planner : planners_) {
-        fs::path place = planners_.size() > 1 ? planner.preset().name / input.place : input.place;
-        if (!a_.type.empty() || !isWritableAudioName(place)) place.replace_extension(a_.type.empty() ? "wav" : a_.type);
-        Job job{&planner, input.path, a_.outDir / place,
-                a_.sidechainDir.empty() ? fs::path{options_.sidechain} : findKey(a_.sidechainDir, input.place),
-                options_.inspection};
-        job.makesFolder = true;
-        if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
-        job.inspection.analyze = job.inspection.analyze || !std::exchange(job.inspection.report, "").empty();
-        jobs_.push_back(std::move(job));
-      }
-    }
-    if (jobs_.empty()) throw Error{"there are no audio files among the inputs"};
-    refuseClashes(jobs_);
-    const std::size_t spare = countOrProcessors(0, "") / std::min(workers_, jobs_.size());
-    for (Job& job : jobs_)
-      job.threads =
-          options_.threads == 0 ? std::max<std::size_t>(1, spare) : countOrProcessors(options_.threads, "--threads");
-  }
-
-  void inParallel(std::size_t count, const std::function<void(std::size_t)>& work) const {
-    Relay::run(std::min(workers_, count), [&](const Turn& turn) {
-      const auto index = static_cast<std::size_t>(turn.index);
-      if (index < count) work(index);
-      return index < count;
-    });
-  }
-
-  Json runShard() {
-    std::vector<const Job*> mine;
-    std::vector<double> sizes;
-    for (std::size_t j = 0; j < jobs_.size(); ++j) {
-      if (j / planners_.size() % shard_.count != shard_.index) continue;
-      mine.push_back(&jobs_[j]);
-      std::error_code failed;
-      const std::uintmax_t size = isDone(jobs_[j]) ? 0 : fs::file_size(jobs_[j].input, failed);
-      sizes.push_back(failed ? 1.0 : static_cast<double>(size + 1));
-    }
-    const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
-    ProgressBar bar{options_.quiet};
-    std::vector<Json> results(mine.size());
-    if (a_.dryRun) workers_ = 1;
-    inParallel(mine.size(), [&](std::size_t j) {
-      results[j] = attempt(*mine[j], [&](double share) { bar.advance(share * sizes[j] / total); });
-      if (options_.json) printJson(results[j]);
-      // A long batch keeps only what its report, or else its last line, shows.
-      results[j].erase("bands");
-      results[j].erase("command");
-      if (options_.inspection.report.empty()) results[j] = Json{{"status", results[j]["status"]}};
-    });
-    return results;
-  }
-
-  [[nodiscard]] bool isDone(const Job& job) const {
-    std::error_code ignored;
-    return a_.skipExisting && fs::is_regular_file(job.output, ignored);
-  }
-
-  Json attempt(const Job& job, const std::function<void(double)>& advance) const {
-    const std::string input = job.input.string();
-    Json result{{"status", isDone(job) ? "skipped" : "listed"},
-                {"input", {{"path", input}}},
-                {"output", {{"path", job.output.string()}}},
-                {"preset", job.planner->preset().name}};
-    if (a_.dryRun && !options_.json)
-      printResult(fmt::format("{} -> {}{}\n", input, job.output.string(), isDone(job) ? " (exists, skipped)" : ""));
-    if (a_.dryRun) return result;
-    Warnings warnings;
-    try {
-      if (isDone(job))
-        Destination::removeLitter(job.output);
-      else
-        result = runJob(job, options_, warnings, advance);
-      printWarnings(warnings, input);
-    } catch (const std::exception& error) {
-      const std::string message = messageOf(error);
-      printError(about(input, message));
-      result.update({{"status", "failed"}, {"error", message}, {"warnings", warnings.list()}});
-    }
-    return result;
-  }
-
-  const Arguments& a_;
-  JobOptions options_;
-  Shard shard_;
-  std::size_t workers_;
-  std::deque<Planner> planners_;
-  std::vector<Job> jobs_;
-};
+int runFiles(const Arguments& a) {
+  const auto notice = [&](const std::string& text) {
+    if (!a.options.quiet) printMessage(text);
+  };
+  ProgressBar bar{a.options.quiet};
+  const BatchListener listener{.notice = notice,
+                               .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
+                               .advance = [&](double share) { bar.advance(share); },
+                               .result = [&](const Json& result) { printFileResult(a, result); }};
+  const BatchCounts counts = runBatch(optionsOf(a), listener);
+  if (!a.dryRun) notice(fmt::format("{} done, {} skipped, {} failed", counts.done, counts.skipped, counts.failed));
+  return counts.failed > 0 ? 1 : 0;
+}
 
 }  // namespace
 
@@ -217,7 +119,7 @@ Command batchCommand() {
           {"bandpress batch raw --out-dir done -p podcast",
            "bandpress batch raw --out-dir compared -p vocal -p erb37 --skip-existing --report batch.html",
            "bandpress batch raw --out-dir album -p master --loudness -14 --album"},
-          [a] { return Batch{*a}.run(); }};
+          [a] { return runFiles(*a); }};
 }
 
 }  // namespace bandpress::cli

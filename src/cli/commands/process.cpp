@@ -1,7 +1,8 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/console.h"
-#include "cli/job.h"
+#include "cli/job_arguments.h"
+#include "cli/parser.h"
 #include "cli/progress.h"
 #include "cli/summary.h"
 
@@ -13,22 +14,20 @@ struct Arguments {
   std::string input;
   std::string output;
   std::string preset;
-  JobOptions options;
+  JobArguments options;
 };
 
-int processFile(const Arguments& arguments) {
-  const JobOptions& options = arguments.options;
+int runProcess(const Arguments& arguments) {
+  const JobArguments& options = arguments.options;
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
-  refuseTwoPipes(arguments.input, options.sidechain);
   if (std::error_code ignored; arguments.input != "-" && std::filesystem::is_directory(arguments.input, ignored))
     throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
-  Planner planner{arguments.preset, options, !options.sidechain.empty()};
-  const Job job{&planner,          arguments.input,    arguments.output,
-                options.sidechain, options.inspection, countOrProcessors(options.threads, "--threads")};
+  Planner planner{options.preset(arguments.preset), !options.sidechain.empty()};
+  const Job job{&planner, arguments.input, arguments.output, options.fileOptions(), options.inspection, commandLine()};
   Warnings warnings;
   ProgressBar bar{options.quiet};
-  const Json result = runJob(job, options, warnings, [&](double share) { bar.advance(share); });
+  const Json result = runJob(job, warnings, [&](double share) { bar.advance(share); });
   printWarnings(warnings);
   if (options.json) printJson(result);
   if (options.json || options.quiet) return 0;
@@ -58,7 +57,7 @@ Command processCommand() {
           {"bandpress process talk.wav episode.wav -p podcast",
            "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
            "bandpress process music.wav bed.wav -p duck --sidechain talk.wav"},
-          [a] { return processFile(*a); }};
+          [a] { return runProcess(*a); }};
 }
 
 }  // namespace bandpress::cli

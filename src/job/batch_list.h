@@ -1,12 +1,13 @@
+// Which files a batch takes, and where their results go.
 #pragma once
 
 #include <filesystem>
 #include <string>
 #include <vector>
 
-#include "cli/job.h"
+#include "job/job.h"
 
-namespace bandpress::cli {
+namespace bandpress {
 
 /// An input of a batch, and its place below the output folder.
 struct Listed {
@@ -29,4 +30,4 @@ std::filesystem::path findKey(const std::filesystem::path& folder, const std::fi
 /// Refuses jobs that would share an output, or write over an input of any of them.
 void refuseClashes(const std::vector<Job>& jobs);
 
-}  // namespace bandpress::cli
+}  // namespace bandpress

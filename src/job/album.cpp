@@ -1,10 +1,28 @@
-#include "cli/album.h"
+#include "job/album.h"
 
 #include <algorithm>
 
 #include "bandpress/core/relay.h"
 
-namespace bandpress::cli {
+#include "job/sources.h"
+
+namespace bandpress {
+
+namespace {
+
+/// The loudness that the job would have with a gain in place of its target; with no gain, before the limiter too.
+LoudnessHistogram measureJob(const Job& job, std::optional<Decibels> gain) {
+  Warnings unheard;  // the run that writes the file gives them again
+  const InputFile input{job.input, unheard};
+  const Format& format = input.info().format;
+  RunOptions options = runOptionsFor(input, job.options, unheard);
+  options.loudnessGain = gain.value_or(Decibels{});
+  LoudnessMeter meter{format};
+  run(job.planner->trialPlanFor(format.rate, gain.has_value()), input.recording(), meter, options, unheard);
+  return meter.histogram();
+}
+
+}  // namespace
 
 void levelAlbum(std::vector<Job>& jobs, const Planner& planner, std::size_t workers, Warnings& warnings) {
   const auto measure = [&](std::optional<Decibels> gain) {
@@ -33,4 +51,4 @@ void levelAlbum(std::vector<Job>& jobs, const Planner& planner, std::size_t work
     if (job.planner == &planner) job.albumGain = search.gain;
 }
 
-}  // namespace bandpress::cli
+}  // namespace bandpress

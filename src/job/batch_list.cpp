@@ -1,9 +1,9 @@
-#include "cli/batch_list.h"
+#include "job/batch_list.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <fstream>
-#include <iostream>
 #include <set>
 #include <sstream>
 
@@ -11,7 +11,7 @@
 #include "bandpress/io/output_file.h"
 #include "bandpress/io/text_file.h"
 
-namespace bandpress::cli {
+namespace bandpress {
 
 namespace {
 
@@ -38,12 +38,10 @@ void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, std::v
 }  // namespace
 
 std::vector<std::string> readNames(const std::string& listFile) {
-  std::ifstream file;
-  if (listFile != "-") file.open(listFile, std::ios::binary);
-  if (listFile != "-" && (!file || fs::is_directory(listFile)))
-    throw Error{listFile + ": cannot read this list of files"};
+  std::ifstream file{listFile == "-" ? "/dev/stdin" : listFile, std::ios::binary};
+  if (!file || fs::is_directory(listFile)) throw Error{listFile + ": cannot read this list of files"};
   std::ostringstream bytes;
-  bytes << (listFile == "-" ? std::cin.rdbuf() : file.rdbuf());
+  bytes << file.rdbuf();
   std::string text = bytes.str();
   // Names are bytes, so only a byte-order mark makes this a text to decode.
   const bool marked = text.starts_with("\xEF\xBB\xBF") || text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF");
@@ -96,7 +94,7 @@ void refuseClashes(const std::vector<Job>& jobs) {
   std::set<fs::path> inputs;
   for (const Job& job : jobs) {
     inputs.insert(resolved(job.input));
-    if (!job.sidechain.empty()) inputs.insert(resolved(job.sidechain));
+    if (!job.options.sidechain.empty()) inputs.insert(resolved(job.options.sidechain));
   }
   std::map<fs::path, const Job*> writers;
   std::vector<std::string> clashes;
@@ -112,4 +110,4 @@ void refuseClashes(const std::vector<Job>& jobs) {
   if (!clashes.empty()) throw SettingsError{fmt::format("{}", fmt::join(clashes, "\n"))};
 }
 
-}  // namespace bandpress::cli
+}  // namespace bandpress

@@ -1,0 +1,29 @@
+// Processes a file to a file in one call, as `bandpress process` does.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+
+#include "bandpress/io/output_file.h"
+#include "bandpress/preset/preset.h"
+
+namespace bandpress {
+
+struct FileOptions {
+  std::filesystem::path sidechain{};
+  std::optional<Encoding> encoding{};  ///< the default is the input's
+  Dither dither = Dither::Auto;
+  bool overwrite = false;   ///< never one of the files that the run reads
+  std::size_t threads = 0;  ///< 0 takes all processors; no count changes the output
+};
+
+/// Is told each share of the work as it is done. The shares add up to 1.
+using Advance = std::function<void(double share)>;
+
+/// Writes the whole output with the input's metadata, or throws Error and leaves nothing. Returns what
+/// `bandpress process --json` prints, whose "warnings" the caller should show.
+Json processFile(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
+                 const FileOptions& options = {}, const Advance& advance = {});
+
+}  // namespace bandpress

@@ -1,0 +1,30 @@
+// Designs a preset's filters once for each rate, however many files share them.
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "bandpress/engine/plan.h"
+#include "bandpress/preset/preset.h"
+
+namespace bandpress {
+
+/// Threads may share one.
+class Planner {
+ public:
+  /// Refuses a side-chain that the preset never uses, and the lack of one that it needs.
+  Planner(Preset preset, bool hasSidechain);
+  [[nodiscard]] const Preset& preset() const { return preset_; }
+  /// Only the call that designs a plan gets its warnings.
+  const Plan& planFor(Hertz rate, Warnings& warnings);
+  /// For measuring loudness, with or without the limiter. It leaves the warnings to planFor().
+  const Plan& trialPlanFor(Hertz rate, bool limited);
+
+ private:
+  Preset preset_;
+  std::mutex mutex_;
+  std::map<double, Plan> plans_;
+  std::map<std::pair<double, bool>, Plan> trialPlans_;
+};
+
+}  // namespace bandpress

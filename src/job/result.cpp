@@ -1,0 +1,47 @@
+#include "job/result.h"
+
+#include <nlohmann/json.hpp>
+
+namespace bandpress {
+
+namespace {
+
+double gainDb(const Extent& extent, double linear) {
+  return extent.count == 0 ? 0.0 : toDecibels(std::max(linear, 1e-30)).value;
+}
+double reductionDb(const Extent& extent) { return std::max(0.0, -gainDb(extent, extent.least)); }
+
+}  // namespace
+
+Json describeOutcome(const Outcome& outcome, const Plan& plan) {
+  Json bands = Json::array();
+  double deepest = 0.0;
+  for (std::size_t p = 0; p < outcome.bandGains.size(); ++p) {
+    for (std::size_t band = 0; band < outcome.bandGains[p].size(); ++band) {
+      const Extent& gain = outcome.bandGains[p][band];
+      deepest = std::max(deepest, reductionDb(gain));
+      bands.push_back({{"processor", p + 1},
+                       {"band", band + 1},
+                       {"low_hz", plan.filterbank(p).lowEdge(band).value},
+                       {"high_hz", plan.filterbank(p).highEdge(band).value},
+                       {"max_reduction_db", reductionDb(gain)},
+                       {"min_gain_db", gainDb(gain, gain.least)},
+                       {"mean_gain_db", gainDb(gain, gain.mean())},
+                       {"max_gain_db", gainDb(gain, gain.most)}});
+    }
+  }
+  Json description{{"max_reduction_db", deepest}, {"bands", bands}};
+  const OutputSettings& output = plan.settings().output;
+  if (const auto& search = outcome.loudness)
+    description["loudness"] = {{"target_lufs", output.loudness->value},
+                               {"reached_lufs", search->loudness.value},
+                               {"gain_db", search->gain.value},
+                               {"target_met", search->met}};
+  if (const auto& gain = outcome.limiterGain)
+    description["limiter"] = {{"ceiling_dbtp", output.ceiling->value},
+                              {"max_reduction_db", reductionDb(*gain)},
+                              {"mean_reduction_db", std::max(0.0, -gainDb(*gain, gain->mean()))}};
+  return description;
+}
+
+}  // namespace bandpress
