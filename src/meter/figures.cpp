@@ -87,7 +87,8 @@ FigureMeter::FigureMeter(const Format& format, float largestSample)
     : format_{format},
       largestSample_{largestSample},
       loudness_{format, [this](Decibels step) { powers_.push_back(powerOf(step)); }},
-      crests_{std::make_unique<Crests>(format.channels)} {}
+      crests_{std::make_unique<Crests>(format.channels)},
+      sums_(format.channels) {}
 
 FigureMeter::~FigureMeter() = default;
 
@@ -99,6 +100,7 @@ void FigureMeter::write(ConstBlock block) {
     peak_ = std::max(peak_, peakOf(block[c]));
     for (const float sample : block[c]) {
       energy_ += static_cast<double>(sample) * sample;
+      sums_[c] += sample;
       clipped_ += sample >= largestSample_ || sample <= -1.0F ? 1 : 0;
     }
   }
@@ -108,6 +110,7 @@ Figures FigureMeter::finish() {
   const LoudnessHistogram histogram = loudness_.histogram();
   const std::vector<Decibels> shortTerm = averaged(powers_, kShortTermSteps);
   const double samples = static_cast<double>(frames_) * static_cast<double>(format_.channels);
+  const double furthest = std::ranges::max(sums_, {}, [](double sum) { return std::abs(sum); });
   return {.frames = frames_,
           .loudness = histogram.integrated(),
           .levelFreeLoudness = histogram.levelFree(),
@@ -118,7 +121,8 @@ Figures FigureMeter::finish() {
           .clippedSamples = clipped_,
           .momentary = averaged(powers_, kMomentarySteps),
           .shortTerm = shortTerm,
-          .step = durationOf(loudness_.stepFrames(), format_.rate)};
+          .step = durationOf(loudness_.stepFrames(), format_.rate),
+          .dcOffset = furthest / std::max(static_cast<double>(frames_), 1.0)};
 }
 
 }  // namespace bandpress

@@ -71,9 +71,10 @@ struct LoudnessMeter::Channel {
   }
 };
 
-LoudnessMeter::LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep)
+LoudnessMeter::LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep, MonoPlayback mono)
     : rows_{format.channels}, stepFrames_{framesIn(milliseconds(kStepMs), format.rate)}, onStep_{std::move(onStep)} {
-  const std::vector<double> weights = channelWeights(format);
+  std::vector<double> weights = channelWeights(format);
+  if (format.channels == 1 && mono == MonoPlayback::Dual) weights = {2.0};
   for (std::size_t c = 0; c < weights.size(); ++c) {
     if (weights[c] == 0.0) continue;
     ebur128_state* state = ebur128_init(1, static_cast<unsigned long>(format.rate.value), EBUR128_MODE_M);

@@ -7,10 +7,14 @@
 
 namespace bandpress {
 
+/// Why a loudness target got less gain than it needs.
+enum class Restraint { None, MaxGain, OnlyDither };
+
 struct GainSearch {
   Decibels gain{};
   Decibels loudness = kSilence;  ///< what that gain gives
   bool met = false;
+  Restraint restraint = Restraint::None;
 };
 
 /// Finds the gain that brings audio to a loudness. `unlimited` is the audio as it is. `limited` measures it after

@@ -19,6 +19,16 @@ struct Stretch {
   FrameCount frames = 0;
 };
 
+/// Takes the audio to another rate, before its loudness is measured and its peaks are limited.
+struct RateChange {
+  Hertz rate;
+  std::function<Recording(const Recording&)> convert;  ///< gives the same audio at `rate`, aligned
+};
+
+/// Encodes as the output will be encoded, and keeps nothing. It calls `render` once with the encoder's sink, and then
+/// writes all that a decoder makes of the result to `decoded`, in the same order of channels.
+using TrialEncoding = std::function<void(const std::function<void(Sink& encoder)>& render, Sink& decoded)>;
+
 struct RunOptions {
   std::optional<Recording> sidechain{};  ///< at the input's rate
   std::size_t threads = 1;
@@ -38,6 +48,22 @@ struct RunOptions {
   /// Only this stretch reaches the output, the tap and the observers. It sounds as it does in the whole run.
   std::optional<Stretch> excerpt{};
   bool loop = false;  ///< the input's end leads into its start
+  /// One step of the input's encoding, such as 2^-15; 0 where it has none. A loudness target leaves an input alone
+  /// that holds only a few steps.
+  double inputStep = 0.0;
+  /// The output sink then gets audio at that rate. The tap and the observers keep the input's.
+  std::optional<RateChange> rateChange{};
+  /// For a lossy output: makes the ceiling and the loudness target true of the decoded file.
+  TrialEncoding trialEncoding{};
+  /// Replaces the search for the level to which the limiter holds audio for a lossy encoder. With `loudnessGain`,
+  /// both from an Outcome, a run repeats that one's delivery without a trial.
+  std::optional<Decibels> limiterCeiling{};
+};
+
+/// What a trial encoding of the delivered audio measured.
+struct EncodedFigures {
+  Decibels loudness = kSilence;
+  Decibels truePeak = kSilence;
 };
 
 struct Outcome {
@@ -49,6 +75,10 @@ struct Outcome {
   std::optional<GainSearch> loudness{};
   std::optional<Extent> limiterGain{};
   Findings findings{};
+  FrameCount outputFrames = 0;  ///< `frames`, unless the rate was changed
+  /// The settings' ceiling, or less where a lossy encoder adds to the peaks.
+  std::optional<Decibels> limiterCeiling{};
+  std::optional<EncodedFigures> encoded{};
 };
 
 /// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does

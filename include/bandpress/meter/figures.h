@@ -22,6 +22,7 @@ struct Figures {
   std::vector<Decibels> momentary{};
   std::vector<Decibels> shortTerm{};
   Seconds step{};
+  double dcOffset = 0.0;  ///< the mean of the channel where it is furthest from 0; full scale is 1
 };
 
 class FigureMeter final : public Sink {
@@ -45,6 +46,7 @@ class FigureMeter final : public Sink {
   FrameCount frames_ = 0;
   float peak_ = 0.0F;
   double energy_ = 0.0;
+  std::vector<double> sums_;  ///< of each channel
   std::size_t clipped_ = 0;
 };
 

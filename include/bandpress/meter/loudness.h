@@ -36,11 +36,15 @@ class LoudnessHistogram {
 /// The BS.1770 weight of each channel: from the mask, or the usual layout for the count; W alone for Ambisonics.
 std::vector<double> channelWeights(const Format& format);
 
+/// How many loudspeakers play a mono recording. On two it is 3.01 LU louder.
+enum class MonoPlayback { Single, Dual };
+
 /// Measures the first format.channels rows of each block with libebur128.
 class LoudnessMeter final : public Sink {
  public:
   /// `onStep` is told the loudness of each step: a tenth of a second.
-  explicit LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep = {});
+  explicit LoudnessMeter(const Format& format, std::function<void(Decibels)> onStep = {},
+                         MonoPlayback mono = MonoPlayback::Single);
   ~LoudnessMeter() override;
   void write(ConstBlock block) override;
   /// In place of write(): measures all of a source, with its channels spread over threads.
