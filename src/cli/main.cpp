@@ -1,41 +1,16 @@
 #include <sys/resource.h>
-#include <csignal>
+#include <cstdlib>
 #include <exception>
-#include <thread>
 
 #include "bandpress/dsp/targets.h"
-#include "bandpress/io/destination.h"
 
 #include "cli/console.h"
 #include "cli/heap.h"
+#include "cli/interrupts.h"
 #include "cli/parser.h"
 
 namespace bandpress::cli {
 namespace {
-
-/// A thread of its own takes the signals that end the program, so that it can clean up whatever the others are doing.
-void cleanUpOnSignals() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGINT);
-  sigaddset(&signals, SIGTERM);
-  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) {  // nohup stays in force
-    sigaddset(&signals, SIGHUP);
-    std::signal(SIGHUP, SIG_DFL);
-  }
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread{[signals] {
-    int caught = 0;
-    sigwait(&signals, &caught);
-    Destination::abandonAll();
-    std::signal(caught, SIG_DFL);
-    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-    std::raise(caught);
-  }}.detach();
-  // These two become failed writes, which are reported and cleaned up like any other.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-}
 
 void prepareProcess() {
   // Every stem is an open file.
