@@ -1,6 +1,9 @@
 #include "cli/command.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "bandpress/core/text.h"
 
 namespace bandpress::cli {
 
@@ -22,6 +25,8 @@ Option presetOutputOption(std::string& file) {
 
 Option overwriteOption(bool& overwrite) { return {"--overwrite", &overwrite, "Replace files that exist"}; }
 
+Option quietOption(bool& quiet) { return {"-q,--quiet", &quiet, "Print only warnings and errors"}; }
+
 Option jsonOption(bool& json) { return {"--json", &json, "Print the result as JSON"}; }
 
 std::string helpOf(const Option& option) {
@@ -33,6 +38,17 @@ std::string helpOf(const Option& option) {
   if (const auto* number = std::get_if<double*>(&option.target)) usual = fmt::format("{:g}", **number);
   if (const auto* whole = std::get_if<int*>(&option.target)) usual = std::to_string(**whole);
   return usual.empty() ? help : fmt::format("{} (default: {})", help, usual);
+}
+
+std::string usageOf(const Command& command) {
+  std::string usage = "bandpress " + command.name;
+  for (const Option& option : command.options) {
+    if (option.isPositional())
+      usage += option.required ? " " + option.names : " [" + option.names + "]";
+    else if (option.required)
+      usage += " " + split(option.names, ',').front() + " " + option.valueName;
+  }
+  return usage + " [options]";
 }
 
 }  // namespace bandpress::cli

@@ -11,13 +11,16 @@ namespace bandpress::cli {
 
 /// An option, or a positional argument if its name has no dash.
 struct Option {
-  using Target = std::variant<bool*, std::string*, std::vector<std::string>*, double*, std::optional<double>*, int*>;
+  using Target = std::variant<bool*, std::string*, std::vector<std::string>*, double*, std::optional<double>*, int*,
+                              std::optional<std::string>*>;
   std::string names;  ///< "-p,--preset" or "IN"
   Target target;      ///< a value that it holds beforehand is the default
   std::string help;
-  std::string valueName{};  ///< "FILE", "HZ"
+  std::string valueName{};  ///< "FILE". A number may carry a unit that fits this name, as unitNamed() has it
   std::vector<std::string> choices{};
   bool required = false;
+
+  [[nodiscard]] bool isPositional() const { return !names.starts_with('-'); }
 };
 
 // The options that several commands have.
@@ -26,6 +29,7 @@ Option setOption(std::vector<std::string>& overrides);
 Option sidechainOption(std::string& file);
 Option presetOutputOption(std::string& file);
 Option overwriteOption(bool& overwrite);
+Option quietOption(bool& quiet);
 Option jsonOption(bool& json);
 
 /// The option's help with its choices and its default.
@@ -40,6 +44,9 @@ struct Command {
   /// Owns what the options point to. Returns the exit status, or throws Error or SettingsError.
   std::function<int()> run;
 };
+
+/// "bandpress process IN OUT -p PRESET [options]"
+std::string usageOf(const Command& command);
 
 Command processCommand();
 Command batchCommand();

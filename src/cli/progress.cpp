@@ -1,16 +1,16 @@
 #include "cli/progress.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 #include <algorithm>
-#include <cstdio>
+
+#include "cli/console.h"
 
 namespace bandpress::cli {
 
-ProgressBar::ProgressBar(bool quiet) : enabled_{!quiet && isatty(STDERR_FILENO) != 0} {}
+ProgressBar::ProgressBar(bool quiet) : enabled_{!quiet && messagesReachTerminal()} {}
 
 ProgressBar::~ProgressBar() {
-  if (enabled_) std::fputs("\r\033[K", stderr);
+  if (enabled_) printStatus("");
 }
 
 void ProgressBar::advance(double share) {
@@ -24,9 +24,7 @@ void ProgressBar::advance(double share) {
   const auto left =
       static_cast<long>(std::chrono::duration<double>{now - start_}.count() * (1.0 - done_) / done_ + 0.99);
   const std::string bar(static_cast<std::size_t>(done_ * kWidth), '#');
-  std::fputs(fmt::format("\r[{:<{}}] {:3.0f} %  {}:{:02} left\033[K", bar, kWidth, 100.0 * done_, left / 60, left % 60)
-                 .c_str(),
-             stderr);
+  printStatus(fmt::format("[{:<{}}] {:3.0f} %  {}:{:02} left", bar, kWidth, 100.0 * done_, left / 60, left % 60));
 }
 
 }  // namespace bandpress::cli

@@ -7,6 +7,8 @@
 #include "bandpress/core/error.h"
 #include "bandpress/core/limits.h"
 
+#include "core/amounts.h"
+
 namespace bandpress::cli {
 
 namespace {
@@ -15,14 +17,15 @@ struct Range {
   double low;
   double high;
   const char* what;
+  Unit unit;
 };
 
 // In the order of SignalOptions::Kind.
-constexpr std::array<Range, 5> kRanges{{{1.0, kMaxRate.value / 2.0, "a frequency in Hz"},
-                                        {-200.0, 60.0, "a level in dBFS"},
-                                        {0.001, 3600.0, "a time in seconds"},
-                                        {0.001, 10000.0, "a time in ms"},
-                                        {1.0, 100000.0, "a whole number"}}};
+constexpr std::array<Range, 5> kRanges{{{1.0, kMaxRate.value / 2.0, "a frequency in Hz", Unit::Hz},
+                                        {-200.0, 60.0, "a level in dBFS", Unit::Dbfs},
+                                        {0.001, 3600.0, "a time in seconds", Unit::Second},
+                                        {0.001, 10000.0, "a time in ms", Unit::Ms},
+                                        {1.0, 100000.0, "a whole number", Unit::None}}};
 
 }  // namespace
 
@@ -31,10 +34,11 @@ Option SignalOptions::declare(const std::string& name, const std::string& help, 
 }
 
 double SignalOptions::take(const std::string& name, Kind kind, double fallback) {
-  const double value = std::exchange(values_.at(name), std::nullopt).value_or(fallback);
+  const Range& range = kRanges[static_cast<std::size_t>(kind)];
+  const std::optional<std::string> text = std::exchange(values_.at(name), std::nullopt);
+  const double value = text ? amountOf(name, *text, range.unit) : fallback;
   if (kind == Kind::Count && value != std::floor(value))
     throw SettingsError{fmt::format("{}: expected a whole number, found {:g}", name, value)};
-  const Range& range = kRanges[static_cast<std::size_t>(kind)];
   return within(name, value, range.low, range.high, range.what);
 }
 

@@ -33,7 +33,7 @@ class SignalOptions {
   void refuseRest(const std::string& subject) const;
 
  private:
-  std::map<std::string, std::optional<double>> values_;
+  std::map<std::string, std::optional<std::string>> values_;
 };
 
 /// The value of --rate, checked.

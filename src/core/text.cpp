@@ -1,6 +1,8 @@
 #include "bandpress/core/text.h"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -21,6 +23,42 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
     }
   }
   return row.back();
+}
+
+struct Character {
+  char32_t code;
+  std::size_t bytes;
+};
+
+/// Nothing for a broken or overlong sequence, a surrogate, or a code beyond Unicode.
+std::optional<Character> firstCharacter(std::string_view text) {
+  constexpr std::array<char32_t, 5> kLeastCode{0, 0, 0x80, 0x800, 0x10000};
+  const auto lead = static_cast<unsigned char>(text.front());
+  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
+  if (bytes == 0) return Character{lead, 1};
+  if (bytes == 1 || bytes > 4 || bytes > text.size()) return {};
+  char32_t code = lead & (0x7FU >> bytes);
+  for (const char next : text.substr(1, bytes - 1)) {
+    const auto byte = static_cast<unsigned char>(next);
+    if (std::countl_one(byte) != 1) return {};
+    code = code << 6U | (byte & 0x3FU);
+  }
+  if (code < kLeastCode[bytes] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) return {};
+  return Character{code, bytes};
+}
+
+/// XML also forbids U+FFFE and U+FFFF.
+bool isPrintable(char32_t code) { return code >= ' ' && (code < 0x7F || code >= 0xA0) && (code | 1U) != 0xFFFF; }
+
+std::string cleaned(std::string_view text, bool keepsLines) {
+  std::string clean;
+  clean.reserve(text.size());
+  while (!text.empty()) {
+    const auto [code, bytes] = firstCharacter(text).value_or(Character{0, 1});
+    clean += isPrintable(code) || (keepsLines && code == '\n') ? text.substr(0, bytes) : "?";
+    text.remove_prefix(bytes);
+  }
+  return clean;
 }
 
 }  // namespace
@@ -50,8 +88,30 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+std::string printable(std::string_view text) { return cleaned(text, false); }
+
+std::string printableLines(std::string_view text) { return cleaned(text, true); }
+
+bool isUtf8(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const std::optional<Character> character = firstCharacter(bytes);
+    if (!character) return false;
+    bytes.remove_prefix(character->bytes);
+  }
+  return true;
+}
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = text.find(from); at != std::string_view::npos && !from.empty(); at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
 std::optional<double> parseNumber(std::string_view text) {
-  if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0.0;
   const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
   if (result.ec != std::errc{} || result.ptr != text.data() + text.size() || !std::isfinite(value)) return {};

@@ -5,6 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "bandpress/core/text.h"
+
 namespace bandpress {
 
 namespace {
@@ -203,14 +205,14 @@ std::vector<double> axisTicks(double low, double high, bool logarithmic) {
 
 std::string escapeMarkup(std::string_view text) {
   std::string safe;
-  for (const char letter : text) {
+  for (const char letter : printableLines(text)) {
     switch (letter) {
       case '&': safe += "&amp;"; break;
       case '<': safe += "&lt;"; break;
       case '>': safe += "&gt;"; break;
       case '"': safe += "&quot;"; break;
       case '\'': safe += "&#39;"; break;
-      default: safe += static_cast<unsigned char>(letter) < ' ' && letter != '\n' ? ' ' : letter;
+      default: safe += letter;
     }
   }
   return safe;

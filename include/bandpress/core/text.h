@@ -12,6 +12,15 @@ std::string lowerCase(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 
+/// The text as one harmless line of UTF-8: each control character (C0, DEL and C1, line ends too) and each byte that is
+/// not UTF-8 becomes a question mark.
+std::string printable(std::string_view text);
+/// The same, but line feeds stay.
+std::string printableLines(std::string_view text);
+bool isUtf8(std::string_view bytes);
+
+std::string replaced(std::string_view text, std::string_view from, std::string_view to);
+
 /// The value of a text that is one finite number and nothing else.
 std::optional<double> parseNumber(std::string_view text);
 

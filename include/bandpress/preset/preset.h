@@ -14,7 +14,8 @@ struct Preset {
   std::string name;  ///< a built-in name, or a file's name without its extension
   std::string description;
   Settings settings;
-  std::string json;  ///< the preset after its overrides, which reads back as the same settings
+  std::string json;                     ///< the preset after its overrides, which reads back as the same settings
+  std::vector<std::string> warnings{};  ///< of overrides that change nothing, for whoever uses the preset to show
 };
 
 /// Reads a built-in preset or a JSON file. Each override is PATH=VALUE. Throws SettingsError with all problems.

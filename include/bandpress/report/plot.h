@@ -47,7 +47,7 @@ std::string plotSvg(const std::string& title, const std::vector<Panel>& panels);
 /// Up to about ten round values from `low` to `high`.
 std::vector<double> axisTicks(double low, double high, bool logarithmic);
 
-/// Text that is safe in an element or a quoted attribute of HTML or XML.
+/// Text that is safe in an element or a quoted attribute of HTML or XML, whatever its bytes.
 std::string escapeMarkup(std::string_view text);
 
 }  // namespace bandpress

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <memory>
 
 #include "bandpress/core/text.h"
@@ -13,24 +14,9 @@ namespace {
 
 using Commands = std::vector<Command>;
 
-std::string replaced(std::string_view text, char letter, std::string_view with) {
-  return fmt::format("{}", fmt::join(split(text, letter), with));
-}
-
 std::string labelOf(const Option& option) {
-  return replaced(option.names, ',', ", ") +
-         (option.valueName.empty() || !option.names.starts_with('-') ? "" : " " + option.valueName);
-}
-
-std::string usageOf(const Command& command) {
-  std::string usage = "bandpress " + command.name;
-  for (const Option& option : command.options) {
-    if (!option.names.starts_with('-'))
-      usage += option.required ? " " + option.names : " [" + option.names + "]";
-    else if (option.required)
-      usage += " " + split(option.names, ',').front() + " " + option.valueName;
-  }
-  return usage + " [options]";
+  return replaced(option.names, ",", ", ") +
+         (option.valueName.empty() || option.isPositional() ? "" : " " + option.valueName);
 }
 
 constexpr const char* kConventions =
@@ -46,14 +32,14 @@ std::string markdown(const Commands& commands) {
                         usageOf(command));
     for (const Option& option : command.options)
       text +=
-          fmt::format("| `{}` | {} |\n", replaced(labelOf(option), '|', "\\|"), replaced(helpOf(option), '|', "\\|"));
+          fmt::format("| `{}` | {} |\n", replaced(labelOf(option), "|", "\\|"), replaced(helpOf(option), "|", "\\|"));
     text += fmt::format("\n```sh\n{}\n```\n", fmt::join(command.examples, "\n"));
   }
   return text;
 }
 
 std::string manPage(const Commands& commands) {
-  const auto roff = [](const std::string& words) { return "\\&" + replaced(replaced(words, '\\', "\\e"), '-', "\\-"); };
+  const auto roff = [](const std::string& words) { return "\\&" + replaced(replaced(words, "\\", "\\e"), "-", "\\-"); };
   std::string text = fmt::format(
       ".TH BANDPRESS 1 \"\" \"bandpress {}\"\n.SH NAME\nbandpress \\- offline multiband dynamics processor\n"
       ".SH SYNOPSIS\n.B bandpress\nCOMMAND [options]\n.SH DESCRIPTION\n{}\n.PP\n{}\n.SH COMMANDS\n",
@@ -82,8 +68,8 @@ std::string candidates(const Commands& commands) {
     names.push_back(command.name);
     std::string all = "--help";
     for (const Option& option : command.options) {
-      const bool named = option.names.starts_with('-');
-      if (named) all += " " + replaced(option.names, ',', " ");
+      const bool named = !option.isPositional();
+      if (named) all += " " + replaced(option.names, ",", " ");
       if (!option.choices.empty())
         values += fmt::format("    {}:{}) words_='{}' files_= ;;\n", command.name,
                               named ? split(option.names, ',').back() : command.name, fmt::join(option.choices, " "));

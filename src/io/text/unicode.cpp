@@ -1,7 +1,8 @@
 #include "io/text/unicode.h"
 
-#include <bit>
 #include <cstdint>
+
+#include "bandpress/core/text.h"
 
 #include "io/bytes.h"
 
@@ -13,16 +14,6 @@ void appendUtf8(std::string& text, std::uint64_t code) {
   const unsigned tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   text += static_cast<char>((tail == 0 ? 0 : 0xFF80U >> tail) | code >> (6 * tail));
   for (unsigned i = tail; i-- > 0;) text += static_cast<char>(0x80U | (code >> (6 * i) & 0x3FU));
-}
-
-bool isUtf8(std::string_view bytes) {
-  int owed = 0;
-  for (const char byte : bytes) {
-    const int ones = std::countl_one(static_cast<std::uint8_t>(byte));
-    if ((ones == 1) != (owed > 0) || ones > 4) return false;
-    owed = ones > 1 ? ones - 1 : owed - ones;
-  }
-  return owed == 0;
 }
 
 std::string fromUtf16(std::string_view bytes, ByteOrder order) {
