@@ -9,8 +9,6 @@
 
 namespace bandpress {
 
-using Stages = std::vector<std::unique_ptr<Stage>>;
-
 /// Passes the first rows of each block on, and notes their peak and the progress.
 class Outlet final : public Sink {
  public:

@@ -1,6 +1,8 @@
 #include "engine/guard.h"
 
 #include <fmt/format.h>
+#include <algorithm>
+#include <numbers>
 
 #include "bandpress/core/limits.h"
 #include "bandpress/dsp/rows.h"
@@ -33,12 +35,13 @@ std::size_t Guard::read(Block block) {
   const std::size_t count = source_->read(block.rows(0, format_.channels));
   const Block audio = block.rows(0, format_.channels).frames(0, count);
   for (std::size_t c = 0; c < audio.rows(); ++c) {
-    float peak = peakOf(audio[c]);
-    if (!(peak <= kMaxSample)) {
+    Extent extent = extentOf(audio[c]);
+    if (std::isnan(extent.sum) || std::max(-extent.least, extent.most) > kMaxSample) {
       mend(audio[c], c);
-      peak = peakOf(audio[c]);
+      extent = extentOf(audio[c]);
     }
-    peak_ = std::max(peak_, peak);
+    peak_ = std::max({peak_, -extent.least, extent.most});
+    sums_[c] += extent.sum;
   }
   position_ += static_cast<FrameCount>(count);
   if (tap_ != nullptr && count > 0) tap_->write(audio);
@@ -55,6 +58,19 @@ void Guard::mend(Row row, std::size_t channel) {
       firstChannel_ = channel;
     }
   }
+}
+
+std::optional<double> Guard::offset() const {
+  constexpr double kLeastOffset = 1e-4;        // three steps of 16 bits
+  constexpr double kLeastShareOfPeak = 0.003;  // -50 dB, where gates begin to work
+  constexpr Hertz kLowestTone{20.0};
+  if (position_ == 0) return {};
+  const auto frames = static_cast<double>(position_);
+  const double mean = std::ranges::max(sums_, {}, [](double sum) { return std::abs(sum); }) / frames;
+  // Half a cycle of a low tone, or the chance of white noise, gives a short recording a mean of its own.
+  const double explained = std::max(format_.rate / kLowestTone / frames / std::numbers::pi, 2.5 / std::sqrt(frames));
+  if (std::abs(mean) <= std::max(kLeastOffset, peak_ * std::max(kLeastShareOfPeak, explained))) return {};
+  return mean;
 }
 
 void Guard::report(Warnings& warnings) const {

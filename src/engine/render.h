@@ -34,6 +34,8 @@ class Stage : public Pinned {
   virtual void process(const Parcel& parcel) = 0;
 };
 
+using Stages = std::vector<std::unique_ptr<Stage>>;
+
 struct Route {
   Source& input;
   Source* key;

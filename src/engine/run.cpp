@@ -2,122 +2,147 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <numeric>
 
 #include "bandpress/core/limits.h"
 
 #include "engine/delivery.h"
-#include "engine/guard.h"
-#include "engine/pace.h"
-#include "engine/processor.h"
+#include "engine/excerpt.h"
+#include "engine/survey/study.h"
 
 namespace bandpress {
 
 namespace {
 
-class Run {
- public:
-  Run(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings)
-      : plan_{plan},
-        input_{input},
-        options_{options},
-        warnings_{warnings},
-        channels_{input.format.channels},
-        keyChannels_{options.sidechain ? options.sidechain->format.channels : 0} {
-    if (std::max(channels_, keyChannels_) > kMaxChannels)
-      throw Error{fmt::format("the limit is {} channels", kMaxChannels)};
-    if (input.format.rate != plan.rate() || (options.sidechain && options.sidechain->format.rate != plan.rate()))
-      throw Error{"the plan, the input and the side-chain must have one rate"};
-    checkSidechain(plan.settings(), options.sidechain.has_value());
-    pace_ = choosePace(plan, channels_, keyChannels_, options);
-  }
+/// A loop is studied over at least this many times its margins, so that its cold start counts for little.
+constexpr FrameCount kLoopStudy = 8;
 
-  Outcome into(Sink& sink) {
-    Stages chain = processing();
-    const auto renderChain = [&](Stages& stages, bool hasPeaks, Sink& into) {
-      stages.insert(stages.begin(), std::move_iterator{chain.begin()}, std::move_iterator{chain.end()});
-      renderInput(stages, hasPeaks, into);
-    };
-    deliver({plan_, input_, options_, pace_, pass_, renderChain}, sink, outcome_, warnings_);
-    return outcome_;
+void checkRun(const Plan& plan, const Recording& input, const RunOptions& options) {
+  for (const std::optional<Recording>& recording : {std::optional{input}, options.sidechain, options.noise}) {
+    if (!recording) continue;
+    if (recording->format.channels > kMaxChannels) throw Error{fmt::format("the limit is {} channels", kMaxChannels)};
+    if (recording->format.rate != plan.rate())
+      throw Error{"the plan, the input, the side-chain and the noise sample must have one rate"};
   }
+  checkSidechain(plan.settings(), options.sidechain.has_value());
+  if (options.excerpt && (options.excerpt->first < 0 || options.excerpt->frames < 0))
+    throw Error{"an excerpt cannot have a negative start or length"};
+}
 
- private:
-  Decibels referenceOf(const Recording& key, const Levels& levels) {
-    if (!levels.followKey()) return levels.zeroFor({}, {});
-    const auto [entry, isNew] = measured_.try_emplace({&key, levels.reference});
-    if (isNew) {
-      Tee nowhere;
-      Outlet progress{nowhere, 0, options_, 0};
-      Guard source{key, "", &progress};
-      LoudnessMeter meter{key.format};
-      if (levels.reference == Reference::Loudness)
-        meter.readAll(source, pace_.workers);
-      else
-        drain(source, key.format.channels, nowhere);
-      entry->second = levels.zeroFor(source.peak(), meter.histogram().levelFree());
-      pass_ = 1;
-    }
-    return entry->second;
-  }
+void warnOfOffset(const Feed& feed, const Plan& plan, Warnings& warnings) {
+  if (const std::optional<double> offset = feed.offset(); offset && !plan.settings().input.highpass)
+    warnings.add(
+        fmt::format("the input has a DC offset of {:.2g} % of full scale, which detectors take for sound; "
+                    "--set input.highpass_hz=20 removes it",
+                    100.0 * *offset));
+}
 
-  Stages processing() {
-    Stages stages;
-    for (const ProcessorSettings& settings : plan_.settings().chain) {
-      // Each measurement is a pass through a file, so only a key that some band hears gets one.
-      const auto hearsInput = [&](const Dynamics& d) {
-        return d.mode != Mode::Off && !(options_.sidechain && hearsSidechain(d));
-      };
-      References references;
-      if (settings.anyBand(hearsInput)) references.self = referenceOf(input_, settings.levels);
-      if (options_.sidechain && settings.anyBand(hearsSidechain))
-        references.sidechain = referenceOf(*options_.sidechain, settings.levels);
-      const std::size_t index = stages.size();
-      auto processor = std::make_unique<Processor>(
-          plan_, index, Wiring{plan_, index, channels_, keyChannels_, references}, options_.observers, pace_);
-      processors_.push_back(processor.get());
-      stages.push_back(std::move(processor));
-    }
-    return stages;
-  }
+/// Renders what a study has set up.
+Outcome complete(Study& study, const Plan& plan, const Recording& input, Sink& output, const RunOptions& options,
+                 Warnings& warnings) {
+  Feed& feed = study.feed();
+  Outcome outcome;
+  const auto renderFeed = [&](Stages& stages, bool hasPeaks, Sink& sink) {
+    feed.finish(stages, hasPeaks, sink);
+    outcome.frames = feed.frames();
+    outcome.inputPeak = feed.peak();
+    outcome.bandGains = study.bandGains();
+  };
+  deliver({plan, input, options, study.pace(), feed.passes(), renderFeed}, output, outcome, warnings);
+  outcome.findings = study.findings();
+  return outcome;
+}
 
-  void renderInput(const Stages& stages, bool hasPeaks, Sink& sink) {
-    Guard audio{input_, "input", options_.inputTap};
-    std::optional<Guard> key;
-    if (options_.sidechain) key.emplace(*options_.sidechain, "side-chain");
-    outcome_.frames = render({audio, key ? &*key : nullptr, sink, channels_, keyChannels_, hasPeaks}, stages, pace_);
-    audio.report(warnings_);
-    if (key) key->report(warnings_);
-    outcome_.inputPeak = audio.peak();
-    for (std::size_t p = 0; p < processors_.size(); ++p) {
-      outcome_.bandGains.emplace_back();
-      for (std::size_t band = 0; band < plan_.filterbank(p).bands(); ++band)
-        outcome_.bandGains.back().push_back(processors_[p]->gainExtent(band));
-    }
-  }
+/// What a run of the whole recording would find and decide. Nobody watches it, and it goes no further than it must.
+Outcome rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
+  options.inputTap = nullptr;
+  options.observers.clear();
+  Study study{plan, input, options, warnings};
+  study.learn();
+  const OutputSettings& output = plan.settings().output;
+  const bool searches = (output.loudness && !options.loudnessGain) ||
+                        (output.ceiling && options.trialEncoding && !options.limiterCeiling);
+  Tee nowhere;
+  return searches ? complete(study, plan, input, nowhere, options, warnings) : Outcome{.findings = study.findings()};
+}
 
-  const Plan& plan_;
-  const Recording& input_;
-  const RunOptions& options_;
-  Warnings& warnings_;
-  std::size_t channels_;
-  std::size_t keyChannels_;
-  Pace pace_;
-  int pass_ = 0;
-  std::map<std::pair<const Recording*, Reference>, Decibels> measured_;
-  std::vector<const Processor*> processors_;
-  Outcome outcome_;
-};
+/// The options with their side-chain cut, or repeated, as the input is.
+RunOptions alongside(RunOptions options, Stretch stretch, std::optional<FrameCount> period) {
+  if (options.sidechain) options.sidechain = stretchOf(*options.sidechain, stretch, period);
+  return options;
+}
+
+/// Renders a stretch with its margins, by the numbers of the whole run, and cuts the margins off.
+Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options,
+                   std::optional<FrameCount> period, Warnings& warnings) {
+  const Margins margins = marginsOf(plan);
+  const FrameCount studied = period ? *period * (kLoopStudy * margins.before / *period + 1) : kEndless;
+  const Outcome whole =
+      rehearse(plan, stretchOf(input, {0, studied}, period), alongside(options, {0, studied}, period), warnings);
+
+  Stretch wanted = options.excerpt.value_or(Stretch{0, kEndless});
+  wanted.frames = std::clamp<FrameCount>(period.value_or(kEndless) - wanted.first, 0, wanted.frames);
+  // The first frame lies on the grids of the whole run: that of the transforms, and that of the output's rate.
+  const FrameCount from = std::llround(plan.rate().value);
+  const FrameCount to = options.rateChange ? std::llround(options.rateChange->rate.value) : from;
+  const FrameCount grid = std::lcm(period ? 1 : static_cast<FrameCount>(plan.hop()), from / std::gcd(from, to));
+  FrameCount origin = ((wanted.first - margins.before) / grid - 1) * grid;
+  if (!period && (origin < 0 || margins.remembers)) origin = 0;
+  const Stretch shown{wanted.first - origin, wanted.frames};
+  const Stretch padded{origin, shown.first + shown.frames + margins.after};
+
+  Tee tap;
+  if (options.inputTap != nullptr) tap.add(*options.inputTap);
+  Cutter inputCutter{tap, shown};
+  const auto converted = [ratio = static_cast<double>(to) / static_cast<double>(from)](FrameCount frames) {
+    return std::llround(static_cast<double>(frames) * ratio);
+  };
+  Cutter outputCutter{output, {converted(shown.first), converted(shown.frames)}};
+  RunOptions again = alongside(options, padded, period);
+  again.inputTap = &inputCutter;
+  again.progress = {};
+  again.trialEncoding = {};
+  if (whole.loudness) again.loudnessGain = whole.loudness->gain;
+  if (whole.limiterCeiling) again.limiterCeiling = whole.limiterCeiling;
+  // Damage is reported by its time in the whole recording, not in the stretch.
+  const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
+  Study study{plan, stretch, again, warnings};
+  study.recall(whole.findings, origin);
+  study.feed().show(shown);
+  Outcome outcome = complete(study, plan, stretch, outputCutter, again, warnings);
+  warnOfOffset(study.feed(), plan, warnings);
+  outcome.frames = inputCutter.frames();
+  outcome.outputFrames = outputCutter.frames();
+  outcome.inputPeak = inputCutter.peak();
+  outcome.outputPeak = outputCutter.peak();
+  outcome.loudness = whole.loudness;
+  return outcome;
+}
 
 }  // namespace
 
 int usualPasses(const Settings& settings) {
-  const auto isRelative = [](const ProcessorSettings& processor) { return processor.levels.followKey(); };
   const int searching = settings.output.ceiling ? 3 : 1;
-  return 1 + (std::ranges::any_of(settings.chain, isRelative) ? 1 : 0) + (settings.output.loudness ? searching : 0);
+  return surveyPasses(settings) + 1 + (settings.output.loudness ? searching : 0);
+}
+
+Findings survey(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings) {
+  checkRun(plan, input, options);
+  Study study{plan, input, options, warnings};
+  study.learn();
+  return study.findings();
 }
 
 Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options, Warnings& warnings) {
-  return Run{plan, input, options, warnings}.into(output);
+  checkRun(plan, input, options);
+  if (const FrameCount period = options.loop ? lengthOf(input) : 0; period > 0)
+    return runStretch(plan, input, output, options, period, warnings);
+  if (options.excerpt) return runStretch(plan, input, output, options, {}, warnings);
+  Study study{plan, input, options, warnings};
+  study.learn();
+  Outcome outcome = complete(study, plan, input, output, options, warnings);
+  warnOfOffset(study.feed(), plan, warnings);
+  return outcome;
 }
 
 Channels process(const Settings& settings, const Channels& audio, Hertz rate, const RunOptions& options) {

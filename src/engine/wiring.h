@@ -24,6 +24,9 @@ struct Wiring {
   [[nodiscard]] std::size_t plainRows() const { return channels + keyChannels; }
   [[nodiscard]] std::size_t feedRows() const { return plainRows() + quadratures.size(); }
   [[nodiscard]] std::size_t bandRows() const { return (bands + (wideband ? 1 : 0)) * feedRows(); }
+  /// The rows of the feed whose levels decide a group's gain.
+  [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group,
+                                                   LinkMode link) const;
 
   std::size_t bands;
   std::size_t channels;
@@ -38,8 +41,6 @@ struct Wiring {
   bool weighs = false;
 
  private:
-  [[nodiscard]] std::vector<std::size_t> heardRows(const Dynamics& dynamics, const LinkGroup& group,
-                                                   LinkMode link) const;
   void addEar(Cell& cell, std::size_t row, std::size_t band) const;
   [[nodiscard]] bool isKeyed(const Dynamics& dynamics) const { return keyChannels > 0 && hearsSidechain(dynamics); }
 };

@@ -85,7 +85,12 @@ struct Outcome {
 /// this itself; it is for audio that goes through a filter first, which would spread the damage.
 Recording mended(const Recording& recording, const std::string& role, Warnings& warnings);
 
+/// The passes through the audio that the surveys take, and that a whole run does.
+int surveyPasses(const Settings& settings);
 int usualPasses(const Settings& settings);
+
+/// Only the surveys of a run. withFindings() turns them into settings.
+Findings survey(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings);
 
 /// Processes a recording into a sink, with the input's length and alignment.
 Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options, Warnings& warnings);

@@ -1,0 +1,121 @@
+#include "engine/excerpt.h"
+
+#include <algorithm>
+
+#include "bandpress/dynamics/cell.h"
+
+#include "engine/render.h"
+
+namespace bandpress {
+
+namespace {
+
+/// Time constants in which a gain that is 120 dB off comes within 0.002 dB.
+constexpr double kSettling = 11.0;
+/// For the limiter, the Hilbert transform, a resampler and the ringing of crossovers.
+constexpr Seconds kSmallParts{1.0};
+
+Seconds memoryOf(const Dynamics& dynamics) {
+  const DetectorSettings& detector = dynamics.detector;
+  Seconds slow = dynamics.attack + dynamics.release;
+  if (detector.averages())
+    slow = slow + (detector.uses(Window::Butterworth) ? Seconds{0.25 / detector.cutoff.value} : detector.length);
+  if (dynamics.smoother.type != SmootherType::None)
+    slow = slow + dynamics.smoother.length + dynamics.smoother.attack + dynamics.smoother.release;
+  return slow * kSettling + dynamics.hold;
+}
+
+class StretchSource final : public Source {
+ public:
+  StretchSource(Recording recording, Stretch stretch, std::optional<FrameCount> period)
+      : recording_{std::move(recording)}, period_{period}, left_{stretch.frames}, source_{recording_.open()} {
+    const FrameCount start = period ? (stretch.first % *period + *period) % *period : stretch.first;
+    Buffer skipped{recording_.format.channels, kSkipFrames};
+    for (FrameCount rest = start; rest > 0; rest = start - position_)
+      if (take(skipped.block().frames(0, std::min(kSkipFrames, static_cast<std::size_t>(rest)))) == 0) break;
+  }
+
+  std::size_t read(Block block) override {
+    const std::size_t wanted = std::min(block.frames(), static_cast<std::size_t>(left_));
+    std::size_t done = 0;
+    while (done < wanted) {
+      const std::size_t count = take(block.rows(0, recording_.format.channels).frames(done, wanted - done));
+      if (count == 0) break;
+      done += count;
+    }
+    left_ -= static_cast<FrameCount>(done);
+    return done;
+  }
+
+ private:
+  static constexpr std::size_t kSkipFrames = 4096;
+
+  std::size_t take(Block block) {
+    if (position_ == period_) {
+      source_ = recording_.open();
+      position_ = 0;
+    }
+    if (period_) block = block.frames(0, std::min(block.frames(), static_cast<std::size_t>(*period_ - position_)));
+    std::size_t count = source_ ? source_->read(block) : 0;
+    if (count < block.frames()) source_.reset();
+    if (period_) {
+      clear(block.frames(count, block.frames() - count));
+      count = block.frames();
+    }
+    position_ += static_cast<FrameCount>(count);
+    return count;
+  }
+
+  Recording recording_;
+  std::optional<FrameCount> period_;
+  FrameCount left_;
+  std::unique_ptr<Source> source_;
+  FrameCount position_ = 0;
+};
+
+}  // namespace
+
+Margins marginsOf(const Plan& plan) {
+  const Settings& settings = plan.settings();
+  Seconds around = kSmallParts;
+  Seconds before{};
+  Margins margins;
+  for (std::size_t p = 0; p < settings.chain.size(); ++p) {
+    const ProcessorSettings& processor = settings.chain[p];
+    Seconds memory{};
+    std::size_t lead = 0;
+    margins.remembers |= processor.anyBand([&](const Dynamics& dynamics) {
+      if (dynamics.mode == Mode::Off) return false;
+      memory = std::max(memory, memoryOf(dynamics));
+      lead = std::max(lead, leadOf(dynamics, plan.rate()));
+      return dynamics.expandsDownward() && dynamics.hysteresis > Decibels{};
+    });
+    before = before + memory;
+    around = around + durationOf(2 * plan.filterbank(p).latency() + lead, plan.rate());
+  }
+  margins.before = static_cast<FrameCount>(framesIn(before + around, plan.rate()));
+  margins.after = static_cast<FrameCount>(framesIn(around, plan.rate()));
+  return margins;
+}
+
+Recording stretchOf(const Recording& recording, Stretch stretch, std::optional<FrameCount> period) {
+  return {recording.format, [=] { return std::make_unique<StretchSource>(recording, stretch, period); }};
+}
+
+FrameCount lengthOf(const Recording& recording) {
+  Tee nowhere;
+  Cutter all{nowhere, {0, kEndless}};
+  drain(*recording.open(), recording.format.channels, all);
+  return all.frames();
+}
+
+void Cutter::write(ConstBlock block) {
+  const LiveFrames part = framesOf(kept_, position_, block.frames());
+  position_ += static_cast<FrameCount>(block.frames());
+  if (part.count == 0) return;
+  const ConstBlock kept = block.frames(part.first, part.count);
+  for (std::size_t row = 0; row < kept.rows(); ++row) peak_ = std::max(peak_, peakOf(kept[row]));
+  sink_.write(kept);
+}
+
+}  // namespace bandpress

@@ -1,0 +1,111 @@
+#include "engine/survey/feed.h"
+
+#include <algorithm>
+
+#include "engine/delivery.h"
+#include "engine/guard.h"
+#include "engine/output_stages.h"
+
+namespace bandpress {
+
+namespace {
+
+class KeyGain final : public Stage {
+ public:
+  explicit KeyGain(Decibels gain) : factor_{static_cast<float>(toLinear(gain))} {}
+  void process(const Parcel& parcel) override {
+    for (std::size_t row = 0; row < parcel.key.rows(); ++row) scaleRow(parcel.key[row], factor_, 0.0F, parcel.key[row]);
+  }
+
+ private:
+  float factor_;
+};
+
+class Wait final : public Stage {
+ public:
+  Wait(std::size_t channels, std::size_t frames) : frames_{frames}, delay_{channels, frames} {}
+  [[nodiscard]] std::size_t latency() const override { return frames_; }
+  void process(const Parcel& parcel) override {
+    turnstile_.pass(parcel.turn, [&] { delay_.process(parcel.audio); });
+  }
+
+ private:
+  Turnstile turnstile_;
+  std::size_t frames_;
+  Delay delay_;
+};
+
+}  // namespace
+
+void Tap::process(const Parcel& parcel) {
+  turnstile_.pass(parcel.turn, [&] {
+    if (parcel.live.count > 0) sink_.write(parcel.audio.frames(parcel.live.first, parcel.live.count));
+  });
+}
+
+Feed::Feed(const Recording& recording, std::string role, const RunOptions& options, const Pace& pace,
+           Warnings& warnings)
+    : recording_{recording}, role_{std::move(role)}, options_{options}, pace_{pace}, warnings_{warnings} {}
+
+void Feed::amplify(Decibels gain) {
+  if (gain == Decibels{}) return;
+  keyGain_ = keyGain_ + gain;
+  add({.make = [gain] { return std::make_unique<Gain>(gain); }, .costly = false});
+}
+
+void Feed::survey(std::vector<Step> surveyors) {
+  std::vector<Step> steps = steps_;
+  std::unique_ptr<Spool> kept;
+  if (std::ranges::any_of(steps_, &Step::costly)) {
+    const std::size_t channels = recording_.format.channels;
+    kept = options_.spool ? options_.spool(channels) : std::make_unique<Clip>(channels);
+    steps.push_back({[&] { return std::make_unique<Tap>(*kept); }});
+  }
+  std::ranges::move(surveyors, std::back_inserter(steps));
+  Tee nowhere;
+  Outlet progress{nowhere, 0, options_, passes_};
+  Stages none;
+  pass(steps, none, false, progress);
+  if (!kept) return;
+  spool_ = std::move(kept);
+  steps_.clear();
+}
+
+void Feed::finish(Stages& stages, bool hasPeaks, Sink& sink) { pass(steps_, stages, hasPeaks, sink); }
+
+void Feed::pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Sink& sink) {
+  const std::size_t channels = recording_.format.channels;
+  Stages stages;
+  std::vector<const Stage*> made;
+  if (keyGain_ != Decibels{}) stages.push_back(std::make_unique<KeyGain>(keyGain_));
+  std::size_t latency = 0;
+  for (const Step& step : steps) {
+    const std::size_t aligned = roundUp(latency, step.alignment);
+    if (aligned > latency) stages.push_back(std::make_unique<Wait>(channels, aligned - latency));
+    made.push_back(stages.emplace_back(step.make()).get());
+    latency = aligned + made.back()->latency();
+  }
+  const auto own = static_cast<std::ptrdiff_t>(stages.size());
+  after.insert(after.begin(), std::move_iterator{stages.begin()}, std::move_iterator{stages.end()});
+
+  const std::unique_ptr<Source> replay = spool_ ? spool_->replay() : nullptr;
+  std::optional<Guard> audio;
+  std::optional<Guard> key;
+  if (!replay) audio.emplace(recording_, role_, passes_ == 0 ? options_.inputTap : nullptr);
+  if (options_.sidechain) key.emplace(*options_.sidechain, "side-chain");
+  frames_ = render({audio ? *audio : *replay, key ? &*key : nullptr, sink, channels,
+                    key ? options_.sidechain->format.channels : 0, hasPeaks, shown_},
+                   after, pace_);
+  ++passes_;
+  if (audio) {
+    audio->report(warnings_);
+    peak_ = audio->peak();
+    offset_ = audio->offset();
+  }
+  if (key) key->report(warnings_);
+  for (std::size_t s = 0; s < steps.size(); ++s)
+    if (steps[s].done) steps[s].done(*made[s]);
+  after.erase(after.begin(), after.begin() + own);
+}
+
+}  // namespace bandpress

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "bandpress/engine/run.h"
+
+#include "engine/render.h"
+
+namespace bandpress {
+
+/// Shows the audio that passes to a sink.
+class Tap final : public Stage {
+ public:
+  explicit Tap(Sink& sink) : sink_{sink} {}
+  void process(const Parcel& parcel) override;
+
+ private:
+  Turnstile turnstile_;
+  Sink& sink_;
+};
+
+/// The audio at some point of a run: a recording, and the steps that are still to be taken on it. A survey is a pass
+/// through both. If a step is costly, the pass keeps its result in a spool and the feed goes on from there, so that no
+/// such step is taken twice.
+class Feed {
+ public:
+  struct Step {
+    std::function<std::unique_ptr<Stage>()> make;
+    bool costly = true;
+    /// The stage's first frame comes a multiple of this after the pass's, whichever steps are before it.
+    std::size_t alignment = 1;
+    std::function<void(const Stage&)> done{};
+  };
+
+  /// Uses the side-chain, tap, spools and progress of `options`. `role` names the recording in warnings.
+  Feed(const Recording& recording, std::string role, const RunOptions& options, const Pace& pace, Warnings& warnings);
+
+  void add(Step step) { steps_.push_back(std::move(step)); }
+  /// Scales the audio from here on, and the side-chain with it.
+  void amplify(Decibels gain);
+  /// Observers and the figures of gain see only this stretch.
+  void show(Stretch stretch) { shown_ = stretch; }
+
+  /// One pass, for stages that look at the audio. What the last of them does to it is thrown away.
+  void survey(std::vector<Step> surveyors);
+  /// The last pass, on through `stages`. `hasPeaks` is that of the Route.
+  void finish(Stages& stages, bool hasPeaks, Sink& sink);
+
+  [[nodiscard]] int passes() const { return passes_; }
+  /// Of the recording, after any pass.
+  [[nodiscard]] FrameCount frames() const { return frames_; }
+  [[nodiscard]] Decibels peak() const { return peak_; }
+  /// See Guard::offset().
+  [[nodiscard]] std::optional<double> offset() const { return offset_; }
+
+ private:
+  void pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Sink& sink);
+
+  const Recording& recording_;
+  std::string role_;
+  const RunOptions& options_;
+  Pace pace_;
+  Warnings& warnings_;
+  std::unique_ptr<Spool> spool_;
+  std::vector<Step> steps_;
+  Decibels keyGain_{};
+  Stretch shown_{0, kEndless};
+  int passes_ = 0;
+  FrameCount frames_ = 0;
+  Decibels peak_ = kSilence;
+  std::optional<double> offset_;
+};
+
+}  // namespace bandpress
