@@ -22,4 +22,7 @@ struct InputFile::Contents {
   std::function<std::unique_ptr<Source>()> open;
 };
 
+/// Reads a regular file. `piped` says that it is the copy of a stream.
+InputFile readAudioFile(std::shared_ptr<const Descriptor> file, bool piped, Warnings& warnings);
+
 }  // namespace bandpress

@@ -4,9 +4,11 @@
 #include <unistd.h>
 
 #include <array>
+#include <utility>
 
 #include "io/codecs/decoder.h"
 #include "io/codecs/mpeg.h"
+#include "io/codecs/mpeg_frames.h"
 #include "io/format_limits.h"
 #include "io/tags/id3.h"
 #include "io/wav/containers.h"
@@ -27,7 +29,8 @@ std::unique_ptr<Descriptor> copyOfStream(const Descriptor& stream) {
   if (::fstat(stream.number(), &status) == 0 && (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)))
     throw Error{stream.name() + ": is a terminal or a device; name an audio file, or pipe one in"};
   auto copy = namelessFile(stream.name());
-  const Descriptor writer{::dup(copy->number()), "the temporary copy of " + stream.name() + " (in TMPDIR)", "write"};
+  const Descriptor writer{duplicate(copy->number()), "the temporary copy of " + stream.name() + " (in TMPDIR)",
+                          "write"};
   for (std::string part = stream.readSome(); !part.empty(); part = stream.readSome()) writer.append(part);
   return copy;
 }
@@ -86,29 +89,73 @@ void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   if (!w64) contents.riff = std::move(riff);
 }
 
+InputFile openAudioFile(const std::filesystem::path& path, Warnings& warnings) {
+  auto file = openForReading(path);
+  const bool piped = !isRegular(*file);
+  return readAudioFile(piped ? copyOfStream(*file) : std::move(file), piped, warnings);
+}
+
+/// Only decoding shows whether a compressed file holds any audio.
+class Watched final : public Source {
+ public:
+  Watched(std::unique_ptr<Source> source, std::function<void()> ifEmpty)
+      : source_{std::move(source)}, ifEmpty_{std::move(ifEmpty)} {}
+
+  std::size_t read(Block block) override {
+    const std::size_t count = source_->read(block);
+    if (block.frames() > 0 && std::exchange(isFirst_, false) && count == 0) ifEmpty_();
+    return count;
+  }
+
+ private:
+  std::unique_ptr<Source> source_;
+  std::function<void()> ifEmpty_;
+  bool isFirst_ = true;
+};
+
+void warnIfEmpty(InputFile::Contents& contents, Warnings& warnings) {
+  const auto warn = [name = contents.file->name(), &warnings] {
+    warnings.add(name + ": holds no audio that can be decoded");
+  };
+  if (!contents.exactLength) {
+    contents.open = [open = contents.open, warn] { return std::make_unique<Watched>(open(), warn); };
+  } else if (contents.info.frames == 0) {
+    warn();
+  }
+}
+
 }  // namespace
 
 std::string nameOf(Encoding encoding) {
   return std::array{"pcm8", "pcm16", "pcm24", "pcm32", "float32", "float64"}.at(static_cast<std::size_t>(encoding));
 }
 
-InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings) {
-  auto contents = std::make_shared<Contents>();
-  contents->file = openForReading(path);
-  contents->piped = !isRegular(*contents->file);
-  if (contents->piped) contents->file = copyOfStream(*contents->file);
+InputFile readAudioFile(std::shared_ptr<const Descriptor> file, bool piped, Warnings& warnings) {
+  auto contents = std::make_shared<InputFile::Contents>();
+  contents->file = std::move(file);
+  contents->piped = piped;
   if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
   if (isWav(*contents->file) || isW64(*contents->file)) {
     prepareWav(*contents, warnings);
-  } else if (const std::optional<ByteRange> audio = findMpegAudio(*contents->file)) {
-    prepareMpeg(*contents, *audio, warnings);
+  } else if (const std::optional<MpegAudio> audio = findMpegAudio(*contents->file)) {
+    prepareMpeg(*contents, audio->frames, warnings);
+    if (audio->skippedBytes > 0) {
+      warnings.add(contents->file->name() + ": starts inside a frame; the first " +
+                   std::to_string(audio->skippedBytes) + " bytes are left out");
+    }
     contents->tags = readMpegTags(*contents->file);
   } else {
     prepareOtherType(*contents, warnings);
   }
   checkLimits(contents->file->name(), contents->info.format);
-  contents_ = std::move(contents);
+  warnIfEmpty(*contents, warnings);
+  return InputFile{std::move(contents)};
 }
+
+InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings)
+    : InputFile{openAudioFile(path, warnings)} {}
+
+bool InputFile::hasExactLength() const { return contents_->exactLength; }
 
 const FileInfo& InputFile::info() const { return contents_->info; }
 

@@ -47,16 +47,31 @@ Encoding chooseEncoding(const std::string& name, const FileType& type, const Out
   return encoding;
 }
 
+class TrialFile final : public PendingFile {
+ public:
+  explicit TrialFile(const std::string& name) : file_{namelessFile(name)} {}
+
+  void append(std::string_view bytes) override { file_->append(bytes); }
+  [[nodiscard]] bool isStream() const override { return false; }
+  [[nodiscard]] const Descriptor& descriptor() const override { return *file_; }
+
+  Warnings unheard;
+
+ private:
+  std::unique_ptr<Descriptor> file_;
+};
+
 /// Gathers blocks into interleaved tiles, and rounds those for a writer of integers.
 class TiledOutput final : public OutputFile {
  public:
   struct Settings {
-    std::string name;
+    const PendingFile& file;
     std::string codec;
     std::size_t channels;
     std::vector<std::size_t> sources;
     SampleCoding coding;
     Noise noise;
+    std::unique_ptr<TrialFile> trial;  ///< owns `file`, unless a destination does
   };
 
   TiledOutput(Settings settings, std::unique_ptr<Writer> writer, Warnings& warnings)
@@ -83,7 +98,8 @@ class TiledOutput final : public OutputFile {
     if (filled_ > 0) flush();
     writer_->finish();
     if (clipped_ == 0) return;
-    warnings_.add(settings_.name + ": " + std::to_string(clipped_) + (clipped_ == 1 ? " sample was" : " samples were") +
+    warnings_.add(settings_.file.descriptor().name() + ": " + std::to_string(clipped_) +
+                  (clipped_ == 1 ? " sample was" : " samples were") +
                   " clipped; lower output.gain_db, set output.ceiling_dbtp, or use --encoding float32");
   }
 
@@ -91,6 +107,13 @@ class TiledOutput final : public OutputFile {
   [[nodiscard]] std::size_t clippedSamples() const override { return clipped_; }
   [[nodiscard]] double roundingError() const override {
     return settings_.coding.isFloat ? 0.0 : std::ldexp(settings_.noise == Noise::None ? 0.5 : 1.5, 1 - bits());
+  }
+
+  [[nodiscard]] bool canReadBack() const override { return !settings_.file.isStream(); }
+  [[nodiscard]] InputFile readBack(Warnings& warnings) const override {
+    if (!canReadBack()) return OutputFile::readBack(warnings);
+    const Descriptor& file = settings_.file.descriptor();
+    return readAudioFile(std::make_shared<Descriptor>(duplicate(file.number()), file.name(), "read"), false, warnings);
   }
 
  private:
@@ -126,15 +149,10 @@ class TiledOutput final : public OutputFile {
   std::size_t clipped_ = 0;
 };
 
-}  // namespace
-
-std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
-                                         const Format& format, const OutputOptions& options, Warnings& warnings) {
-  const FileType& type = typeOfOutput(path);
-  PendingFile& file = destination.reserve(path);
+std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type, const Format& format,
+                                        const OutputOptions& options, Warnings& warnings,
+                                        std::unique_ptr<TrialFile> trial) {
   const std::string& name = file.descriptor().name();
-  if (::isatty(file.descriptor().number()) != 0)
-    throw Error{name + ": is a terminal; name a file, or pipe the audio on"};
   checkLimits(name, format);
   const Encoding encoding = chooseEncoding(name, type, options, warnings);
   const SampleCoding coding = codingOf(encoding);
@@ -143,9 +161,31 @@ std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::fi
   auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options)
                              : makeEncoder(file, stored, type.codeFor(encoding), options.original);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
-  return std::make_unique<TiledOutput>(
-      TiledOutput::Settings{name, codec, format.channels, order.sources, coding, noiseFor(options.dither, coding)},
-      std::move(writer), warnings);
+  return std::make_unique<TiledOutput>(TiledOutput::Settings{file, codec, format.channels, order.sources, coding,
+                                                             noiseFor(options.dither, coding), std::move(trial)},
+                                       std::move(writer), warnings);
+}
+
+}  // namespace
+
+InputFile OutputFile::readBack(Warnings& /*warnings*/) const {
+  throw Error{"audio that went to a pipe or a device cannot be read back"};
+}
+
+std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
+                                         const Format& format, const OutputOptions& options, Warnings& warnings) {
+  const FileType& type = typeOfOutput(path, options.original);
+  PendingFile& file = destination.reserve(path, FileKind::Audio);
+  if (::isatty(file.descriptor().number()) != 0)
+    throw Error{file.descriptor().name() + ": is a terminal; name a file, or pipe the audio on"};
+  return startOutput(file, type, format, options, warnings, nullptr);
+}
+
+std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,
+                                        const OutputOptions& options) {
+  auto owned = std::make_unique<TrialFile>("the trial of " + path.string() + " (in TMPDIR)");
+  TrialFile& trial = *owned;
+  return startOutput(trial, typeOfOutput(path, options.original), format, options, trial.unheard, std::move(owned));
 }
 
 }  // namespace bandpress

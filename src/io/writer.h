@@ -5,7 +5,7 @@
 
 #include "bandpress/io/output_file.h"
 
-#include "io/file_type.h"
+#include "io/kinds/file_type.h"
 #include "io/wav/wav_format.h"
 
 namespace bandpress {

@@ -1,9 +1,12 @@
 """Standard input and output, named pipes and devices."""
 import os
+import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from support.program import PROGRAM
 from support.wav_parts import FileTest, chunk, fmt, needs_ffmpeg, needs_sox, pcm, plain_wav, riff, steps
 
 AUDIO = steps(frames=50001)
@@ -44,6 +47,22 @@ class Pipes(FileTest):
                     os.close(os.open(pipe, os.O_RDWR))
         self.assertTrue(received.result() == plain_wav(AUDIO))
         self.assertTrue(target.is_fifo())
+
+    def test_pipes_that_do_not_block(self):
+        (source, feed), (drain, target) = os.pipe(), os.pipe()
+        os.set_blocking(source, False)
+        os.set_blocking(target, False)
+        with subprocess.Popen([PROGRAM, "process", "-", "-", "-p", self.preset({}), "--dither", "none", "--quiet"],
+                              cwd=self.folder, stdin=source, stdout=target) as run:
+            os.close(source)
+            os.close(target)
+            time.sleep(0.2)  # so that it finds the first pipe empty
+            with open(feed, "wb") as pipe:
+                pipe.write(plain_wav(AUDIO))
+            time.sleep(0.2)  # and the second full
+            with open(drain, "rb") as pipe:
+                self.assertTrue(pipe.read() == plain_wav(AUDIO))
+        self.assertEqual(run.returncode, 0)
 
     def test_empty_input(self):
         self.assertIn("standard input: is empty", self.copy("-", status=1, input=b"").stderr)

@@ -50,7 +50,8 @@ class SoundFiles(FileTest):
             self.assert_reads(riff(fmt(), chunk(b"note", b"odd", pad=False) + pad, chunk(b"data", DATA)), AUDIO)
 
     def test_chunks_after_empty_data_are_not_audio(self):
-        self.assert_reads(riff(fmt(), chunk(b"data", b""), chunk(b"regn", bytes(92))), np.zeros((0, 2)))
+        self.assert_reads(riff(fmt(), chunk(b"data", b""), chunk(b"regn", bytes(92))), np.zeros((0, 2)),
+                          "holds no audio")
 
 
 class DamagedFiles(FileTest):

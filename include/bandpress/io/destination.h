@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bandpress/core/stream.h"
+#include "bandpress/io/file_kind.h"
 
 namespace bandpress {
 
@@ -13,15 +14,23 @@ namespace bandpress {
 /// commit(), nothing remains: no file, and no folder that was made for one.
 class Destination : public Pinned {
  public:
-  /// No file is ever written over one of `inputs`, by any path or link. Other files only if `overwrite`.
+  /// No file is ever written over one of `inputs`, by any path or link. Other files only if `overwrite`,
+  /// and if they are empty or of the kind that takes their place.
   explicit Destination(bool overwrite, std::vector<std::filesystem::path> inputs = {});
   ~Destination() override;
 
   void makeFolder(const std::filesystem::path& folder);
   /// Reserves a file now, so that a refusal comes before the work. "-" is standard output.
-  class PendingFile& reserve(const std::filesystem::path& path);
+  class PendingFile& reserve(const std::filesystem::path& path, FileKind kind);
+  /// The same, but the bytes that are written show the kind, so commit() is the first to refuse another.
+  PendingFile& reserve(const std::filesystem::path& path);
+  /// What an earlier run left at or below this path may be replaced without `overwrite`; a page that another program
+  /// made may not.
+  void resume(const std::filesystem::path& path);
   void commit();
 
+  /// For a program that is one run: from here on, every file that the library reads is an input of all destinations.
+  static void protectWhatIsRead();
   /// For a thread that has caught a signal: removes what all destinations have pending, and stops them for good.
   /// Any thread that uses a destination afterwards waits until the process ends.
   static void abandonAll();
@@ -41,6 +50,9 @@ class PendingFile : public Pinned {
   /// Pipes and devices take their bytes in order, and at once.
   [[nodiscard]] virtual bool isStream() const = 0;
   [[nodiscard]] virtual const Descriptor& descriptor() const = 0;
+  /// For one of very many files, when no more bytes will come: gives its descriptor back. commit() still publishes it,
+  /// but does not wait for the disk.
+  virtual void close() {}
 };
 
 }  // namespace bandpress

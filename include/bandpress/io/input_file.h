@@ -20,6 +20,8 @@ struct FileInfo {
   FrameCount frames = 0;  ///< exact, except for an estimate where the file does not say
   std::string container;  ///< "WAV", "FLAC"
   std::string codec;      ///< "pcm24", "Vorbis", "IMA ADPCM"
+  double bitrate = 0.0;   ///< of lossy audio, in kbit/s; else 0
+  bool constantBitrate = false;
 };
 
 /// An audio file, or standard input for "-". Throws Error, naming the file and the cause.
@@ -29,9 +31,12 @@ class InputFile {
   InputFile(const std::filesystem::path& path, Warnings& warnings);
 
   [[nodiscard]] const FileInfo& info() const;
+  /// Whether the recording is certain to give `info().frames`.
+  [[nodiscard]] bool hasExactLength() const;
   [[nodiscard]] Recording recording() const;
 
   struct Contents;
+  explicit InputFile(std::shared_ptr<const Contents> contents) : contents_{std::move(contents)} {}
   [[nodiscard]] const Contents& contents() const { return *contents_; }
 
  private:
@@ -40,5 +45,7 @@ class InputFile {
 
 /// The same audio at another rate, with its alignment kept.
 Recording resampled(const Recording& recording, Hertz rate);
+/// The frames that it gives: `frames` in proportion, rounded.
+FrameCount resampledLength(FrameCount frames, Hertz from, Hertz to);
 
 }  // namespace bandpress

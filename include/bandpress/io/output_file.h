@@ -3,6 +3,9 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "bandpress/io/destination.h"
 #include "bandpress/io/input_file.h"
@@ -16,6 +19,13 @@ struct OutputOptions {
   Dither dither = Dither::Auto;
   const InputFile* original = nullptr;  ///< gives its metadata
   FrameCount frames = 0;                ///< how many will be written, as far as that is known
+  /// Of a lossy type, in kbit/s. The default is about that of a lossy `original`.
+  std::optional<double> bitrate{};
+  /// Names, in any letter case, and values that replace the original's. An empty value removes the tag.
+  std::vector<std::pair<std::string, std::string>> tags{};
+  std::filesystem::path cover{};  ///< a picture that becomes the front cover
+  /// For an excerpt: the frame of `original` at which it starts. Markers follow this, and a changed rate.
+  std::optional<FrameCount> firstFrame{};
 };
 
 /// An audio file whose type follows its extension; "-" is WAV on standard output.
@@ -28,10 +38,24 @@ class OutputFile : public Sink {
   [[nodiscard]] virtual std::size_t clippedSamples() const = 0;
   /// The most that dither and rounding add to a sample.
   [[nodiscard]] virtual double roundingError() const = 0;
+
+  /// What went to a pipe or a device cannot be read back.
+  [[nodiscard]] virtual bool canReadBack() const { return false; }
+  /// The finished file, as anyone will decode it. The result may outlive this object.
+  [[nodiscard]] virtual InputFile readBack(Warnings& warnings) const;
 };
 
 std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
                                          const Format& format, const OutputOptions& options, Warnings& warnings);
+
+/// The audio that createOutput would write, to the byte, in a nameless temporary file that is there to be read back.
+/// It has no tags, and gives no warnings.
+std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,
+                                        const OutputOptions& options);
+
+bool isLossyOutput(const std::filesystem::path& path);
+/// `wanted` if the output can hold that rate; else the one to resample to.
+Hertz nearestRate(const std::filesystem::path& path, Hertz wanted, const OutputOptions& options);
 
 /// Whether the extension, in any letter case, is that of audio which can be read; and which can be written.
 bool isAudioName(const std::filesystem::path& path);

@@ -8,7 +8,7 @@
 #include "bandpress/dsp/interleave.h"
 
 #include "io/codecs/decoder.h"
-#include "io/tags/id3.h"
+#include "io/codecs/mpeg_frames.h"
 
 namespace bandpress {
 
@@ -16,8 +16,6 @@ namespace {
 
 /// As much of the file as libmpg123 is given at a time.
 constexpr std::size_t kFeedBytes = 16384;
-
-bool startsFrame(std::string_view bytes) { return ByteOrder{true}.read(bytes, 0, 2) >> 5U == 0x7FF; }
 
 class MpegSource final : public Source {
  public:
@@ -137,20 +135,12 @@ class MpegSource final : public Source {
 
 }  // namespace
 
-std::optional<ByteRange> findMpegAudio(const Bytes& file) {
-  constexpr std::size_t kMostPadding = 65536;
-  std::uint64_t start = 0;
-  while (const std::uint64_t size = id3Size(file, start)) start += size;
-  if (start > 0) start += std::min(file.slice(start, kMostPadding).find_first_not_of('\0'), kMostPadding);
-  // AAC has the same sync word, and layer 0.
-  const std::string header = file.slice(start, 4);
-  if (header.size() < 4 || !startsFrame(header) || (header[1] & 0x06) == 0) return {};
-  return ByteRange{start, file.size() - start};
-}
-
 void prepareMpeg(InputFile::Contents& contents, ByteRange audio, Warnings& warnings) {
   Warnings givenWhenRead;
   contents.info = MpegSource{contents.file, audio, givenWhenRead}.info();
+  const MpegBitrate bitrate = measureMpegBitrate(*contents.file, audio);
+  contents.info.bitrate = bitrate.mean;
+  contents.info.constantBitrate = bitrate.constant;
   contents.open = [file = contents.file, audio, &warnings] {
     return std::make_unique<MpegSource>(file, audio, warnings);
   };

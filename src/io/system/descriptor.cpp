@@ -1,6 +1,7 @@
 #include "io/system/descriptor.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,20 +12,30 @@
 
 #include "bandpress/core/error.h"
 
+#include "io/system/identity.h"
+
 namespace bandpress {
 
 namespace {
 
 constexpr std::size_t kCopyBytes = std::size_t{1} << 16U;
 
-/// Repeats a read or write that a signal interrupted.
+/// Repeats a read or write that a signal interrupted, or that a non-blocking pipe was not ready for.
 template <class Call>
-std::size_t transfer(const std::string& name, std::string_view verb, Call call) {
+ssize_t persist(int number, short readiness, Call call) {
   for (;;) {
     const ssize_t count = call();
-    if (count >= 0) return static_cast<std::size_t>(count);
-    if (errno != EINTR) throwSystemError(name, verb);
+    if (count >= 0 || (errno != EINTR && errno != EAGAIN)) return count;
+    pollfd awaited{number, readiness, 0};
+    if (errno == EAGAIN) ::poll(&awaited, 1, -1);
   }
+}
+
+template <class Call>
+std::size_t transfer(const Descriptor& file, short readiness, Call call) {
+  const ssize_t count = persist(file.number(), readiness, call);
+  if (count < 0) throwSystemError(file.name(), readiness == POLLIN ? "read" : "write");
+  return static_cast<std::size_t>(count);
 }
 
 }  // namespace
@@ -50,7 +61,7 @@ std::uint64_t Descriptor::size() const {
 std::size_t Descriptor::readAt(std::uint64_t offset, void* to, std::size_t count) const {
   std::size_t done = 0;
   while (done < count) {
-    const std::size_t part = transfer(name_, "read", [&] {
+    const std::size_t part = transfer(*this, POLLIN, [&] {
       return ::pread(number_, static_cast<char*>(to) + done, count - done, static_cast<off_t>(offset + done));
     });
     if (part == 0) break;
@@ -61,21 +72,20 @@ std::size_t Descriptor::readAt(std::uint64_t offset, void* to, std::size_t count
 
 std::string Descriptor::readSome() const {
   std::string bytes(kCopyBytes, '\0');
-  bytes.resize(transfer(name_, "read", [&] { return ::read(number_, bytes.data(), bytes.size()); }));
+  bytes.resize(transfer(*this, POLLIN, [&] { return ::read(number_, bytes.data(), bytes.size()); }));
   return bytes;
 }
 
 void Descriptor::writeAt(std::uint64_t offset, std::string_view bytes) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    done += transfer(name_, "write", [&] {
+    done += transfer(*this, POLLOUT, [&] {
       return ::pwrite(number_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     });
   }
 }
 
 void Descriptor::append(std::string_view bytes) const {
-  while (!bytes.empty())
-    bytes.remove_prefix(transfer(name_, "write", [&] { return ::write(number_, bytes.data(), bytes.size()); }));
+  if (!writeAll(number_, bytes)) throwSystemError(name_, "write");
 }
 
 void Descriptor::append(const Bytes& from, ByteRange range) const {
@@ -87,9 +97,23 @@ void Descriptor::append(const Bytes& from, ByteRange range) const {
   }
 }
 
+bool writeAll(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = persist(descriptor, POLLOUT, [&] { return ::write(descriptor, bytes.data(), bytes.size()); });
+    if (count < 0) return false;
+    bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+  return true;
+}
+
+int duplicate(int descriptor) { return ::fcntl(descriptor, F_DUPFD_CLOEXEC, 0); }
+
 std::unique_ptr<Descriptor> openForReading(const std::filesystem::path& path) {
-  if (path == "-") return std::make_unique<Descriptor>(::dup(STDIN_FILENO), "standard input", "read");
-  return std::make_unique<Descriptor>(::open(path.c_str(), O_RDONLY | O_CLOEXEC), path.string(), "read");
+  auto file = path == "-"
+                  ? std::make_unique<Descriptor>(duplicate(STDIN_FILENO), "standard input", "read")
+                  : std::make_unique<Descriptor>(::open(path.c_str(), O_RDONLY | O_CLOEXEC), path.string(), "read");
+  noteRead(file->number(), path.string());
+  return file;
 }
 
 std::unique_ptr<Descriptor> namelessFile(const std::string& name) {

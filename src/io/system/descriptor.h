@@ -36,6 +36,12 @@ class Descriptor final : public Bytes {
 /// Throws "NAME: cannot VERB: " and the cause in errno.
 [[noreturn]] void throwSystemError(const std::string& name, std::string_view verb);
 
+/// Waits where a non-blocking pipe is full. Returns false if a write fails, with the cause in errno.
+bool writeAll(int descriptor, std::string_view bytes);
+
+/// As dup, but no program that we start inherits the result.
+int duplicate(int descriptor);
+
 /// "-" is standard input.
 std::unique_ptr<Descriptor> openForReading(const std::filesystem::path& path);
 

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <map>
 #include <mutex>
@@ -12,6 +13,8 @@
 
 #include "bandpress/core/error.h"
 
+#include "io/kinds/replacing.h"
+#include "io/system/identity.h"
 #include "io/system/part_file.h"
 
 namespace bandpress {
@@ -49,20 +52,35 @@ bool findFile(const fs::path& path, int standardStream, struct stat& status) {
   return (path == "-" ? ::fstat(standardStream, &status) : ::stat(path.c_str(), &status)) == 0;
 }
 
-void refuseInputs(const std::string& name, const struct stat& output, const std::vector<fs::path>& inputs) {
-  for (const fs::path& path : inputs) {
-    struct stat input {};
-    if (findFile(path, STDIN_FILENO, input) && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
-      throw Error{name + ": is the same file as the input " + path.string() + "; choose another name for the output"};
-  }
+[[noreturn]] void throwIsInput(const std::string& name, const std::string& input) {
+  throw Error{name + ": is the same file as the input " + input + "; choose another name for the output"};
 }
+
+void refuseInputs(const std::string& name, const struct stat& output, const std::vector<fs::path>& inputs) {
+  if (const auto read = nameAsRead(output)) throwIsInput(name, *read);
+  for (const fs::path& path : inputs)
+    if (struct stat input{}; findFile(path, STDIN_FILENO, input) && isSameFile(input, output))
+      throwIsInput(name, path.string());
+}
+
+bool isAtOrBelow(const fs::path& path, const fs::path& top) {
+  const fs::path way = fs::absolute(path).lexically_normal().lexically_relative(fs::absolute(top).lexically_normal());
+  return !way.empty() && *way.begin() != "..";
+}
+
+struct Reserved {
+  std::unique_ptr<PartFile> part;
+  std::optional<FileKind> kind;
+  bool mayReplace;
+};
 
 }  // namespace
 
 struct Destination::State {
   bool overwrite = false;
   std::vector<fs::path> inputs;
-  std::vector<std::unique_ptr<PartFile>> parts;
+  std::vector<fs::path> resumed;
+  std::vector<Reserved> files;
   std::vector<std::unique_ptr<StreamFile>> streams;
   std::vector<fs::path> folders;
   bool hasStandardOutput = false;
@@ -70,14 +88,45 @@ struct Destination::State {
 
   PendingFile& addStream(const fs::path& path, const std::string& name) {
     if (path == "-" && std::exchange(hasStandardOutput, true)) throw Error{"only one output can go to " + name};
-    const int number = path == "-" ? ::dup(STDOUT_FILENO) : ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    const int number = path == "-" ? duplicate(STDOUT_FILENO) : ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
     return *streams.emplace_back(std::make_unique<StreamFile>(number, name));
   }
 
-  PendingFile& addPart(const fs::path& path) {
+  PendingFile& addPart(const fs::path& path, std::optional<FileKind> kind, bool mayReplace) {
     const std::scoped_lock lock{registry().mutex};
-    registry().parts.insert(parts.emplace_back(std::make_unique<PartFile>(path)).get());
-    return *parts.back();
+    auto part = std::make_unique<PartFile>(path, registry().parts);
+    registry().parts.insert(files.emplace_back(Reserved{std::move(part), kind, mayReplace}).part.get());
+    return *files.back().part;
+  }
+
+  [[nodiscard]] bool resumes(const fs::path& path) const {
+    return std::ranges::any_of(resumed, [&](const fs::path& top) { return isAtOrBelow(path, top); }) &&
+           !isForeignPage(path);
+  }
+
+  PendingFile& reserve(const fs::path& path, std::optional<FileKind> kind) {
+    const std::string name = path == "-" ? "standard output" : path.string();
+    if (path.empty()) throw Error{"the name of an output is empty"};
+    struct stat status {};
+    if (!findFile(path, STDOUT_FILENO, status)) {
+      if (errno != ENOENT) throwSystemError(name, "write");
+      return addPart(path, kind, overwrite);
+    }
+    if (S_ISDIR(status.st_mode) || S_ISBLK(status.st_mode))
+      throw Error{name + (S_ISDIR(status.st_mode) ? ": is a folder" : ": is a disk") + "; name a file"};
+    if (S_ISREG(status.st_mode)) refuseInputs(name, status, inputs);
+    if (path == "-" || !S_ISREG(status.st_mode)) return addStream(path, name);
+    if (kind) refuseOtherKind(followLinks(path), name, *kind);
+    if (!overwrite && !resumes(path)) throwExists(name);
+    return addPart(path, kind, true);
+  }
+
+  /// Since it was reserved, the file in the way may have appeared, changed or been read.
+  void checkAgain(const Reserved& file) const {
+    struct stat status {};
+    if (!file.mayReplace || ::stat(file.part->target().c_str(), &status) != 0) return;
+    refuseInputs(file.part->name(), status, inputs);
+    refuseOtherKind(file.part->target(), file.part->name(), file.kind ? *file.kind : file.part->kind());
   }
 };
 
@@ -88,8 +137,8 @@ Destination::Destination(bool overwrite, std::vector<fs::path> inputs) : state_{
 
 Destination::~Destination() {
   const std::scoped_lock lock{registry().mutex};
-  for (const auto& part : state_->parts) registry().parts.erase(part.get());
-  state_->parts.clear();
+  for (const Reserved& file : state_->files) registry().parts.erase(file.part.get());
+  state_->files.clear();
   for (auto folder = state_->folders.rbegin(); folder != state_->folders.rend(); ++folder) {
     const auto entry = registry().newFolders.find(*folder);
     if (--entry->second > 0) continue;
@@ -116,33 +165,31 @@ void Destination::makeFolder(const fs::path& folder) {
   }
 }
 
-PendingFile& Destination::reserve(const fs::path& path) {
-  const std::string name = path == "-" ? "standard output" : path.string();
-  if (path.empty()) throw Error{"the name of an output is empty"};
-  struct stat status {};
-  if (!findFile(path, STDOUT_FILENO, status)) {
-    if (errno != ENOENT) throwSystemError(name, "write");
-    return state_->addPart(path);
-  }
-  if (S_ISDIR(status.st_mode) || S_ISBLK(status.st_mode))
-    throw Error{name + (S_ISDIR(status.st_mode) ? ": is a folder" : ": is a disk") + "; name a file"};
-  if (S_ISREG(status.st_mode)) refuseInputs(name, status, state_->inputs);
-  if (path == "-" || !S_ISREG(status.st_mode)) return state_->addStream(path, name);
-  if (!state_->overwrite) throwExists(name);
-  return state_->addPart(path);
+PendingFile& Destination::reserve(const fs::path& path, FileKind kind) { return state_->reserve(path, kind); }
+
+PendingFile& Destination::reserve(const fs::path& path) { return state_->reserve(path, {}); }
+
+void Destination::resume(const fs::path& path) {
+  if (!path.empty()) state_->resumed.push_back(path);
 }
 
 void Destination::commit() {
-  for (const auto& part : state_->parts) part->settle();
+  for (const Reserved& file : state_->files) {
+    state_->checkAgain(file);
+    file.part->settle();
+  }
   const std::scoped_lock lock{registry().mutex};
   try {
-    for (const auto& part : state_->parts) part->publish(state_->overwrite);
+    for (const Reserved& file : state_->files) file.part->secure();
+    for (const Reserved& file : state_->files) file.part->publish(file.mayReplace);
   } catch (const Error&) {
-    for (const auto& part : state_->parts) part->withdraw();
+    for (const Reserved& file : state_->files) file.part->withdraw();
     throw;
   }
   state_->committed = true;
 }
+
+void Destination::protectWhatIsRead() { startNotingReads(); }
 
 void Destination::abandonAll() {
   registry().mutex.lock();

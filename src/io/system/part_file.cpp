@@ -5,10 +5,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <ctime>
+#include <random>
 
 #include "bandpress/core/error.h"
+
+#include "io/kinds/signatures.h"
+#include "io/system/identity.h"
 
 namespace bandpress {
 
@@ -16,7 +22,59 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Unlike fs::canonical, this also follows a link to a file that is still to be made.
+fs::path partBeside(const fs::path& target, std::uint64_t number) {
+  return target.parent_path() / (".bandpress-" + std::to_string(number) + ".part");
+}
+
+fs::path partFor(const fs::path& target) {
+  std::uint64_t hash = 0xCBF29CE484222325;  // FNV-1a
+  for (const char letter : target.filename().string())
+    hash = (hash ^ static_cast<std::uint8_t>(letter)) * 0x100000001B3;
+  return partBeside(target, hash);
+}
+
+fs::path randomPart(const fs::path& target) {
+  static std::random_device device;  // every caller holds the lock of the destinations
+  return partBeside(target, std::uniform_int_distribution<std::uint64_t>{}(device));
+}
+
+bool hasName(int number, const fs::path& path) {
+  struct stat held {};
+  struct stat named {};
+  return ::fstat(number, &held) == 0 && ::lstat(path.c_str(), &named) == 0 && isSameFile(held, named);
+}
+
+int create(const fs::path& path) { return ::open(path.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666); }
+int reopen(const fs::path& path) { return ::open(path.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC); }
+bool isLockedOut(int number) { return ::flock(number, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; }
+
+/// Some file systems refuse every lock, and some grant every one. On neither is a second descriptor kept out.
+bool keepsOthersOut(const fs::path& locked) {
+  const int number = reopen(locked);
+  return number >= 0 && isLockedOut(Descriptor{number, locked.string(), "lock"}.number());
+}
+
+/// Network file systems report a failed write when any descriptor of the file is closed.
+bool flush(int number) { return ::close(duplicate(number)) == 0; }
+
+bool isLongUntouched(int number) {
+  constexpr std::time_t kDay = 86400;
+  struct stat status {};
+  return ::fstat(number, &status) == 0 && std::time(nullptr) - status.st_mtime > kDay;
+}
+
+/// Removes the file if its run is known to be over. Returns false if that run is known to go on.
+bool clearAway(const fs::path& part) {
+  const int number = reopen(part);
+  if (number < 0) return true;
+  const Descriptor file{number, part.string(), "lock"};
+  if (isLockedOut(number)) return false;
+  if ((keepsOthersOut(part) || isLongUntouched(number)) && hasName(number, part)) ::unlink(part.c_str());
+  return true;
+}
+
+}  // namespace
+
 fs::path followLinks(fs::path path) {
   constexpr int kMostLinks = 40;
   for (int links = 0; links < kMostLinks; ++links) {
@@ -28,52 +86,78 @@ fs::path followLinks(fs::path path) {
   return path;
 }
 
-fs::path partFor(const fs::path& target) {
-  std::uint64_t hash = 0xCBF29CE484222325;  // FNV-1a
-  for (const char letter : target.filename().string())
-    hash = (hash ^ static_cast<std::uint8_t>(letter)) * 0x100000001B3;
-  return target.parent_path() / (".bandpress-" + std::to_string(hash) + ".part");
-}
-
-/// Locks the file, and checks that it still has this name. A file system without locks counts as unlocked.
-bool claim(int number, const fs::path& path) {
-  if (::flock(number, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) return false;
-  struct stat held {};
-  struct stat named {};
-  return ::fstat(number, &held) == 0 && ::lstat(path.c_str(), &named) == 0 && held.st_ino == named.st_ino;
-}
-
-}  // namespace
-
 void throwExists(const std::string& name) { throw Error{name + ": already exists (--overwrite replaces it)"}; }
 
-PartFile::PartFile(const fs::path& path) : target_{followLinks(path)}, part_{partFor(target_)} {
-  removeLitter(target_);
+PartFile::PartFile(const fs::path& path, const std::set<PartFile*>& others)
+    : name_{path.string()}, target_{followLinks(path)}, part_{partFor(target_)} {
   const std::string busy = path.string() + ": is already being written, as another output or by another run";
-  const int number = ::open(part_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (number < 0 && errno == EEXIST) throw Error{busy};
+  if (!clearAway(part_)) throw Error{busy};
+  int number = create(part_);
+  if (number < 0 && errno == EEXIST) {
+    const auto hasThisTarget = [&](const PartFile* other) {
+      std::error_code ignored;
+      return fs::equivalent(partFor(other->target_), part_, ignored);
+    };
+    if (std::ranges::any_of(others, hasThisTarget)) throw Error{busy};
+    part_ = randomPart(target_);
+    number = create(part_);
+  }
   if (number < 0 && errno == ENOENT) throw Error{path.string() + ": cannot write: its folder does not exist"};
   file_ = std::make_unique<Descriptor>(number, path.string(), "write");
-  if (!claim(number, part_)) throw Error{busy};
+  if (isLockedOut(number) || !hasName(number, part_)) throw Error{busy};
+}
+
+const Descriptor& PartFile::descriptor() const {
+  if (!file_) throw Error{name_ + ": cannot write: it has been closed"};
+  return *file_;
+}
+
+void PartFile::close() {
+  const std::scoped_lock lock{closing_};
+  if (!file_) return;
+  if (!flush(file_->number()) || ::fstat(file_->number(), &closed_) != 0) throwSystemError(name_, "write");
+  file_.reset();
+}
+
+FileKind PartFile::kind() const { return file_ ? kindOf(*file_) : kindOf(Descriptor{reopen(part_), name_, "read"}); }
+
+bool PartFile::isAt(const fs::path& path) const {
+  const std::scoped_lock lock{closing_};
+  if (file_) return hasName(file_->number(), path);
+  // The number of a file that nobody holds open may be given to another.
+  struct stat named {};
+  return ::lstat(path.c_str(), &named) == 0 && isSameFile(named, closed_) && named.st_size == closed_.st_size &&
+         named.st_mtim.tv_sec == closed_.st_mtim.tv_sec && named.st_mtim.tv_nsec == closed_.st_mtim.tv_nsec;
 }
 
 void PartFile::settle() {
   struct stat old {};
   replaces_ = ::stat(target_.c_str(), &old) == 0;
+  if (!file_) return;
   if (replaces_) ::fchmod(file_->number(), old.st_mode & 0777U);
-  // Network file systems report a failed write when any descriptor of the file is closed.
-  if ((replaces_ ? ::fsync(file_->number()) : ::close(::dup(file_->number()))) != 0)
-    throwSystemError(file_->name(), "write");
+  if (replaces_ ? ::fsync(file_->number()) != 0 : !flush(file_->number())) throwSystemError(name_, "write");
+}
+
+void PartFile::secure() {
+  const std::string lost = name_ + ": its unfinished file was removed meanwhile, perhaps by another run";
+  if (!isAt(part_)) throw Error{lost};
+  const fs::path secret = randomPart(target_);
+  if (::rename(part_.c_str(), secret.c_str()) != 0) throwSystemError(name_, "write");
+  if (!isAt(secret)) {
+    ::rename(secret.c_str(), part_.c_str());
+    throw Error{lost};
+  }
+  part_ = secret;
 }
 
 void PartFile::publish(bool overwrite) {
   int result = ::renameat2(AT_FDCWD, part_.c_str(), AT_FDCWD, target_.c_str(), overwrite ? 0 : RENAME_NOREPLACE);
   if (result != 0 && (errno == EINVAL || errno == ENOSYS)) {  // a file system without RENAME_NOREPLACE
-    if (!overwrite && ::access(target_.c_str(), F_OK) == 0) throwExists(file_->name());
+    if (!overwrite && ::access(target_.c_str(), F_OK) == 0) throwExists(name_);
     result = ::rename(part_.c_str(), target_.c_str());
   }
-  if (result != 0 && errno == EEXIST) throwExists(file_->name());
-  if (result != 0) throwSystemError(file_->name(), "write");
+  if (result != 0 && errno == EEXIST) throwExists(name_);
+  if (result != 0) throwSystemError(name_, "write");
   published_ = true;
 }
 
@@ -82,15 +166,9 @@ void PartFile::withdraw() {
 }
 
 void PartFile::discard() {
-  if (!published_) ::unlink(part_.c_str());
+  if (!published_ && isAt(part_)) ::unlink(part_.c_str());
 }
 
-void PartFile::removeLitter(const fs::path& path) {
-  const fs::path part = partFor(followLinks(path));
-  const int number = ::open(part.c_str(), O_RDWR | O_NOFOLLOW | O_CLOEXEC);
-  if (number < 0) return;
-  if (claim(number, part)) ::unlink(part.c_str());
-  ::close(number);
-}
+void PartFile::removeLitter(const fs::path& path) { clearAway(partFor(followLinks(path))); }
 
 }  // namespace bandpress

@@ -1,12 +1,12 @@
 #include "io/tags/id3.h"
 
+#include "io/codecs/mpeg_frames.h"
 #include "io/codecs/sound_file.h"
 
 namespace bandpress {
 
 namespace {
 
-constexpr std::size_t kHeaderBytes = 10;
 constexpr std::size_t kVersionOneBytes = 128;
 /// Only pictures make a tag large.
 constexpr std::uint64_t kMostTagBytes = std::uint64_t{32} << 20U;
@@ -25,15 +25,6 @@ std::string tagAt(const Bytes& file, std::uint64_t at) {
 }
 
 }  // namespace
-
-std::uint64_t id3Size(const Bytes& file, std::uint64_t at) {
-  constexpr std::uint64_t kHasFooter = 0x10;
-  const std::string header = file.slice(at, kHeaderBytes);
-  if (header.size() < kHeaderBytes || !header.starts_with("ID3")) return 0;
-  std::uint64_t size = 0;
-  for (std::size_t i = 6; i < kHeaderBytes; ++i) size = size << 7U | (ByteOrder{}.read(header, i, 1) & 0x7FU);
-  return size + kHeaderBytes * ((ByteOrder{}.read(header, 5, 1) & kHasFooter) != 0 ? 2 : 1);
-}
 
 Tags readMpegTags(const Descriptor& file) {
   const std::string last =

@@ -5,9 +5,6 @@
 
 namespace bandpress {
 
-/// The size of the ID3v2 tag that starts here, or 0.
-std::uint64_t id3Size(const Bytes& file, std::uint64_t at);
-
 /// The tags at both ends of an MPEG file.
 Tags readMpegTags(const Descriptor& file);
 /// The tags in the chunk of a WAV or AIFF file whose body starts here.

@@ -1,9 +1,11 @@
+// What the extension of a file's name stands for.
 #pragma once
 
 #include <filesystem>
 #include <optional>
 #include <string_view>
 
+#include "bandpress/io/file_kind.h"
 #include "bandpress/io/input_file.h"
 
 namespace bandpress {
@@ -16,6 +18,8 @@ struct FileType {
 
   [[nodiscard]] bool isWav() const;
   [[nodiscard]] bool isOgg() const;
+  /// libsndfile's container alone.
+  [[nodiscard]] int container() const;
   [[nodiscard]] bool isLossy() const { return !lossyCodec.empty(); }
   [[nodiscard]] bool holds(Encoding encoding) const;
   /// libsndfile's format for this type and encoding.
@@ -23,6 +27,10 @@ struct FileType {
 };
 
 /// Standard output, and a pipe or device without an extension, take WAV. Throws SettingsError for an unknown extension.
-const FileType& typeOfOutput(const std::filesystem::path& path);
+/// Ogg holds Opus if the original does.
+const FileType& typeOfOutput(const std::filesystem::path& path, const InputFile* original = nullptr);
+
+/// Audio includes the types that only ffmpeg reads.
+FileKind kindByName(const std::filesystem::path& path);
 
 }  // namespace bandpress

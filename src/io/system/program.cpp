@@ -1,0 +1,69 @@
+#include "io/system/program.h"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+
+#include "bandpress/core/text.h"
+
+namespace bandpress {
+
+namespace {
+
+/// Other threads may have held locks at the fork, so this makes system calls only.
+[[noreturn]] void become(const std::vector<char*>& words, std::vector<int>& numbers, pid_t parent) {
+  constexpr int kCannotRun = 127;
+  // In a group of its own it misses the terminal's signals, which are ours to heed or to ignore.
+  ::setpgid(0, 0);
+  if (::prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || ::getppid() != parent) ::_exit(kCannotRun);
+  sigset_t none;
+  sigemptyset(&none);
+  ::sigprocmask(SIG_SETMASK, &none, nullptr);
+  const auto count = static_cast<int>(numbers.size());
+  for (int& number : numbers) number = ::fcntl(number, F_DUPFD_CLOEXEC, count);  // out of each other's way
+  for (int place = 0; place < count; ++place)
+    if (::dup2(numbers[static_cast<std::size_t>(place)], place) < 0) ::_exit(kCannotRun);
+  ::execv(words.front(), words.data());
+  ::_exit(kCannotRun);
+}
+
+}  // namespace
+
+std::optional<std::string> findProgram(const std::string& name) {
+  const char* folders = std::getenv("PATH");
+  for (const std::string& folder : split(folders != nullptr ? folders : "/usr/local/bin:/usr/bin:/bin", ':')) {
+    const std::filesystem::path path = std::filesystem::path{folder} / name;
+    std::error_code ignored;
+    if (path.is_absolute() && std::filesystem::is_regular_file(path, ignored) && ::access(path.c_str(), X_OK) == 0)
+      return path.string();
+  }
+  return {};
+}
+
+bool runToEnd(const std::string& program, std::vector<std::string> arguments,
+              const std::vector<const Descriptor*>& files) {
+  arguments.insert(arguments.begin(), program);
+  std::vector<char*> words(arguments.size() + 1);
+  for (std::size_t i = 0; i < arguments.size(); ++i) words[i] = arguments[i].data();
+  std::vector<int> numbers(files.size());
+  for (std::size_t i = 0; i < files.size(); ++i) numbers[i] = files[i]->number();
+  // Inherited as ignored, this signal would take the exit status away.
+  if (struct sigaction action{}; ::sigaction(SIGCHLD, nullptr, &action) == 0 && action.sa_handler == SIG_IGN)
+    std::signal(SIGCHLD, SIG_DFL);
+
+  const pid_t parent = ::getpid();
+  const pid_t child = ::fork();
+  if (child < 0) throwSystemError(program, "start");
+  if (child == 0) become(words, numbers, parent);
+  int status = 0;
+  while (::waitpid(child, &status, 0) < 0)
+    if (errno != EINTR) throwSystemError(program, "wait for it");
+  return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+}
+
+}  // namespace bandpress
