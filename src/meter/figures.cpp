@@ -61,7 +61,7 @@ class FigureMeter::Crests {
       at += count;
       filled_ = (filled_ + count) % hop_;
       if (filled_ > 0) continue;
-      detector_.measure({relay_, turns_++, 0}, pending_.block(), peaks_[0]);
+      detector_.measure({relay_, turns_++, 0}, pending_.block(), peaks_[0], peak_);
       peak_ = std::max(peak_, peakOf(peaks_[0]));
     }
   }

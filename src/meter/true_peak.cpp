@@ -4,6 +4,8 @@
 
 #include "bandpress/dsp/rows.h"
 
+#include "meter/crest_bound.h"
+
 namespace bandpress {
 
 namespace {
@@ -33,23 +35,33 @@ const std::vector<Taps>& sharedInterpolators() {
   return kFilters;
 }
 
+const CrestBound& sharedBound() {
+  static const CrestBound kBound{sharedInterpolators(), kRows};
+  return kBound;
+}
+
 }  // namespace
 
 TruePeakDetector::TruePeakDetector(std::size_t channels, std::size_t hop, const Pace& pace)
     : hop_{hop},
       filters_{sharedInterpolators(), hop},
-      history_{channels, kOrder, pace},
-      phases_{2 * kRows, {hop, pace.workers}} {
+      history_{channels, CrestBound::kLead + kOrder, pace},
+      phases_{2 * kRows, {hop, pace.workers}},
+      differences_{CrestBound::kWorkRows, {CrestBound::kLead + kOrder + hop, pace.workers}} {
   for (std::size_t worker = 0; worker < pace.workers; ++worker) workspaces_.push_back(filters_.workspace());
 }
 
-void TruePeakDetector::measure(const Turn& turn, ConstBlock audio, Row peaks) {
+void TruePeakDetector::measure(const Turn& turn, ConstBlock audio, Row peaks) { measure(turn, audio, peaks, 0.0F); }
+
+void TruePeakDetector::measure(const Turn& turn, ConstBlock audio, Row peaks, float floor) {
   const ConstBlock extended = history_.extend(turn, audio);
   const Block phases = phases_[turn];
   std::ranges::fill(peaks, 0.0F);
   for (std::size_t at = 0; at < audio.frames(); at += hop_) {
     for (std::size_t c = 0; c < audio.rows(); ++c) {
-      filters_.apply(extended[c].subspan(at, kOrder + hop_), workspaces_[turn.worker], phases);
+      const ConstRow window = extended[c].subspan(at, CrestBound::kLead + kOrder + hop_);
+      if (sharedBound().staysBelow(floor, window, differences_[turn])) continue;
+      filters_.apply(window.last(kOrder + hop_), workspaces_[turn.worker], phases);
       raiseToCrests(phases.rows(0, kRows), peaks.subspan(at, hop_));
       raiseToCrests(phases.rows(kRows, kRows), peaks.subspan(at, hop_));
     }

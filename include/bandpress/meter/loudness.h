@@ -8,8 +8,8 @@
 
 namespace bandpress {
 
-/// The 400 ms blocks of BS.1770, sorted by loudness. libebur128's own gating either keeps every block or rounds
-/// each to 0.1 LU. This keeps their exact energy in constant memory, and can say what a gain would do.
+/// The 400 ms blocks of BS.1770, sorted by loudness. It keeps their exact energy in constant memory, and can say what
+/// a gain would do.
 class LoudnessHistogram {
  public:
   LoudnessHistogram();
@@ -39,7 +39,7 @@ std::vector<double> channelWeights(const Format& format);
 /// How many loudspeakers play a mono recording. On two it is 3.01 LU louder.
 enum class MonoPlayback { Single, Dual };
 
-/// Measures the first format.channels rows of each block with libebur128.
+/// Measures the first format.channels rows of each block by ITU-R BS.1770.
 class LoudnessMeter final : public Sink {
  public:
   /// `onStep` is told the loudness of each step: a tenth of a second.
@@ -58,8 +58,7 @@ class LoudnessMeter final : public Sink {
  private:
   static constexpr std::size_t kStepsPerBlock = 4;
   struct Channel;
-  [[nodiscard]] double recentMeanSquare(std::size_t steps) const;
-  void closeStep(double meanSquare);
+  void closeStep(double energy);
 
   std::vector<Channel> channels_;
   std::size_t rows_;

@@ -18,12 +18,15 @@ class TruePeakDetector {
   /// The pace's blocks are a multiple of `hop`.
   TruePeakDetector(std::size_t channels, std::size_t hop, const Pace& pace);
   void measure(const Turn& turn, ConstBlock audio, Row peaks);
+  /// Much faster for quiet audio: where no peak can reach `floor`, it may give less than the peak.
+  void measure(const Turn& turn, ConstBlock audio, Row peaks, float floor);
 
  private:
   std::size_t hop_;
   FirSet filters_;
   History history_;
   Scratch phases_;
+  Scratch differences_;
   std::vector<FirSet::Workspace> workspaces_;
 };
 
