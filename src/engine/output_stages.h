@@ -1,9 +1,6 @@
 #pragma once
 
 #include "bandpress/dsp/delay.h"
-#include "bandpress/dsp/lanes.h"
-#include "bandpress/dsp/sliding_window.h"
-#include "bandpress/engine/settings.h"
 #include "bandpress/meter/true_peak.h"
 
 #include "engine/render.h"
@@ -33,40 +30,19 @@ class Gain final : public Stage {
 /// Fills the parcel's row of true peaks. It comes before the gain, so that one pass serves every trial gain.
 class PeakFinder final : public Stage {
  public:
-  PeakFinder(std::size_t channels, std::size_t hop, const Pace& pace)
-      : detector_{channels, hop, pace}, delay_{channels, TruePeakDetector::kLatency} {}
+  /// Peaks below `floor` may be left out.
+  PeakFinder(std::size_t channels, Decibels floor, std::size_t hop, const Pace& pace)
+      : floor_{static_cast<float>(toLinear(floor))},
+        detector_{channels, hop, pace},
+        delay_{channels, TruePeakDetector::kLatency} {}
   [[nodiscard]] std::size_t latency() const override { return TruePeakDetector::kLatency; }
   void process(const Parcel& parcel) override;
 
  private:
   Turnstile turnstile_;
+  float floor_;
   TruePeakDetector detector_;
   Delay delay_;
-};
-
-/// Turns all channels down together, just ahead of each true peak that is above the ceiling.
-class Limiter final : public Stage {
- public:
-  /// `timeScale` multiplies its attack, hold and release.
-  Limiter(Decibels ceiling, double timeScale, const Format& format);
-
-  /// A loudness target close to the ceiling needs a faster limiter, which leaves smaller holes around peaks.
-  static double timeScaleFor(const OutputSettings& output);
-
-  [[nodiscard]] std::size_t latency() const override { return latency_; }
-  void process(const Parcel& parcel) override;
-  [[nodiscard]] const Extent& gainExtent() const { return extent_; }
-
- private:
-  Turnstile computing_, delaying_;
-  GainCurve curve_;
-  std::size_t ramp_;
-  std::size_t latency_;
-  SlidingWindow hold_;
-  Lanes release_;
-  SlidingWindow firstMean_, secondMean_;
-  Delay delay_;
-  Extent extent_;
 };
 
 }  // namespace bandpress

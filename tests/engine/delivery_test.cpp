@@ -1,10 +1,11 @@
-#include <ebur128.h>
 #include <gtest/gtest.h>
+#include <algorithm>
+
 #include "bandpress/engine/run.h"
-#include "bandpress/meter/loudness.h"
+#include "bandpress/io/input_file.h"
 
 #include "support/settings.h"
-#include "support/twin.h"
+#include "support/standards.h"
 
 namespace bandpress::test {
 
@@ -12,94 +13,45 @@ namespace {
 
 constexpr Hertz kRate{48000.0};
 constexpr Decibels kCeiling{-1.0};
+constexpr Decibels kTarget{-10.0};
 
-Settings limiter() { return {.output = {.ceiling = kCeiling}}; }
+double loudnessOf(const Channels& audio) { return libebur128Loudness(audio, kRate); }
 
-/// Noise that rolls off just below half the rate, as recordings do. Without that, its true peak depends on samples
-/// any distance away, and no two meters agree.
-Channels recordedBursts(std::size_t channels, std::size_t frames) {
-  Channels audio = bursts(channels, frames, kRate);
-  for (auto& channel : audio) {
-    const Signal filtered = twin::butterworth({channel.begin(), channel.end()}, 8, false, {22000.0}, kRate);
-    channel.assign(filtered.begin(), filtered.end());
-  }
+struct Delivered {
+  Channels audio;
+  Outcome outcome;
+  std::string warnings;
+
+  [[nodiscard]] GainSearch search() const { return outcome.loudness.value_or(GainSearch{.gain = {NAN}}); }
+  [[nodiscard]] bool warns(const char* text) const { return warnings.find(text) != std::string::npos; }
+};
+
+Delivered delivered(const OutputSettings& output, const Channels& audio, const RunOptions& options = {}) {
+  Warnings warnings;
+  Clip clip{audio.size()};
+  Delivered result;
+  result.outcome = run(Plan{{.output = output}, kRate, warnings}, recordingOf(audio, kRate), clip, options, warnings);
+  result.audio = clip.take();
+  for (const std::string& warning : warnings.list()) result.warnings += warning;
+  return result;
+}
+
+using Codec = Channels (*)(Channels);
+
+RunOptions through(Codec codec, int& trials) {
+  return {.trialEncoding = [codec, &trials](const std::function<void(Sink&)>& render, Sink& decoded) {
+    Clip clip{1};
+    render(clip);
+    const Channels audio = codec(clip.take());
+    drain(*recordingOf(audio, kRate).open(), 1, decoded);
+    ++trials;
+  }};
+}
+
+/// As a lossy codec does, this loses some loudness and reshapes the wave, so that its peaks grow.
+Channels smear(Channels audio) {
+  for (std::size_t n = audio[0].size() - 1; n >= 7; --n) audio[0][n] = 0.9F * audio[0][n] + 0.3F * audio[0][n - 7];
   return audio;
-}
-
-/// libebur128's own integrated loudness, with its own gating and channel weights.
-double loudnessOf(const Channels& audio) {
-  std::vector<float> frames;
-  for (std::size_t n = 0; n < audio[0].size(); ++n)
-    for (const auto& channel : audio) frames.push_back(channel[n]);
-  ebur128_state* state =
-      ebur128_init(static_cast<unsigned>(audio.size()), static_cast<unsigned long>(kRate.value), EBUR128_MODE_I);
-  ebur128_add_frames_float(state, frames.data(), audio[0].size());
-  double loudness = 0.0;
-  ebur128_loudness_global(state, &loudness);
-  ebur128_destroy(&state);
-  return loudness;
-}
-
-double metered(const Channels& audio) {
-  const Recording recording = recordingOf(audio, kRate);
-  LoudnessMeter meter{recording.format};
-  drain(*recording.open(), audio.size(), meter);
-  return meter.histogram().integrated().value;
-}
-
-TEST(Limiter, LeavesAudioBelowTheCeilingUntouched) {
-  for (const double amplitude : {0.1, 0.75}) {
-    const Channels audio{tone({1000.0}, amplitude, {0.3}, kRate)};
-    EXPECT_TRUE(process(limiter(), audio, kRate) == audio);
-  }
-}
-
-TEST(Limiter, HoldsTheTruePeakAtTheCeiling) {
-  std::vector<float> quarterRate(8000);
-  for (std::size_t n = 0; n < quarterRate.size(); ++n) quarterRate[n] = n % 4 < 2 ? 0.85F : -0.85F;
-  const Channels signals{impulse(3000, 8000, 4.0F),
-                         quarterRate,
-                         tone({50.0}, 3.0, {0.16}, kRate),
-                         tone({19000.0}, 2.0, {0.16}, kRate),
-                         scaled(recordedBursts(1, 16000), {3.0})[0],
-                         scaled(recordedBursts(1, 16000), {24.0})[0]};
-  for (const Hertz rate : {Hertz{8000.0}, kRate})
-    for (std::size_t i = 0; i < signals.size(); ++i)
-      EXPECT_NEAR(truePeak(process(limiter(), {signals[i]}, rate)[0]).value, kCeiling.value, 0.05)
-          << i << " at " << rate.value;
-}
-
-TEST(Limiter, GivesAllChannelsOneGain) {
-  const Channels loud = scaled(bursts(1, 9000, kRate), {12.0});
-  const Channels result = process(limiter(), {scaled(loud, {-30.0})[0], loud[0]}, kRate);
-  EXPECT_LT(residual(scaled({result[0]}, {30.0}), {result[1]}).value, -120.0);
-}
-
-TEST(Loudness, AFullScaleToneInOneChannelReadsAsTheStandardSays) {
-  EXPECT_NEAR(metered({tone({997.0}, 1.0, {2.0}, kRate)}), -3.01, 0.01);
-}
-
-TEST(Loudness, GatingAndWeightsAgreeWithLibebur128) {
-  for (const std::size_t channels : {1, 2, 5, 6}) {
-    Channels audio = bursts(channels, 60000, kRate);
-    for (auto& channel : audio) channel = joined({channel, silence({1.0}, kRate), scaled({channel}, {-14.0})[0]});
-    EXPECT_NEAR(metered(audio), loudnessOf(audio), 0.01) << channels;
-  }
-}
-
-TEST(Loudness, ChannelsSpreadOverThreadsGiveTheSameReading) {
-  for (const std::size_t frames : {7000, 48000, 50001}) {
-    const Channels audio = bursts(6, frames, kRate);
-    const Recording recording = recordingOf(audio, kRate);
-    LoudnessMeter meter{recording.format};
-    meter.readAll(*recording.open(), 3);
-    EXPECT_DOUBLE_EQ(meter.histogram().integrated().value, metered(audio)) << frames;
-  }
-}
-
-TEST(Loudness, AmbisonicsIsMeasuredOnW) {
-  const Channels audio = bursts(4, 48000, kRate);
-  EXPECT_NEAR(metered(audio), loudnessOf({audio[0]}), 0.01);
 }
 
 TEST(Loudness, ShortAndLateClipsReachTheTarget) {
@@ -108,22 +60,123 @@ TEST(Loudness, ShortAndLateClipsReachTheTarget) {
     EXPECT_NEAR(loudnessOf(process({.output = {.loudness = Decibels{-16.0}}}, {audio}, kRate)), -16.0, 0.1);
 }
 
-TEST(Loudness, TheTargetHoldsWhileTheLimiterWorksHardOnAnyNumberOfThreads) {
-  const Settings settings{.output = {.loudness = Decibels{-10.0}, .ceiling = kCeiling}};
-  const Channels audio = recordedBursts(2, 60000);
-  const Channels result = process(settings, audio, kRate);
-  EXPECT_NEAR(loudnessOf(result), -10.0, 0.1);
-  EXPECT_NEAR(truePeak(result[0]).value, kCeiling.value, 0.05);
-  EXPECT_TRUE(process(settings, audio, kRate, {.threads = 3, .blockFrames = 20000}) == result);
+TEST(Loudness, TheTargetHoldsWhileEitherLimiterWorksHardOnAnyNumberOfThreads) {
+  const Channels audio = recordedBursts(2, 60000, kRate);
+  for (const LimiterType type : {LimiterType::Classic, LimiterType::Symmetric}) {
+    const OutputSettings output{.loudness = kTarget, .ceiling = kCeiling, .limiter = type};
+    const Channels result = delivered(output, audio).audio;
+    EXPECT_NEAR(loudnessOf(result), kTarget.value, 0.1);
+    EXPECT_NEAR(truePeak(result[0]).value, kCeiling.value, 0.05);
+    EXPECT_TRUE(delivered(output, audio, {.threads = 3, .blockFrames = 20000}).audio == result);
+  }
 }
 
-TEST(Loudness, ATargetOutOfReachIsReported) {
-  Warnings warnings;
-  const Plan plan{{.output = {.loudness = Decibels{-5.0}, .ceiling = Decibels{-20.0}}}, kRate, warnings};
+TEST(Loudness, ATargetOutOfReachIsReportedAndTheCeilingHolds) {
+  const Delivered result =
+      delivered({.loudness = Decibels{-5.0}, .ceiling = Decibels{-20.0}}, recordedBursts(1, 30000, kRate));
+  EXPECT_FALSE(result.search().met);
+  EXPECT_TRUE(result.warns("cannot be met"));
+  EXPECT_NEAR(truePeak(result.audio[0]).value, -20.0, 0.05);
+}
+
+TEST(Loudness, DualMonoIsDeliveredAsOneChannelOfAStereoFileWouldBe) {
+  const OutputSettings output{.loudness = Decibels{-16.0}, .dualMono = true};
+  const Channels mono = bursts(1, 30000, kRate);
+  const Channels result = delivered(output, mono).audio;
+  EXPECT_NEAR(loudnessOf(result), -19.01, 0.02);
+  EXPECT_LT(residual(result, {delivered(output, {mono[0], mono[0]}).audio[0]}).value, -120.0);
+}
+
+TEST(Loudness, TheLargestGainIsKeptAndTheMissReported) {
+  const Channels audio = scaled(bursts(1, 30000, kRate), {-30.0});
+  const Delivered held = delivered({.loudness = kTarget, .ceiling = kCeiling, .maxGain = Decibels{12.0}}, audio);
+  EXPECT_LT(residual(held.audio, scaled(audio, {12.0})).value, -120.0);
+  EXPECT_FALSE(held.search().met);
+  EXPECT_NEAR(held.search().loudness.value, loudnessOf(audio) + 12.0, 0.01);
+  EXPECT_TRUE(held.warns("output.max_gain_db allows +12.0 dB"));
+  EXPECT_EQ(delivered({.loudness = Decibels{-35.0}, .maxGain = Decibels{12.0}}, audio).warnings, "");
+}
+
+TEST(Loudness, AGainAbove40DecibelsIsGivenWithAWarning) {
   const Channels audio = bursts(1, 30000, kRate);
-  Clip clip{1};
-  EXPECT_FALSE(run(plan, recordingOf(audio, kRate), clip, {}, warnings).loudness.value_or(GainSearch{.met = true}).met);
-  EXPECT_NE(warnings.list().at(0).find("cannot be met"), std::string::npos);
+  for (const double gain : {39.0, 41.0}) {
+    const Delivered result = delivered({.loudness = Decibels{loudnessOf(audio)}}, scaled(audio, {-gain}));
+    EXPECT_NEAR(result.search().gain.value, gain, 0.02);
+    EXPECT_EQ(result.warns("dB of gain"), gain > 40.0) << result.warnings;
+  }
+}
+
+TEST(Loudness, DitherAloneKeepsItsLevel) {
+  Channels audio = bursts(1, 30000, kRate);
+  for (float& sample : audio[0]) sample = std::round(sample * 1.5F) * 0x1p-15F;
+  const Delivered result = delivered({.loudness = kTarget, .ceiling = kCeiling}, audio, {.inputStep = 0x1p-15});
+  EXPECT_TRUE(result.audio == audio);
+  EXPECT_EQ(result.search().restraint, Restraint::OnlyDither);
+  EXPECT_TRUE(result.warns("only dither"));
+}
+
+TEST(RateChange, TheCeilingAndTheTargetHoldAtTheNewRate) {
+  constexpr Hertz kNewRate{22050.0};
+  const RunOptions options{.rateChange = {{kNewRate, [&](const Recording& r) { return resampled(r, kNewRate); }}}};
+  const Channels audio = scaled(bursts(1, 48000, kRate), {12.0});
+  const Delivered loud = delivered({.loudness = Decibels{-12.0}, .ceiling = kCeiling}, audio, options);
+  EXPECT_NEAR(libebur128Loudness(loud.audio, kNewRate), -12.0, 0.1);
+  for (const Delivered& result : {loud, delivered({.ceiling = kCeiling}, audio, options)}) {
+    EXPECT_NEAR(truePeak(result.audio[0]).value, kCeiling.value, 0.05);
+    EXPECT_EQ(result.audio[0].size(), 22050U);
+    EXPECT_EQ(result.outcome.outputFrames, 22050);
+  }
+}
+
+TEST(LossyOutput, TheCeilingAndTheTargetHoldAfterDecodingAndCanBeRepeatedWithoutATrial) {
+  const OutputSettings output{.loudness = Decibels{-13.0}, .ceiling = kCeiling};
+  const Channels audio = recordedBursts(1, 60000, kRate);
+  int trials = 0;
+  RunOptions options = through(smear, trials);
+  const Delivered result = delivered(output, audio, options);
+  const Channels decoded = smear(result.audio);
+  EXPECT_NEAR(loudnessOf(decoded), -13.0, 0.1);
+  EXPECT_NEAR(result.search().loudness.value, loudnessOf(decoded), 0.01);
+  EXPECT_LE(truePeak(decoded[0]).value, kCeiling.value);
+  EXPECT_GT(truePeak(decoded[0]).value, kCeiling.value - 0.6);
+  EXPECT_EQ(result.warnings, "");
+  EXPECT_LE(std::exchange(trials, 0), 4);
+
+  options.loudnessGain = result.search().gain;
+  options.limiterCeiling = result.outcome.limiterCeiling;
+  EXPECT_LT(residual(delivered(output, audio, options).audio, result.audio).value, -100.0);
+  EXPECT_EQ(trials, 0);
+}
+
+TEST(LossyOutput, AudioThatStaysBelowTheCeilingIsTriedOnceAndLeftAlone) {
+  const Channels audio = scaled(recordedBursts(1, 30000, kRate), {-12.0});
+  int trials = 0;
+  EXPECT_TRUE(delivered({.ceiling = kCeiling}, audio, through(smear, trials)).audio == audio);
+  EXPECT_EQ(trials, 1);
+}
+
+TEST(LossyOutput, TheCeilingComesBeforeTheTarget) {
+  // Its highest peak is 12 dB above its loudness, however the audio was limited.
+  const Codec spiky = [](Channels audio) {
+    audio[0][100] = static_cast<float>(toLinear({loudnessOf(audio) + 12.0}));
+    return audio;
+  };
+  int trials = 0;
+  const Delivered result = delivered({.loudness = kTarget, .ceiling = kCeiling}, {tone({1000.0}, 0.1, {1.0}, kRate)},
+                                     through(spiky, trials));
+  EXPECT_LE(truePeak(spiky(result.audio)[0]).value, kCeiling.value);
+  EXPECT_FALSE(result.search().met);
+  EXPECT_TRUE(result.warns("cannot be met"));
+}
+
+TEST(LossyOutput, ACeilingThatCannotBeHeldIsReported) {
+  const Codec clicking = [](Channels audio) {
+    audio[0][100] = 1.0F;
+    return audio;
+  };
+  int trials = 0;
+  EXPECT_TRUE(
+      delivered({.ceiling = kCeiling}, bursts(1, 9000, kRate), through(clicking, trials)).warns("cannot be held"));
 }
 
 TEST(Loudness, NoFrameOrOneFrameKeepsItsLength) {

@@ -1,0 +1,30 @@
+#pragma once
+
+// The rules of a loudness target, which are the same for one file and for an album.
+
+#include "bandpress/core/error.h"
+#include "bandpress/engine/loudness_search.h"
+#include "bandpress/engine/settings.h"
+
+namespace bandpress {
+
+inline bool meets(Decibels loudness, Decibels target) {
+  constexpr double kTolerance = 0.1;
+  return std::abs((loudness - target).value) <= kTolerance;
+}
+
+inline MonoPlayback monoPlaybackOf(const OutputSettings& output) {
+  return output.dualMono ? MonoPlayback::Dual : MonoPlayback::Single;
+}
+
+/// The most that the target may add. Audio whose input holds `onlyDither` (see holdsOnlyDither()) is not raised.
+Decibels mostGain(const OutputSettings& output, bool onlyDither);
+
+/// The search of loudness_search.h for the settings' target, up to mostGain().
+GainSearch searchGain(const OutputSettings& output, bool onlyDither, const LoudnessHistogram& unlimited,
+                      Decibels headroom, const std::function<LoudnessHistogram(Decibels)>& limited);
+
+/// Warns of a missed target, and of a gain so large that it is likely to be a mistake.
+void warnOfGain(const GainSearch& search, const OutputSettings& output, Warnings& warnings);
+
+}  // namespace bandpress
