@@ -7,9 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from support.program import PROGRAM, ROOT, ProgramTest, read_wav, write_wav
+from score.generated import voice
+from support.program import PROGRAM, ROOT, ProgramTest, noise, read_wav, write_wav
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# BANDPRESS_PAGE=batch tries that page alone.
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+         if os.environ.get("BANDPRESS_PAGE", page.stem) == page.stem]
+assert PAGES, "BANDPRESS_PAGE names no page"
 
 
 def blocks(page, language):
@@ -20,16 +24,26 @@ class Docs(ProgramTest):
     def furnish(self, folder):
         """The files that the examples name."""
         sample, rate = read_wav(ROOT / "testdata/sample.wav")
-        (folder / "raw").mkdir(parents=True)
-        for name in ["mix", "music", "song", "dry", "other", "in", "raw/one", "raw/two"]:
+        for name in ["raw", "album"]:
+            (folder / name).mkdir(parents=True)
+        for name in ["mix", "music", "song", "dry", "other", "in", "loop", "raw/one", "raw/two"]:
             write_wav(folder / f"{name}.wav", sample[rate:], rate, bits=16)
-        for name in ["talk", "speech", "voice"]:
-            write_wav(folder / f"{name}.wav", sample[:2 * rate, 0], rate, bits=16)
+        for name, part in {"album/01": sample[:2 * rate], "album/02": sample[2 * rate:]}.items():
+            write_wav(folder / f"{name}.wav", part, rate, bits=16)
+        talk = voice(120, 4).samples
+        for name in ["talk", "speech", "voice", "chapter"]:
+            write_wav(folder / f"{name}.wav", talk + noise(0.001, len(talk) / rate, rate=rate), rate, bits=16)
+        write_wav(folder / "noise.wav", noise(0.001, len(talk) / rate, rate=rate, seed=2), rate, bits=16)
         write_wav(folder / "scene.wav", np.hstack([sample, sample / 2]), rate)
-        subprocess.run([PROGRAM, "process", "dry.wav", "wet.wav", "-p", "broadcast", "--quiet"], cwd=folder, check=True)
+        shutil.copy(ROOT / "docs/report.png", folder / "cover.png")
+        for command in [[PROGRAM, "process", "dry.wav", "wet.wav", "-p", "broadcast", "--quiet"],
+                        [PROGRAM, "process", "mix.wav", "reference.wav", "-p", "night", "--quiet"],
+                        ["ffmpeg", "-nostdin", "-v", "error", "-i", "talk.wav", "talk.m4a"]]:
+            subprocess.run(command, cwd=folder, check=True)
 
     def test_commands(self):
         path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+        self.furnish(self.folder / "furniture")
         for page in PAGES:
             for block in blocks(page, "sh"):
                 if "./dev" in block:
@@ -39,7 +53,7 @@ class Docs(ProgramTest):
                     if page.name == "commands.md":  # each command's examples stand alone
                         shutil.rmtree(folder, ignore_errors=True)
                     if not folder.exists():
-                        self.furnish(folder)
+                        shutil.copytree(self.folder / "furniture", folder)
                     done = subprocess.run(["bash", "-euo", "pipefail", "-c", block], cwd=folder, capture_output=True,
                                           stdin=subprocess.DEVNULL, env={**os.environ, "PATH": path})
                     self.assertEqual(done.returncode, 0, done.stderr.decode(errors="replace"))

@@ -42,3 +42,6 @@ class Layout(unittest.TestCase):
     def test_only_the_command_line_prints(self):
         printing = {path: module for path, module, text in sources() if re.search(PRINTING, re.sub(r"//.*", "", text))}
         self.assertEqual(set(printing.values()), {"cli"}, printing)
+
+    def test_whoever_joins_includes_what_newer_fmt_needs(self):
+        self.assertEqual([str(path) for path, _, text in sources() if "fmt::join" in text and "<fmt/ranges.h>" not in text], [])

@@ -1,0 +1,84 @@
+"""Making a mix loud under a ceiling."""
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import interpolate, signal
+
+from score.measures import Sound, amplitude, block_levels, block_means, decibels, loudness, true_peak
+from score.programs import Effect, Programs
+from score.recordings import PRODUCED, RATE, Recordings
+from score.signals import cut
+from score.table import Table
+
+TARGET_LUFS, CEILING_DBTP = -9.0, -1.0
+CAPTION = """\
+Mixes driven to −9 LUFS at −1 dBTP. LUFS, once any overshoot is turned down, and dBTP are the worst mix's. Residual:
+the part of the result that no gain with corners 50 ms apart explains. Pumping: the deviation of the gain over 50 ms
+blocks. THD: of 50 Hz, 6 dB over the ceiling. These three are in dB, and lower is better."""
+COLUMNS = {"LUFS": ".2f", "dBTP": "+.2f", "residual": ".1f", "pumping": ".2f", "THD": ".0f"}
+X42_NAME = r"http\://gareus.org/oss/lv2/dpl#stereo"  # LV2 names its plug-ins by URI
+PEERS = {"FFmpeg alimiter, at 4 times the rate":
+         f"aresample={4 * RATE},alimiter=limit={amplitude(CEILING_DBTP)}:level=0:latency=1",
+         "x42 dpl": f"lv2=p='{X42_NAME}':c='threshold={CEILING_DBTP}|truepeak=1|release=0.001'"}
+
+
+@dataclass(frozen=True)
+class Limiter:
+    limit: Effect
+    master: Effect  # with the gain before it that reaches the target
+
+
+def driven(limit: Effect) -> Limiter:
+    """Finds by secants the gain at which the true peak lies as far above the loudness as is asked."""
+    def master(mix: Sound) -> Sound:
+        gains, misses = [TARGET_LUFS - loudness(mix)], []
+        while True:
+            output = limit(mix.louder(gains[-1]))
+            misses.append(true_peak(output) - loudness(output) - (CEILING_DBTP - TARGET_LUFS))
+            if abs(misses[-1]) < 0.05 or len(misses) == 8:
+                return output
+            slope = (misses[-2] - misses[-1]) / (gains[-1] - gains[-2]) if len(misses) > 1 else 0.5
+            gains.append(gains[-1] + np.clip(misses[-1] / max(slope, 0.1), -6, 6))
+
+    return Limiter(limit, master)
+
+
+def residual(mix: Sound, output: Sound) -> float:
+    step = RATE // 2000
+    power, cross = (block_means(np.sum(mix.samples * other.samples, axis=1), step) + 1e-14 for other in (mix, output))
+    middles = (np.arange(len(power)) + 0.5) * step
+    corners = np.linspace(0, len(mix.samples), round(mix.seconds / 0.05) + 1)
+    gain = interpolate.make_lsq_spline(middles, cross / power, np.r_[0, corners, corners[-1]], 1, np.sqrt(power))
+    explained = mix.samples * gain(np.arange(len(mix.samples)))[:, None]
+    return decibels(np.sum((output.samples - explained) ** 2) / np.sum(explained ** 2))
+
+
+def pumping(mix: Sound, output: Sound) -> float:
+    before, after = block_levels(mix, 0.05), block_levels(output, 0.05)
+    return float(np.std((after - before)[before > loudness(mix) - 20]))
+
+
+def distortion(limit: Effect) -> float:
+    tone = amplitude(CEILING_DBTP + 6) * np.sin(2 * np.pi * 50 * np.arange(3 * RATE) / RATE)
+    output = limit(cut(Sound(np.c_[tone, tone], RATE), 0, len(tone)))
+    _, power = signal.periodogram(output.samples[RATE:2 * RATE, 0], window="hann")  # a bin for each hertz
+    return decibels(power[75:].sum() / power[45:56].sum())
+
+
+def loud(recordings: Recordings, programs: Programs) -> Table[Limiter]:
+    mixes = [mix.holding(mix.samples[:, [0, -1]]) for mix in recordings.excerpts(PRODUCED, 8)[:4]]
+
+    def own(*options: object) -> Limiter:
+        return Limiter(lambda mix: programs.bandpress(mix, "loud", *options),
+                       lambda mix: programs.bandpress(mix, "loud", *options, "--loudness", TARGET_LUFS))
+
+    def measure(limiter: Limiter) -> list[float]:
+        pairs = [(mix, limiter.master(mix)) for mix in mixes]
+        peaks = [true_peak(output) for _, output in pairs]
+        return [min(loudness(output) - max(0, peak - CEILING_DBTP) for (_, output), peak in zip(pairs, peaks)),
+                max(peaks), *np.mean([[residual(*pair), pumping(*pair)] for pair in pairs], axis=0),
+                distortion(limiter.limit)]
+
+    others = {"our classic limiter": own("--set", "output.limiter=classic")}
+    others |= {name: driven(limit) for name, limit in programs.graphs(PEERS).items()}
+    return Table(CAPTION, COLUMNS, {"loud": own()}, others, measure)
