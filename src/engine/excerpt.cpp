@@ -4,6 +4,9 @@
 
 #include "bandpress/dynamics/cell.h"
 
+#include "engine/highpass.h"
+#include "engine/hum.h"
+#include "engine/leveller.h"
 #include "engine/render.h"
 
 namespace bandpress {
@@ -80,6 +83,8 @@ Margins marginsOf(const Plan& plan) {
   Seconds around = kSmallParts;
   Seconds before{};
   Margins margins;
+  if (settings.input.highpass) before = highpassContext(*settings.input.highpass);
+  if (settings.input.findsHum || !settings.input.hum.empty()) around = around + humContext();
   for (std::size_t p = 0; p < settings.chain.size(); ++p) {
     const ProcessorSettings& processor = settings.chain[p];
     Seconds memory{};
@@ -92,6 +97,7 @@ Margins marginsOf(const Plan& plan) {
     });
     before = before + memory;
     around = around + durationOf(2 * plan.filterbank(p).latency() + lead, plan.rate());
+    if (processor.leveller) around = around + levellerContext(*processor.leveller);
   }
   margins.before = static_cast<FrameCount>(framesIn(before + around, plan.rate()));
   margins.after = static_cast<FrameCount>(framesIn(around, plan.rate()));

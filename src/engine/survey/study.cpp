@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include "engine/highpass.h"
+#include "engine/hum.h"
+#include "engine/leveller.h"
 #include "engine/pace.h"
 #include "engine/processor.h"
 #include "engine/survey/conclusions.h"
@@ -21,6 +24,11 @@ bool seeksFloors(const ProcessorSettings& settings) {
 
 bool seeksBands(const ProcessorSettings& settings) {
   return seeksFloors(settings) || (settings.levels.followBands() && settings.anyBand(isOn));
+}
+
+/// Left and right must not be levelled apart where the bands are mid and side.
+std::vector<LinkGroup> levelledGroups(const ProcessorSettings& settings, std::size_t channels) {
+  return linkGroups(settings.link.mode == LinkMode::MidSide ? ProcessorSettings{} : settings, channels);
 }
 
 }  // namespace
@@ -69,6 +77,12 @@ void Study::learnInput() {
   const InputSettings& input = settings_.input;
   addHighpass(feed_, format_);
   findings_ = {input.hum, input.gain};
+  if (input.findsHum) {
+    HumSurvey hum{format_};
+    enlist(hum);
+    survey();
+    findings_.hum = hum.finish();
+  }
   addHumRemover(feed_, format_);
   if (input.spl) {
     ActiveLevel level{format_};
@@ -106,6 +120,12 @@ void Study::learnProcessor(std::size_t index) {
   const ProcessorSettings& settings = settings_.chain[index];
   const Wiring wiring = plainWiring(index);
   ProcessorFindings& findings = findings_.chain.emplace_back(ProcessorFindings{wiring.groups});
+  if (settings.leveller) {
+    LevellerSurvey leveller{format_, levelledGroups(settings, format_.channels)};
+    enlist(leveller);
+    survey();
+    findings.leveller = leveller.finish(warnings_);
+  }
   addLeveller(index);
 
   std::optional<BandSurvey> bands;
@@ -181,11 +201,24 @@ void Study::enlist(Sink& sink) {
   waiting_.push_back({[&sink] { return std::make_unique<Tap>(sink); }});
 }
 
-void Study::addHighpass(Feed&, const Format&) const {}
+void Study::addHighpass(Feed& feed, const Format& format) const {
+  if (const std::optional<Hertz> cutoff = settings_.input.highpass)
+    feed.add({.make = [cutoff, &format] { return std::make_unique<InputHighpass>(*cutoff, format); }, .costly = false});
+}
 
-void Study::addHumRemover(Feed&, const Format&) const {}
+void Study::addHumRemover(Feed& feed, const Format& format) const {
+  if (findings_.hum.empty()) return;
+  feed.add({[this, &format] { return std::make_unique<HumRemover>(findings_.hum, format, origin_, pace_); }});
+}
 
-void Study::addLeveller(std::size_t) {}
+void Study::addLeveller(std::size_t index) {
+  const ProcessorSettings& settings = settings_.chain[index];
+  if (!settings.leveller) return;
+  feed_.add({[this, index, &settings, asked = *settings.leveller] {
+    return std::make_unique<Leveller>(asked, format_, levelledGroups(settings, format_.channels),
+                                      findings_.chain[index].leveller, options_.observers, index, origin_, pace_);
+  }});
+}
 
 void Study::addProcessor(std::size_t index) {
   feed_.add({.make =
