@@ -61,6 +61,31 @@ class TrialFile final : public PendingFile {
   std::unique_ptr<Descriptor> file_;
 };
 
+/// Gives each of a file's channels back to the row that it came from.
+class Restored final : public Source {
+ public:
+  Restored(std::unique_ptr<Source> source, std::vector<std::size_t> rows)
+      : source_{std::move(source)}, rows_{std::move(rows)}, tile_{rows_.size(), tileFrames(rows_.size())} {}
+
+  std::size_t read(Block block) override {
+    std::size_t done = 0;
+    while (done < block.frames()) {
+      const Block tile = tile_.block().frames(0, std::min(tile_.block().frames(), block.frames() - done));
+      const std::size_t count = source_->read(tile);
+      for (std::size_t channel = 0; channel < rows_.size(); ++channel)
+        copy(tile.rows(channel, 1).frames(0, count), block.rows(rows_[channel], 1).frames(done, count));
+      done += count;
+      if (count < tile.frames()) break;
+    }
+    return done;
+  }
+
+ private:
+  std::unique_ptr<Source> source_;
+  std::vector<std::size_t> rows_;
+  Buffer tile_;
+};
+
 /// Gathers blocks into interleaved tiles, and rounds those for a writer of integers.
 class TiledOutput final : public OutputFile {
  public:
@@ -68,6 +93,7 @@ class TiledOutput final : public OutputFile {
     const PendingFile& file;
     std::string codec;
     std::size_t channels;
+    ChannelLayout layout;  ///< as given
     std::vector<std::size_t> sources;
     SampleCoding coding;
     Noise noise;
@@ -115,6 +141,13 @@ class TiledOutput final : public OutputFile {
     const Descriptor& file = settings_.file.descriptor();
     return readAudioFile(std::make_shared<Descriptor>(duplicate(file.number()), file.name(), "read"), false, warnings);
   }
+  [[nodiscard]] Recording decoded(Warnings& warnings) const override {
+    Recording recording = readBack(warnings).recording();
+    recording.format.layout = settings_.layout;
+    if (settings_.sources.empty()) return recording;
+    return {recording.format,
+            [open = recording.open, rows = settings_.sources] { return std::make_unique<Restored>(open(), rows); }};
+  }
 
  private:
   [[nodiscard]] int bits() const { return static_cast<int>(8 * settings_.coding.width); }
@@ -161,9 +194,10 @@ std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type,
   auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options)
                              : makeEncoder(file, stored, type.codeFor(encoding), options.original);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
-  return std::make_unique<TiledOutput>(TiledOutput::Settings{file, codec, format.channels, order.sources, coding,
-                                                             noiseFor(options.dither, coding), std::move(trial)},
-                                       std::move(writer), warnings);
+  return std::make_unique<TiledOutput>(
+      TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources, coding,
+                            noiseFor(options.dither, coding), std::move(trial)},
+      std::move(writer), warnings);
 }
 
 }  // namespace

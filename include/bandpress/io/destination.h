@@ -31,6 +31,8 @@ class Destination : public Pinned {
 
   /// For a program that is one run: from here on, every file that the library reads is an input of all destinations.
   static void protectWhatIsRead();
+  /// Makes a file an input of all destinations without reading it, if it exists.
+  static void protect(const std::filesystem::path& path);
   /// For a thread that has caught a signal: removes what all destinations have pending, and stops them for good.
   /// Any thread that uses a destination afterwards waits until the process ends.
   static void abandonAll();

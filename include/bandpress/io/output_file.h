@@ -43,6 +43,8 @@ class OutputFile : public Sink {
   [[nodiscard]] virtual bool canReadBack() const { return false; }
   /// The finished file, as anyone will decode it. The result may outlive this object.
   [[nodiscard]] virtual InputFile readBack(Warnings& warnings) const;
+  /// Its audio, with the channels in the order and the layout in which they were given to write().
+  [[nodiscard]] virtual Recording decoded(Warnings& warnings) const { return readBack(warnings).recording(); }
 };
 
 std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,

@@ -104,8 +104,10 @@ MpegBitrate measureMpegBitrate(const Bytes& file, ByteRange frames) {
     const std::string bytes =
         file.slice(frames.offset + done, std::min<std::uint64_t>(kWindowBytes, frames.size - done));
     std::size_t at = 0;
-    for (; const auto header = headerAt(bytes, at); at += header->frameBytes) {
-      if (done + at == 0 && isInfoFrame(bytes)) continue;
+    while (const auto header = headerAt(bytes, at)) {
+      const bool isFirst = done + at == 0;
+      at += header->frameBytes;
+      if (isFirst && isInfoFrame(bytes)) continue;
       least = count == 0.0 ? header->bitrate : std::min(least, header->bitrate);
       most = std::max(most, header->bitrate);
       sum += header->bitrate;

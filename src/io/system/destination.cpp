@@ -191,6 +191,10 @@ void Destination::commit() {
 
 void Destination::protectWhatIsRead() { startNotingReads(); }
 
+void Destination::protect(const fs::path& path) {
+  if (struct stat status{}; findFile(path, STDIN_FILENO, status)) noteAsRead(status, path.string());
+}
+
 void Destination::abandonAll() {
   registry().mutex.lock();
   for (PartFile* part : registry().parts) part->discard();

@@ -1,5 +1,6 @@
 #include "io/system/identity.h"
 
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <utility>
@@ -10,7 +11,7 @@ namespace {
 
 struct Reads {
   std::mutex mutex;
-  bool noted = false;
+  std::atomic<bool> noted = false;
   std::map<std::pair<dev_t, ino_t>, std::string> names;
 };
 
@@ -21,16 +22,15 @@ Reads& reads() {
 
 }  // namespace
 
-void startNotingReads() {
-  const std::scoped_lock lock{reads().mutex};
-  reads().noted = true;
-}
+void startNotingReads() { reads().noted = true; }
 
 void noteRead(int descriptor, const std::string& name) {
+  if (struct stat file{}; reads().noted && ::fstat(descriptor, &file) == 0) noteAsRead(file, name);
+}
+
+void noteAsRead(const struct stat& file, const std::string& name) {
   const std::scoped_lock lock{reads().mutex};
-  struct stat file {};
-  if (reads().noted && ::fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode))
-    reads().names.try_emplace({file.st_dev, file.st_ino}, name);
+  if (S_ISREG(file.st_mode)) reads().names.try_emplace({file.st_dev, file.st_ino}, name);
 }
 
 std::optional<std::string> nameAsRead(const struct stat& file) {

@@ -15,6 +15,8 @@ inline bool isSameFile(const struct stat& one, const struct stat& other) {
 /// Until this is called, no reading is noted.
 void startNotingReads();
 void noteRead(int descriptor, const std::string& name);
+/// Counts whether or not reading is noted.
+void noteAsRead(const struct stat& file, const std::string& name);
 /// The name under which the file was read, if it was.
 std::optional<std::string> nameAsRead(const struct stat& file);
 
