@@ -1,5 +1,6 @@
 #include "dsp/energy.h"
 
+#include <algorithm>
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE
@@ -36,7 +37,9 @@ namespace bandpress {
 
 HWY_EXPORT(tallyKernel);
 
-void EnergyTally::add(ConstRow power, ConstRow gain) {
+void EnergyTally::add(Row power, ConstRow gain, std::size_t first, std::size_t count) {
+  std::ranges::fill(power.first(first), 0.0F);
+  std::ranges::fill(power.subspan(first + count), 0.0F);
   HWY_DYNAMIC_DISPATCH(tallyKernel)(power, gain, before_, after_);
 }
 

@@ -18,8 +18,9 @@ class EnergyTally {
  public:
   using Sums = std::array<double, kVectorFrames>;
 
-  /// Adds power, and power x gain x gain. The rows hold whole vectors.
-  void add(ConstRow power, ConstRow gain);
+  /// Adds power, and power x gain x gain. The rows hold whole vectors, of which only `count` frames from `first`
+  /// count; the rest of `power` is cleared.
+  void add(Row power, ConstRow gain, std::size_t first, std::size_t count);
   [[nodiscard]] Energies total() const;
 
  private:

@@ -23,21 +23,30 @@ double besselI0(double x) {
   return sum;
 }
 
+/// Before it is scaled. `place` runs from -1 to 1.
+double kaiserAt(double place, double beta) {
+  const double inside = 1.0 - place * place;
+  return inside < 0.0 ? 0.0 : besselI0(beta * std::sqrt(inside));
+}
+
 }  // namespace
+
+Taps kaiserWindow(std::size_t order, double beta) {
+  const double half = static_cast<double>(order) / 2.0;
+  const double centre = besselI0(beta);
+  Taps window(order + 1);
+  for (std::size_t n = 0; n <= order / 2; ++n)
+    window[n] = window[order - n] = kaiserAt((static_cast<double>(n) - half) / half, beta) / centre;
+  return window;
+}
 
 KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
     : half_{static_cast<double>(order) / 2.0},
       beta_{0.1102 * (stopband.value - 8.7)},
       centre_{besselI0(beta_)},
-      window_(order + 1) {
-  for (std::size_t n = 0; n <= order / 2; ++n)
-    window_[n] = window_[order - n] = windowAt(static_cast<double>(n) - half_);
-}
+      window_{kaiserWindow(order, beta_)} {}
 
-double KaiserDesign::windowAt(double time) const {
-  const double inside = 1.0 - (time / half_) * (time / half_);
-  return inside < 0.0 ? 0.0 : besselI0(beta_ * std::sqrt(inside)) / centre_;
-}
+double KaiserDesign::windowAt(double time) const { return kaiserAt(time / half_, beta_) / centre_; }
 
 std::size_t KaiserDesign::orderFor(Decibels stopband, Hertz transition, Hertz rate) {
   return checkedFirOrder((stopband.value - 7.95) / 14.36 * (rate / transition)) + 2;
@@ -52,6 +61,10 @@ Taps KaiserDesign::impulse() const {
 Taps KaiserDesign::lowpass(double cutoff, double advance) const {
   Taps taps(window_.size());
   for (std::size_t n = 0; n < taps.size(); ++n) {
+    if (advance == 0.0 && 2 * n > taps.size()) {
+      taps[n] = taps[taps.size() - 1 - n];
+      continue;
+    }
     const double time = static_cast<double>(n) - half_ + advance;
     const double sinc = time == 0.0 ? 2.0 * cutoff : std::sin(2.0 * pi * cutoff * time) / (pi * time);
     taps[n] = sinc * (advance == 0.0 ? window_[n] : windowAt(time));

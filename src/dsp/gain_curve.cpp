@@ -28,36 +28,56 @@ struct VectorHinge {
   Vector direction, shift, slope, halfKnee, bend;
 };
 
-/// Every mode but `curve` has one hinge; the loop for further ones is compiled only where it is needed.
+/// Every mode but `curve` has one hinge. Further ones are added a few at a time, with their constants in registers.
+constexpr std::size_t kHingesAtOnce = 3;
+constexpr std::size_t kPiece = 256;
+
+void addHinges(const GainCurve& curve, std::size_t first, ConstRow level, float* sum) {
+  const Floats d;
+  const auto at = [&](std::size_t h) { return h < curve.hinges.size() ? curve.hinges[h] : GainCurve::Hinge{}; };
+  const VectorHinge a{curve, at(first)};
+  const VectorHinge b{curve, at(first + 1)};
+  const VectorHinge c{curve, at(first + 2)};
+  for (std::size_t i = 0; i < level.size(); i += kWidth) {
+    const Vector x = hn::LoadU(d, &level[i]);
+    const Vector before = first == 1 ? hn::Zero(d) : hn::Load(d, sum + i);
+    hn::Store(c.addTo(b.addTo(a.addTo(before, x), x), x), d, sum + i);
+  }
+}
+
 template <bool kSeveralHinges>
 void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
   const Floats d;
-  const VectorHinge first{curve, curve.hinges.empty() ? GainCurve::Hinge{} : curve.hinges.front()};
+  // As one loop, the chain of dependent steps is too long for the processor to overlap many rounds.
   const Vector scale = spread(toLinear(-curve.reference));
   const Vector floor = spread(toLinear(GainCurve::kFloor));
+  for (std::size_t i = 0; i < level.size(); i += kWidth)
+    hn::StoreU(decibelsOf(d, hn::Max(hn::LoadU(d, &level[i]) * scale, floor)), d, &gain[i]);
+  HWY_ALIGN float further[kPiece];
+  if constexpr (kSeveralHinges)
+    for (std::size_t h = 1; h < curve.hinges.size(); h += kHingesAtOnce) addHinges(curve, h, gain, further);
+
+  const VectorHinge first{curve, curve.hinges.empty() ? GainCurve::Hinge{} : curve.hinges.front()};
   const Vector offset = spread(curve.offset.value);
   const Vector slope = spread(curve.slope);
   const Vector range = spread(curve.range.value);
   const Vector silence = spread(curve.silence.value);
   const Vector fade = spread(curve.range / GainCurve::kSilenceFade);
-  // As one loop, the chain of dependent steps is too long for the processor to overlap many rounds.
-  for (std::size_t i = 0; i < level.size(); i += kWidth)
-    hn::StoreU(decibelsOf(d, hn::Max(hn::LoadU(d, &level[i]) * scale, floor)), d, &gain[i]);
   for (std::size_t i = 0; i < level.size(); i += kWidth) {
     const Vector x = hn::LoadU(d, &gain[i]);
     Vector y = first.addTo(hn::MulAdd(slope, x, offset), x);
-    if constexpr (kSeveralHinges)
-      for (std::size_t h = 1; h < curve.hinges.size(); ++h) y = VectorHinge{curve, curve.hinges[h]}.addTo(y, x);
+    if constexpr (kSeveralHinges) y = y + hn::Load(d, further + i);
     const Vector most = hn::Min(range, positivePart(x - silence) * fade);
     hn::StoreU(hn::Max(hn::Min(y, most), hn::Neg(range)), d, &gain[i]);
   }
 }
 
 void curveKernel(const GainCurve& curve, ConstRow level, Row gain) {
-  if (curve.hinges.size() > 1)
-    applyCurve<true>(curve, level, gain);
-  else
-    applyCurve<false>(curve, level, gain);
+  if (curve.hinges.size() <= 1) return applyCurve<false>(curve, level, gain);
+  for (std::size_t at = 0; at < level.size(); at += kPiece) {
+    const std::size_t frames = std::min(kPiece, level.size() - at);
+    applyCurve<true>(curve, level.subspan(at, frames), gain.subspan(at, frames));
+  }
 }
 
 }  // namespace bandpress::HWY_NAMESPACE

@@ -118,6 +118,30 @@ struct FollowerStep {
   V attack, release, direction, releaseToRest, rest;
 };
 
+/// A branching follower that releases toward its input, and attacks at least as fast. The larger of the two gaps is
+/// then the right one, which is found in half the time of a comparison and a choice.
+template <class D>
+struct SmoothStep {
+  using V = hn::Vec<D>;
+  HWY_INLINE explicit SmoothStep(Slots<D>& s)
+      : previous{s}, gap{s}, attack{s.take()}, release{s.take()}, direction{s.take()} {}
+
+  HWY_INLINE V next(V x) {
+    const V u = x * direction;
+    const V e = gap.value + (previous.value - u);
+    previous.value = u;
+    gap.value = hn::Max(hn::NegMulAdd(attack, e, e), hn::NegMulAdd(release, e, e));
+    return (u + gap.value) * direction;
+  }
+  HWY_INLINE void save() const {
+    previous.save();
+    gap.save();
+  }
+
+  State<D> previous, gap;
+  V attack, release, direction;
+};
+
 template <class D>
 struct LatchStep {
   using V = hn::Vec<D>;

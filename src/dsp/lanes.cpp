@@ -17,6 +17,7 @@ enum LaneKernel : int {
   Branching,
   Decoupled,
   Trend,
+  Smooth,
   Latching,
   BranchingLoop,
   DecoupledLoop = BranchingLoop + 3
@@ -98,6 +99,7 @@ std::size_t runVector(Lanes::Group& group, std::size_t first, ConstBlock in, Blo
     case Branching: sweep<D, FollowerStep<D, Kind::Branching>>(group, first, in, out); break;
     case Decoupled: sweep<D, FollowerStep<D, Kind::Decoupled>>(group, first, in, out); break;
     case Trend: sweep<D, FollowerStep<D, Kind::Trend>>(group, first, in, out); break;
+    case Smooth: sweep<D, SmoothStep<D>>(group, first, in, out); break;
     case Latching: sweep<D, LatchStep<D>>(group, first, in, out); break;
     default:
       if (group.kernel < DecoupledLoop)
@@ -152,6 +154,13 @@ void Lanes::add(Route route, const std::vector<Section>& cascade) {
 }
 
 void Lanes::add(Route route, const Follower& follower) {
+  if (follower.kind == Follower::Kind::Branching && !follower.releasesToRest) {
+    // Upside down, a slow attack is a slow release.
+    const auto [slower, faster] = std::minmax(follower.attackStep, follower.releaseStep);
+    const double direction = follower.attackStep < follower.releaseStep ? -follower.direction : follower.direction;
+    add(route, Smooth, 0, {follower.rest * direction, 0.0, faster, slower, direction});
+    return;
+  }
   std::vector<double> slots;
   pack(follower, slots);
   add(route, Branching + static_cast<int>(follower.kind), 0, slots);

@@ -1,5 +1,6 @@
 #include "bandpress/dsp/rows.h"
 
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -53,10 +54,43 @@ void foldKernel(std::span<const float* const> rows, Folding how, Row out) {
   }
 }
 
+HWY_INLINE Vector sumAt(std::span<const float* const> rows, std::size_t i) {
+  Vector sum = hn::Zero(Floats{});
+  for (const float* row : rows) sum = sum + hn::LoadU(Floats{}, row + i);
+  return sum;
+}
+
+void powerKernel(std::span<const float* const> real, std::span<const float* const> imaginary, Row out) {
+  const Floats d;
+  if (imaginary.size() != 3) {
+    for (std::size_t i = 0; i < out.size(); i += kWidth) {
+      const Vector x = sumAt(real, i);
+      const Vector y = sumAt(imaginary, i);
+      store(hn::MulAdd(y, y, x * x), out, i);
+    }
+    return;
+  }
+  // One neighbour on each side is the usual case, and its addresses fit the registers.
+  const std::array rows{real[0], real[1], real[2], imaginary[0], imaginary[1], imaginary[2]};
+  for (std::size_t i = 0; i < out.size(); i += kWidth) {
+    const Vector x = hn::LoadU(d, rows[0] + i) + hn::LoadU(d, rows[1] + i) + hn::LoadU(d, rows[2] + i);
+    const Vector y = hn::LoadU(d, rows[3] + i) + hn::LoadU(d, rows[4] + i) + hn::LoadU(d, rows[5] + i);
+    store(hn::MulAdd(y, y, x * x), out, i);
+  }
+}
+
 void scaleKernel(ConstRow in, float scale, float offset, Row out) {
   const Floats d;
   for (std::size_t i = 0; i < in.size(); i += kWidth)
     store(hn::MulAdd(load(in, i), hn::Set(d, scale), hn::Set(d, offset)), out, i);
+}
+
+void blendKernel(ConstRow a, ConstRow b, Blend how, Row out) {
+  const Floats d;
+  for (std::size_t i = 0; i < a.size(); i += kWidth) {
+    const Vector between = hn::MulAdd(load(b, i) - load(a, i), hn::Set(d, how.share), load(a, i));
+    store(hn::MulAdd(between, hn::Set(d, how.scale), hn::Set(d, how.offset)), out, i);
+  }
 }
 
 void multiplyKernel(ConstRow a, ConstRow b, Row out) {
@@ -170,7 +204,9 @@ HWY_AFTER_NAMESPACE();
 namespace bandpress {
 
 HWY_EXPORT(foldKernel);
+HWY_EXPORT(powerKernel);
 HWY_EXPORT(scaleKernel);
+HWY_EXPORT(blendKernel);
 HWY_EXPORT(multiplyKernel);
 HWY_EXPORT(addProductKernel);
 HWY_EXPORT(excessKernel);
@@ -186,9 +222,13 @@ HWY_EXPORT(extentKernel);
 void foldRows(std::span<const float* const> rows, Folding how, Row out) {
   HWY_DYNAMIC_DISPATCH(foldKernel)(rows, how, out);
 }
+void powerOfSums(std::span<const float* const> real, std::span<const float* const> imaginary, Row out) {
+  HWY_DYNAMIC_DISPATCH(powerKernel)(real, imaginary, out);
+}
 void scaleRow(ConstRow in, float scale, float offset, Row out) {
   HWY_DYNAMIC_DISPATCH(scaleKernel)(in, scale, offset, out);
 }
+void blendRows(ConstRow a, ConstRow b, Blend how, Row out) { HWY_DYNAMIC_DISPATCH(blendKernel)(a, b, how, out); }
 void multiplyRows(ConstRow a, ConstRow b, Row out) { HWY_DYNAMIC_DISPATCH(multiplyKernel)(a, b, out); }
 void addProduct(ConstRow a, ConstRow b, Row sum) { HWY_DYNAMIC_DISPATCH(addProductKernel)(a, b, sum); }
 void lowerByExcess(Row row, ConstRow other, float bar) { HWY_DYNAMIC_DISPATCH(excessKernel)(row, other, bar); }

@@ -6,9 +6,11 @@
 
 namespace bandpress {
 
-Detector::Detector(const std::vector<Cell>& cells, Hertz rate) {
+Detector::Detector(const std::vector<Cell>& cells, Hertz rate) : Detector{cells, rate, kTileFrames} {}
+
+Detector::Detector(const std::vector<Cell>& cells, Hertz rate, std::size_t tileFrames) {
   for (const Cell& cell : cells) addCell(cell, rate);
-  scratch_ = {scratchRows_, kTileFrames};
+  scratch_ = {scratchRows_, tileFrames};
   for (const auto* stage : {&sums_, &rectifiers_, &roots_, &links_, &rivalLinks_})
     for (const Folder& folder : *stage) pointers_.resize(std::max(pointers_.size(), folder.from.rows.size()));
 }
@@ -32,6 +34,15 @@ Detector::Signal Detector::listen(const DetectorSettings& settings, const Ear& e
   return heard;
 }
 
+Detector::Signal Detector::rectified(const DetectorSettings& settings, const Ear& ear, bool power, Hertz rate) {
+  if (!power || ear.rows.size() == 1 || settings.highpass || settings.lowpass)
+    return {true,
+            {fold(rectifiers_, listen(settings, ear, rate), power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
+  squarers_.push_back({ear, scratchRows_});
+  pointers_.resize(std::max(pointers_.size(), ear.rows.size() + ear.quadratureRows.size()));
+  return {true, {scratchRows_++}};
+}
+
 /// Adds the steps from each ear to its level, and returns the step that links them, with no place for its result yet.
 Detector::Folder Detector::linkedLevel(const Cell& cell, const std::vector<Ear>& ears, const DetectorSettings& settings,
                                        Hertz rate) {
@@ -40,13 +51,11 @@ Detector::Folder Detector::linkedLevel(const Cell& cell, const std::vector<Ear>&
   const bool power = settings.type == DetectorType::Hilbert || (windowed && settings.type == DetectorType::Rms);
   Signal levels;
   for (const Ear& ear : ears) {
-    Signal heard = listen(settings, ear, rate);
-    if (power || windowed || cell.linksByAverage)
-      heard = {true, {fold(rectifiers_, heard, power ? Fold::SumOfSquares : Fold::LargestMagnitude)}};
+    const bool rectifies = power || windowed || cell.linksByAverage;
+    const Signal heard = rectifies ? rectified(settings, ear, power, rate) : listen(settings, ear, rate);
     const std::size_t row = heard.rows.front();
     if (windowed && settings.window == Window::Rectangular)
-      means_.emplace_back(
-          row, SlidingWindow{SlidingWindow::Kind::Mean, std::max<std::size_t>(1, framesIn(settings.length, rate))});
+      means_.emplace_back(row, SlidingWindow{SlidingWindow::Kind::Mean, meanFrames(settings.length, rate)});
     else if (windowed)
       windows_.add({row, row}, std::vector{windowOf(cell.dynamics, rate)});
     if (power && cell.linksByAverage) roots_.push_back({heard, {Fold::LargestPositive, 1.0F, true}, row});
@@ -99,11 +108,21 @@ void Detector::run(const std::vector<Folder>& stage, ConstBlock bands, Block out
   }
 }
 
+void Detector::square(ConstBlock bands, Block scratch) {
+  const auto address = [&](std::size_t row) { return bands[row].data(); };
+  for (const auto& [ear, to] : squarers_) {
+    const auto middle = std::ranges::transform(ear.rows, pointers_.begin(), address).out;
+    const auto end = std::ranges::transform(ear.quadratureRows, middle, address).out;
+    powerOfSums({pointers_.begin(), middle}, {middle, end}, scratch[to]);
+  }
+}
+
 void Detector::measure(ConstBlock bands, Block level) {
   const Block scratch = scratch_.block().frames(0, bands.frames());
   run(sums_, bands, scratch);
   keyFilters_.process(scratch, scratch);
   run(rectifiers_, bands, scratch);
+  square(bands, scratch);
   windows_.process(scratch, scratch);
   for (auto& [row, mean] : means_) mean.process(scratch[row]);
   run(roots_, bands, scratch);

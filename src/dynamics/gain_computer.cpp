@@ -30,8 +30,7 @@ GainComputer::GainComputer(const std::vector<Cell>& cells, Hertz rate) {
     if (dynamics.expandsDownward() && dynamics.hysteresis > Decibels{})
       latches_.add(route, Latch{toLinear(dynamics.threshold + cell.reference), toLinear(dynamics.hysteresis)});
     if (dynamics.smoother.type == SmootherType::MovingAverage)
-      path.movingAverage.emplace(SlidingWindow::Kind::Mean,
-                                 std::max<std::size_t>(1, framesIn(dynamics.smoother.length, rate)),
+      path.movingAverage.emplace(SlidingWindow::Kind::Mean, meanFrames(dynamics.smoother.length, rate),
                                  static_cast<float>(toLinear(path.curve.gainAt(kSilence))));
     else if (dynamics.smoother.type != SmootherType::None)
       smoothers_.add(route, smootherOf(dynamics, path.curve, rate));

@@ -6,10 +6,7 @@ namespace bandpress {
 
 Strip::Strip(const std::vector<Cell>& cells, Hertz rate)
     : detector_{cells, rate}, computer_{cells, rate}, tile_{cells.size(), kTileFrames} {
-  for (const Cell& cell : cells) {
-    const double wet = cell.muted ? 0.0 : cell.mix * toLinear(cell.dynamics.makeup);
-    outlets_.push_back({static_cast<float>(wet), static_cast<float>(1.0 - cell.mix)});
-  }
+  for (const Cell& cell : cells) outlets_.push_back({cell.wet(), cell.dry()});
 }
 
 void Strip::process(ConstBlock bands, const ControlSignals& out, LiveFrames live) {
@@ -20,11 +17,10 @@ void Strip::process(ConstBlock bands, const ControlSignals& out, LiveFrames live
     detector_.measure(bands.frames(at, frames), control);
     computer_.compute(control, tileOf(out.level), tileOf(out.target));
 
-    const std::size_t first = std::clamp(live.first, at, at + frames) - at;
-    const std::size_t last = std::clamp(live.first + live.count, at, at + frames) - at;
+    const LiveFrames part = live.within(at, frames);
     for (std::size_t cell = 0; cell < outlets_.size(); ++cell) {
       Outlet& outlet = outlets_[cell];
-      outlet.extent.include(extentOf(control[cell].subspan(first, last - first)));
+      outlet.extent.include(extentOf(control[cell].subspan(part.first, part.count)));
       scaleRow(control[cell], outlet.wet, outlet.dry, tileOf(out.gain)[cell]);
     }
   }

@@ -61,6 +61,21 @@ std::vector<Section> keyFiltersOf(const DetectorSettings& settings, Hertz rate) 
   return filters;
 }
 
+// A Butterworth window is left out, because the bilinear transform gives it the same delay at every rate.
+double delayOf(const Dynamics& dynamics, Hertz rate) {
+  const auto ofPole = [&](Seconds time) { return 1.0 / stepFor(time, dynamics.convention, rate) - 1.0; };
+  const auto ofMean = [&](Seconds length) { return static_cast<double>(meanFrames(length, rate) - 1) / 2.0; };
+  const SmootherSettings& smoother = dynamics.smoother;
+  double delay = ofPole(std::min(dynamics.attack, dynamics.release));
+  if (dynamics.detector.uses(Window::Exponential)) delay += ofPole(dynamics.detector.length);
+  if (dynamics.detector.uses(Window::Rectangular)) delay += ofMean(dynamics.detector.length);
+  if (smoother.type == SmootherType::None) return delay;
+  const bool averages = smoother.type == SmootherType::MovingAverage;
+  return delay + (averages ? ofMean(smoother.length) : ofPole(std::min(smoother.attack, smoother.release)));
+}
+
+std::size_t meanFrames(Seconds length, Hertz rate) { return std::max<std::size_t>(1, framesIn(length, rate)); }
+
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate) {
   // The zeros of a waveform would close the gate whatever its hysteresis.
   const bool bridgesCycles =

@@ -20,6 +20,12 @@ Section windowOf(const Dynamics& dynamics, Hertz rate);
 /// The detector's high-pass and low-pass, where it has them.
 std::vector<Section> keyFiltersOf(const DetectorSettings& settings, Hertz rate);
 
+/// The frames by which the windows, the faster of the ballistics and the smoother together delay a slow change.
+double delayOf(const Dynamics& dynamics, Hertz rate);
+
+/// The frames of a rectangular window or a moving average.
+std::size_t meanFrames(Seconds length, Hertz rate);
+
 /// The frames over which the detector's level is held at its highest.
 std::size_t holdFrames(const Dynamics& dynamics, Hertz rate);
 

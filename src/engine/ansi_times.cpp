@@ -150,7 +150,7 @@ void resolveAnsiTimes(ProcessorSettings& processor, Hertz rate, Warnings& warnin
   const auto resolve = [&](BandTable& table) {
     for (Dynamics& dynamics : table) {
       if (dynamics.convention != TimeConvention::Ansi || dynamics.mode == Mode::Off) continue;
-      if (processor.levels.followKey())
+      if (processor.levels.followKey() || processor.levels.followBands())
         throw SettingsError{"time_convention: ansi is defined in dB SPL; set levels.reference to spl or full_scale"};
       dynamics = resolved(dynamics, {processor.levels, rate}, warnings);
     }

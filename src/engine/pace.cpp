@@ -9,6 +9,19 @@
 
 namespace bandpress {
 
+namespace {
+
+/// About how many rows, each as long as a block, one worker needs for a processor.
+std::size_t rowsOf(const Wiring& wiring, bool reduced, bool watched) {
+  if (!reduced) return wiring.bandRows() + 3 * wiring.feedRows() + wiring.cells.size() * (watched ? 3 : 1);
+  // Spectra, coarse samples and sums. What is watched is held at its own rate as well as at the input's.
+  constexpr std::size_t kRowsPerFeed = 12;
+  const std::size_t shown = 2 * wiring.bands * wiring.channels + 3 * wiring.cells.size();
+  return kRowsPerFeed * wiring.plainRows() + (watched ? 2 * shown : 0);
+}
+
+}  // namespace
+
 Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels, const RunOptions& options) {
   constexpr std::size_t kCacheBytes = std::size_t{600} << 10U;
   constexpr std::size_t kScratchBytes = std::size_t{36} << 20U;
@@ -17,7 +30,7 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
   std::size_t stateFrames = 0;
   for (std::size_t p = 0; p < plan.settings().chain.size(); ++p) {
     const Wiring wiring{plan, p, channels, keyChannels, {}};
-    rows += wiring.bandRows() + 3 * wiring.feedRows() + wiring.cells.size() * (options.observers.empty() ? 1 : 3);
+    rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, !options.observers.empty());
     stateFrames += wiring.bands * channels * wiring.lookahead;
     for (const Cell& cell : wiring.cells)
       stateFrames += cell.delay + framesIn(cell.dynamics.hold + cell.dynamics.smoother.length, plan.rate()) +

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <mutex>
 
 #include "bandpress/dsp/lanes.h"
 
@@ -76,14 +77,18 @@ std::vector<Taps> kaiserBands(const std::vector<Hertz>& edges, const KaiserDesig
 
 }  // namespace
 
+struct Filterbank::Filters {
+  std::mutex designing;
+  std::optional<FirSet> set;
+};
+
 Filterbank::Filterbank(const FilterbankSettings& settings, Hertz rate, std::size_t hop)
-    : rate_{rate}, order_{settings.order}, edges_{bandEdges(settings, rate)} {
-  const std::size_t order = firOrder(settings, rate);
-  if (order == 0) return;
-  filters_.emplace(settings.type == FilterbankType::Erb ? kaiserBands(edges_, {order, settings.stopband}, rate)
-                                                        : linearPhaseBands(edges_, order_, rate),
-                   hop);
-}
+    : settings_{settings},
+      rate_{rate},
+      hop_{hop},
+      firOrder_{firOrder(settings, rate)},
+      edges_{bandEdges(settings, rate)},
+      filters_{std::make_shared<Filters>()} {}
 
 std::size_t Filterbank::firOrder(const FilterbankSettings& settings, Hertz rate) {
   const std::vector<Hertz> edges = bandEdges(settings, rate);
@@ -93,9 +98,15 @@ std::size_t Filterbank::firOrder(const FilterbankSettings& settings, Hertz rate)
 }
 
 std::unique_ptr<Splitter> Filterbank::splitter(std::size_t rows, const Pace& pace) const {
-  if (filters_) return std::make_unique<FirSplitter>(*filters_, rows, pace);
   if (edges_.empty()) return std::make_unique<SingleBand>();
-  return std::make_unique<TreeSplitter>(crossoverTree(edges_, order_, rate_), rows);
+  if (firOrder_ == 0) return std::make_unique<TreeSplitter>(crossoverTree(edges_, settings_.order, rate_), rows);
+  const std::scoped_lock lock{filters_->designing};
+  if (!filters_->set)
+    filters_->set.emplace(settings_.type == FilterbankType::Erb
+                              ? kaiserBands(edges_, {firOrder_, settings_.stopband}, rate_)
+                              : linearPhaseBands(edges_, settings_.order, rate_),
+                          hop_);
+  return std::make_unique<FirSplitter>(*filters_->set, rows, pace);
 }
 
 }  // namespace bandpress

@@ -1,12 +1,12 @@
 #include "support/twin.h"
 
 #include <gtest/gtest.h>
-#include <random>
 
 #include "bandpress/dsp/targets.h"
 #include "bandpress/dynamics/conflicts.h"
 #include "bandpress/engine/run.h"
 
+#include "support/dice.h"
 #include "support/settings.h"
 
 namespace bandpress::test {
@@ -195,24 +195,6 @@ TEST(Twin, SoloSilencesTheOtherBands) {
   settings.chain[0].bands[1].solo = true;
   expectTwin(settings);
 }
-
-class Dice {
- public:
-  explicit Dice(unsigned seed) : random_{seed} {}
-  std::size_t below(std::size_t count) { return random_() % count; }
-  bool oneIn(std::size_t count) { return below(count) == 0; }
-  double between(double least, double most) {
-    return least + (most - least) * static_cast<double>(below(1001)) / 1000.0;
-  }
-  Seconds upTo(double mostMs) { return milliseconds(oneIn(3) ? 0.0 : between(0.0, mostMs)); }
-  template <class List>
-  auto among(const List& list) {
-    return list[below(list.size())];
-  }
-
- private:
-  std::mt19937 random_;
-};
 
 /// Leaves out the designs whose gain jumps at a comparison, where rounding may decide.
 Dynamics randomDynamics(Dice& dice, bool keyed, Hertz rate) {

@@ -34,6 +34,9 @@ class KaiserDesign {
   Taps window_;
 };
 
+/// Kaiser's window for an even order, 1 in the middle.
+Taps kaiserWindow(std::size_t order, double beta);
+
 /// The smallest even order that is at least `order`; refuses one above kMaxFirOrder.
 std::size_t checkedFirOrder(double order);
 

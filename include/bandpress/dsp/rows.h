@@ -22,8 +22,18 @@ struct Folding {
 /// Folds one or more rows, each as long as `out`, into one.
 void foldRows(std::span<const float* const> rows, Folding how, Row out);
 
+/// out = (the sum of `real`)^2 + (the sum of `imaginary`)^2. The second list is empty, or as long as the first.
+void powerOfSums(std::span<const float* const> real, std::span<const float* const> imaginary, Row out);
+
 /// out = in x scale + offset
 void scaleRow(ConstRow in, float scale, float offset, Row out);
+struct Blend {
+  float share;
+  float scale = 1.0F;
+  float offset = 0.0F;
+};
+/// out = (a + (b - a) x share) x scale + offset
+void blendRows(ConstRow a, ConstRow b, Blend how, Row out);
 void multiplyRows(ConstRow a, ConstRow b, Row out);
 /// sum += a x b
 void addProduct(ConstRow a, ConstRow b, Row sum);

@@ -26,6 +26,10 @@ struct Cell {
   bool muted = false;
   bool linksByAverage = false;  ///< with neither kind of mean, the loudest ear counts
   std::vector<Ear> rivals{};    ///< for prominence: the bands that each ear does not hear
+
+  /// The audio gets gain x wet() + dry().
+  [[nodiscard]] float wet() const { return muted ? 0.0F : static_cast<float>(mix * toLinear(dynamics.makeup)); }
+  [[nodiscard]] float dry() const { return static_cast<float>(1.0 - mix); }
 };
 
 /// The frames by which a band needs its key before its audio: look-ahead, and half of a centred window.

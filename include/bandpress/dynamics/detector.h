@@ -16,8 +16,9 @@ namespace bandpress {
 class Detector {
  public:
   Detector(const std::vector<Cell>& cells, Hertz rate);
+  Detector(const std::vector<Cell>& cells, Hertz rate, std::size_t tileFrames);
 
-  /// At most kTileFrames at a time. `level` has a row for each cell.
+  /// At most `tileFrames`, or else kTileFrames, at a time. `level` has a row for each cell.
   void measure(ConstBlock bands, Block level);
 
  private:
@@ -32,6 +33,11 @@ class Detector {
     std::size_t to;
   };
 
+  /// The power of an ear that hears several bands, without a row for their sum.
+  struct Squarer {
+    Ear ear;
+    std::size_t to;
+  };
   /// A cell's level counts less by as much as the level in a row of the scratch space exceeds `bar`.
   struct Contest {
     std::size_t cell;
@@ -42,14 +48,17 @@ class Detector {
 
   std::size_t fold(std::vector<Folder>& stage, Signal from, Fold how);
   Signal listen(const DetectorSettings& settings, const Ear& ear, Hertz rate);
+  Signal rectified(const DetectorSettings& settings, const Ear& ear, bool power, Hertz rate);
   Folder linkedLevel(const Cell& cell, const std::vector<Ear>& ears, const DetectorSettings& settings, Hertz rate);
   void addContest(const Cell& cell, Hertz rate);
   void addCell(const Cell& cell, Hertz rate);
+  void square(ConstBlock bands, Block scratch);
   void run(const std::vector<Folder>& stage, ConstBlock bands, Block out);
 
   std::vector<Folder> sums_;
   Lanes keyFilters_;
   std::vector<Folder> rectifiers_;
+  std::vector<Squarer> squarers_;
   Lanes windows_;
   std::vector<std::pair<std::size_t, SlidingWindow>> means_;
   std::vector<Folder> roots_;

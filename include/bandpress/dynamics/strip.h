@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "bandpress/dynamics/detector.h"
@@ -23,6 +24,12 @@ struct ControlSignals {
 struct LiveFrames {
   std::size_t first = 0;
   std::size_t count = 0;
+
+  /// Those in a part of the block, counted from the start of that part.
+  [[nodiscard]] LiveFrames within(std::size_t at, std::size_t frames) const {
+    const std::size_t start = std::clamp(first, at, at + frames);
+    return {start - at, std::clamp(first + count, at, at + frames) - start};
+  }
 };
 
 /// The whole control path, key in and gain out, for as many cells as a vector has lanes.

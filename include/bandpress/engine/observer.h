@@ -12,10 +12,14 @@ struct BandSignals {
   std::size_t rowsPerBand;
   ConstBlock splits, levels, targets, gains;
   ConstBlock sum;  ///< left and right, also when the bands are mid and side
+  /// The bands after their gains, laid out as `splits`. Empty where they are exactly split x gain, which at reduced
+  /// rates they are not.
+  ConstBlock outs{};
 
   [[nodiscard]] std::size_t bands() const { return gains.rows() / groups; }
   /// A row for each channel.
   [[nodiscard]] ConstBlock split(std::size_t band) const { return splits.rows(band * rowsPerBand, channels); }
+  [[nodiscard]] ConstBlock out(std::size_t band) const { return outs.rows(band * rowsPerBand, channels); }
   /// A row for each link group, linear.
   [[nodiscard]] ConstBlock level(std::size_t band) const { return levels.rows(band * groups, groups); }
   [[nodiscard]] ConstBlock target(std::size_t band) const { return targets.rows(band * groups, groups); }

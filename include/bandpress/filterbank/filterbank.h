@@ -28,14 +28,19 @@ class Filterbank {
   [[nodiscard]] std::size_t bands() const { return edges_.size() + 1; }
   [[nodiscard]] Hertz lowEdge(std::size_t band) const { return band == 0 ? Hertz{} : edges_[band - 1]; }
   [[nodiscard]] Hertz highEdge(std::size_t band) const { return band < edges_.size() ? edges_[band] : rate_ / 2.0; }
-  [[nodiscard]] std::size_t latency() const { return filters_ ? filters_->order() / 2 : 0; }
+  [[nodiscard]] std::size_t latency() const { return firOrder_ / 2; }
   [[nodiscard]] std::unique_ptr<Splitter> splitter(std::size_t rows, const Pace& pace) const;
 
  private:
+  /// Designed for the first splitter, because bands at reduced rates need none.
+  struct Filters;
+
+  FilterbankSettings settings_;
   Hertz rate_;
-  int order_;
+  std::size_t hop_;
+  std::size_t firOrder_;
   std::vector<Hertz> edges_;
-  std::optional<FirSet> filters_;
+  std::shared_ptr<Filters> filters_;
 };
 
 }  // namespace bandpress
