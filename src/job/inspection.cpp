@@ -5,6 +5,10 @@
 #include "bandpress/report/describe.h"
 #include "bandpress/report/stems.h"
 
+#include "report/detail.h"
+#include "report/learned.h"
+#include "report/spectrum.h"
+
 namespace bandpress {
 
 namespace {
@@ -16,21 +20,46 @@ void addFigures(const AudioRecorder& audio, Json& file) {
     if (!file.contains(figure.key())) file[figure.key()] = figure.value();
 }
 
+/// Each processor's link groups, by which the page names its views.
+Json describeGroups(const Settings& settings, std::size_t channels) {
+  Json links = Json::array();
+  for (const ProcessorSettings& processor : settings.chain) {
+    std::vector<LinkGroup> groups = linkGroups(processor, channels);
+    for (LinkGroup& group : groups)
+      for (std::size_t& channel : group) ++channel;
+    links.push_back({{"groups", groups}, {"mid_side", processor.link.mode == LinkMode::MidSide && channels == 2}});
+  }
+  return links;
+}
+
 }  // namespace
 
 Inspection::Inspection(const InspectionOptions& options, const Preset& preset, const Plan& plan, const FileInfo& input,
-                       Destination& destination, Warnings& warnings)
-    : preset_{preset}, info_{input}, warnings_{warnings} {
+                       Destination& destination, Warnings& warnings, const InspectionContext& context)
+    : preset_{preset}, info_{input}, warnings_{warnings}, excerpt_{context.excerpt} {
+  if (excerpt_) info_.frames = excerpt_->frames;
+  FileInfo output{input.format, 0, "", nameOf(Encoding::Float32)};
+  output.format.rate = context.outputRate.value_or(input.format.rate);
+  output.frames = resampledLength(info_.frames, input.format.rate, output.format.rate);
+
   if (!options.stems.empty()) {
     const StemChoice choice = parseStemChoice(options.stemStages, options.stemBands, plan.settings());
-    stems_ = std::make_unique<Stems>(options.stems, choice, plan, input, destination, warnings);
-    inspector_ = &destination.reserve(std::filesystem::path{options.stems} / "index.html");
+    stems_ = std::make_unique<Stems>(options.stems, choice, plan, info_, destination, warnings,
+                                     StemOptions{context.outputRate, context.notice});
+    inspector_ = &destination.reserve(std::filesystem::path{options.stems} / "index.html", FileKind::Page);
   }
-  if (!options.report.empty()) report_ = &destination.reserve(options.report);
-  if (stems_ || report_ != nullptr) bands_ = std::make_unique<BandRecorder>(plan, input);
+  if (!options.report.empty()) {
+    report_ = &destination.reserve(options.report, FileKind::Page);
+    if (excerpt_) detail_ = std::make_unique<Detail>(info_, &plan, nullptr);
+  }
+  if (stems_ || report_ != nullptr) {
+    bands_ = std::make_unique<BandRecorder>(plan, info_);
+    inputSpectrum_ = std::make_unique<SpectrumRecorder>(info_.format);
+    outputSpectrum_ = std::make_unique<SpectrumRecorder>(output.format);
+  }
   if (bands_ || options.analyze) {
-    input_ = std::make_unique<AudioRecorder>(input);
-    output_ = std::make_unique<AudioRecorder>(FileInfo{input.format, input.frames, "", nameOf(Encoding::Float32)});
+    input_ = std::make_unique<AudioRecorder>(info_);
+    output_ = std::make_unique<AudioRecorder>(output);
   }
 }
 
@@ -38,44 +67,68 @@ Inspection::~Inspection() = default;
 
 void Inspection::attach(RunOptions& run, Tee& output) {
   if (!input_) return;
-  sidechain_ = run.sidechain;
   run.inputTap = &inputTap_;
-  inputTap_.add(*input_);
-  output.add(*output_);
-  if (bands_) run.observers.push_back(bands_.get());
-  if (!stems_) return;
-  run.observers.push_back(stems_.get());
-  inputTap_.add(stems_->inputCopy());
-  output.add(stems_->outputCopy());
+  const auto watch = [&](Sink& before, Sink& after, BandObserver* bands) {
+    inputTap_.add(before);
+    output.add(after);
+    if (bands != nullptr) run.observers.push_back(bands);
+  };
+  watch(*input_, *output_, nullptr);
+  if (bands_) watch(*inputSpectrum_, *outputSpectrum_, bands_.get());
+  if (stems_) watch(stems_->inputCopy(), stems_->outputCopy(), stems_.get());
+  if (detail_)
+    watch(detail_->addWaveform("input", input_->rate()), detail_->addWaveform("output", output_->rate()),
+          detail_.get());
 }
 
-void Inspection::finish(Json& result) {
+void Inspection::finish(Json& result, const Findings& findings) {
   if (!input_) return;
   input_->finish();
   output_->finish();
   addFigures(*input_, result["input"]);
   addFigures(*output_, result["output"]);
   if (!bands_) return;
-  bands_->finish(input_->figures(), sidechain_);
+  if (!findings.chain.empty()) bands_->finish(findings);
   Json data = pageData(result);
+  if (!findings.chain.empty()) data["learned"] = describeFindings(findings, bands_->plan());
+  if (detail_) data["detail"] = detail_->finish();
   if (report_ != nullptr) report_->append(renderPage(Page::Run, data));
   if (!stems_) return;
-  data["playable"] = stems_->finish(data["preset"]);
+  Json more = Json::object();
+  if (!data["learned"].is_null()) more["learned"] = data["learned"];
+  if (excerpt_) more["first_frame"] = excerpt_->first;
+  data["playable"] = stems_->finish(data["preset"], more);
+  data["detail"] = stems_->finishDetail();
   inspector_->append(renderPage(Page::Run, data));
 }
 
-Json Inspection::pageData(const Json& result) const {
+Json Inspection::pageData(const Json& result) {
   Json plots = describePlots(*input_, *output_, *bands_);
+  if (stems_ || detail_)
+    plots.update({{"input", describeAudio(*input_, true)}, {"output", describeAudio(*output_, true)}});
+  plots["input"]["spectrum"] = inputSpectrum_->finish();
+  plots["output"]["spectrum"] = outputSpectrum_->finish();
   for (std::size_t s = 0; s < bands_->sections().size(); ++s) {
     const std::vector<BandRecord>& bands = bands_->sections()[s].bands;
     for (std::size_t b = 0; b < bands.size(); ++b)
       plots["sections"][s][b]["dynamics"] = describeDynamics(bands[b].dynamics);
   }
-  return {
-      {"input", result.at("input")},        {"output", result.at("output")},      {"command", result.at("command")},
-      {"rate_hz", info_.format.rate.value}, {"channels", info_.format.channels},  {"mix", preset_.settings.output.mix},
-      {"preset_name", preset_.name},        {"description", preset_.description}, {"preset", Json::parse(preset_.json)},
-      {"warnings", warnings_.list()},       {"plots", std::move(plots)}};
+  Json data{{"input", result.at("input")},
+            {"output", result.at("output")},
+            {"command", result.value("command", "")},
+            {"rate_hz", input_->rate().value},
+            {"output_rate_hz", output_->rate().value},
+            {"channels", info_.format.channels},
+            {"links", describeGroups(preset_.settings, info_.format.channels)},
+            {"mix", preset_.settings.output.mix},
+            {"preset_name", preset_.name},
+            {"description", preset_.description},
+            {"preset", Json::parse(preset_.json)},
+            {"warnings", warnings_.list()},
+            {"require", result.value("require", Json())},
+            {"plots", std::move(plots)}};
+  if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
+  return data;
 }
 
 std::string batchReportPage(const Json& results, const std::string& command) {

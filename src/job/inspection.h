@@ -1,5 +1,7 @@
+// Whatever watches one run: stems, pages and the figures of its input and output.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
@@ -14,6 +16,8 @@ namespace bandpress {
 
 class AudioRecorder;
 class BandRecorder;
+class Detail;
+class SpectrumRecorder;
 class Stems;
 
 struct InspectionOptions {
@@ -24,30 +28,41 @@ struct InspectionOptions {
   bool analyze = false;
 };
 
-/// Whatever watches one run: stems, pages and the figures of its input and output.
+/// Is told what the user should know before the work is done.
+using Notice = std::function<void(const std::string&)>;
+
+struct InspectionContext {
+  std::optional<Stretch> excerpt{};   ///< within the input
+  std::optional<Hertz> outputRate{};  ///< where it is not the input's
+  Notice notice{};
+};
+
 class Inspection {
  public:
   /// Reserves the files, so that a refusal comes before the work.
   Inspection(const InspectionOptions& options, const Preset& preset, const Plan& plan, const FileInfo& input,
-             Destination& destination, Warnings& warnings);
+             Destination& destination, Warnings& warnings, const InspectionContext& context = {});
   ~Inspection();
 
   /// Adds nothing to a run of which nothing is asked.
   void attach(RunOptions& run, Tee& output);
   /// Completes stems and pages, and adds the figures to the "input" and "output" of the run's result.
-  void finish(nlohmann::ordered_json& result);
+  void finish(nlohmann::ordered_json& result, const Findings& findings = {});
 
  private:
-  [[nodiscard]] nlohmann::ordered_json pageData(const nlohmann::ordered_json& result) const;
+  [[nodiscard]] nlohmann::ordered_json pageData(const nlohmann::ordered_json& result);
 
   const Preset& preset_;
   FileInfo info_;
   Warnings& warnings_;
-  std::optional<Recording> sidechain_;
+  std::optional<Stretch> excerpt_;
   Tee inputTap_;
   std::unique_ptr<AudioRecorder> input_;
   std::unique_ptr<AudioRecorder> output_;
+  std::unique_ptr<SpectrumRecorder> inputSpectrum_;
+  std::unique_ptr<SpectrumRecorder> outputSpectrum_;
   std::unique_ptr<BandRecorder> bands_;
+  std::unique_ptr<Detail> detail_;  ///< for the report of an excerpt
   std::unique_ptr<Stems> stems_;
   PendingFile* report_ = nullptr;
   PendingFile* inspector_ = nullptr;

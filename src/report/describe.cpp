@@ -6,6 +6,7 @@
 
 #include "bandpress/dynamics/curve.h"
 
+#include "report/plot_units.h"
 #include "report/response.h"
 
 namespace bandpress {
@@ -24,7 +25,7 @@ Json rounded(double value, double steps) {
   return std::isfinite(value) ? Json(std::round(value * steps) / steps + 0.0) : Json();
 }
 Json hundredths(Decibels level) { return rounded(level.value, 100.0); }
-long tenths(Decibels level) { return std::lround(10.0 * std::clamp(level.value, GainCurve::kFloor.value, 999.0)); }
+Json hundredths(const std::optional<Decibels>& level) { return level ? hundredths(*level) : Json(); }
 
 bool hasThreshold(const Dynamics& dynamics) { return dynamics.mode != Mode::Off && dynamics.mode != Mode::Curve; }
 
@@ -33,6 +34,8 @@ const char* levelUnit(Reference reference) {
     case Reference::Peak: return "dB re peak";
     case Reference::Loudness: return "dB re loudness";
     case Reference::Spl: return "dB SPL";
+    case Reference::Band: return "dB re band level";
+    case Reference::Noise: return "dB re noise floor";
     case Reference::FullScale: break;
   }
   return "dBFS";
@@ -73,22 +76,14 @@ Json plotDecibels(const Trace& trace, Hertz rate, Decibels reference = {}) {
   return plotTrace(trace, rate, [&](float linear) { return tenths(toDecibels(std::abs(linear)) - reference); });
 }
 
-Json plotLoudness(const std::vector<Decibels>& levels, Seconds step) {
+Json plotLoudness(const std::vector<Decibels>& levels, Seconds step, bool zoomable) {
   constexpr std::size_t kColumns = 2400;
-  Trace trace{static_cast<FrameCount>(levels.size()), kColumns};
+  Trace trace{static_cast<FrameCount>(levels.size()), zoomable ? levels.size() + 1 : kColumns};
   for (const Decibels level : levels) {
     const auto linear = static_cast<float>(toLinear(level));
     trace.add({&linear, 1, 1, 1});
   }
   return plotDecibels(trace, Hertz{1.0 / step.value});
-}
-
-/// The waveform is in millionths of full scale.
-Json plotAudio(const AudioRecorder& audio, Hertz rate) {
-  const Figures& figures = audio.figures();
-  return {{"waveform", plotTrace(audio.waveform(), rate, [](float sample) { return std::lround(sample * 1e6); })},
-          {"momentary", plotLoudness(figures.momentary, figures.step)},
-          {"short_term", plotLoudness(figures.shortTerm, figures.step)}};
 }
 
 Json plotCurve(const BandRecord& record) {
@@ -116,6 +111,10 @@ Json plotSection(const Plan& plan, const SectionRecord& section, const std::vect
     entry["level"] = plotDecibels(record.level, plan.rate(), record.reference);
     entry["target"] = plotDecibels(record.target, plan.rate());
     entry["gain"] = plotDecibels(record.gain, plan.rate());
+    if (record.learned.level || record.learned.floor || record.learned.idle)
+      entry["learned"] = {{"level_dbfs", hundredths(record.learned.level)},
+                          {"floor_dbfs", hundredths(record.learned.floor)},
+                          {"idle", record.learned.idle}};
     entry["curve"] = plotCurve(record);
     for (const Decibels gain : responses[band]) entry["response"].push_back(tenths(std::max(gain, kResponseFloor)));
     bands.push_back(std::move(entry));
@@ -127,12 +126,13 @@ Json plotSection(const Plan& plan, const SectionRecord& section, const std::vect
 
 Json describeFigures(const Figures& figures) {
   return {{"loudness_lufs", hundredths(figures.loudness)},
-          {"loudness_range_lu", figures.range ? hundredths(*figures.range) : Json()},
+          {"loudness_range_lu", hundredths(figures.range)},
           {"sample_peak_dbfs", hundredths(figures.samplePeak)},
           {"true_peak_dbtp", hundredths(figures.truePeak)},
           {"rms_dbfs", hundredths(figures.rms)},
           {"crest_factor_db", hundredths(figures.samplePeak - figures.rms)},
-          {"clipped_samples", figures.clippedSamples}};
+          {"clipped_samples", figures.clippedSamples},
+          {"dc_offset", rounded(figures.dcOffset, 1e6)}};
 }
 
 Json describeLevels(const BandRecorder& bands) {
@@ -141,6 +141,13 @@ Json describeLevels(const BandRecorder& bands) {
     for (std::size_t band = 0; band < section.bands.size(); ++band)
       entries.push_back(describeBand(bands.plan(), section, band));
   return entries;
+}
+
+Json describeAudio(const AudioRecorder& audio, bool zoomable) {
+  const Figures& figures = audio.figures();
+  return {{"waveform", plotTrace(audio.waveform(), audio.rate(), sampleInMillionths)},
+          {"momentary", plotLoudness(figures.momentary, figures.step, zoomable)},
+          {"short_term", plotLoudness(figures.shortTerm, figures.step, zoomable)}};
 }
 
 Json describePlots(const AudioRecorder& input, const AudioRecorder& output, const BandRecorder& bands) {
@@ -152,10 +159,15 @@ Json describePlots(const AudioRecorder& input, const AudioRecorder& output, cons
                           std::pow(highest / kLowestPlotted, static_cast<double>(i) / (kResponsePoints - 1)));
   Json plots{{"duration_s", durationOf(input.figures().frames, rate).value},
              {"response_hz", {kLowestPlotted.value, highest.value}},
-             {"input", plotAudio(input, rate)},
-             {"output", plotAudio(output, rate)}};
+             {"input", describeAudio(input, false)},
+             {"output", describeAudio(output, false)}};
   for (const SectionRecord& section : bands.sections())
     plots["sections"].push_back(plotSection(bands.plan(), section, frequencies));
+  for (const LevellerRecord& leveller : bands.levellers()) {
+    Json entry{{"processor", leveller.processor + 1}};
+    for (const Trace& gain : leveller.gains) entry["gains"].push_back(plotDecibels(gain, rate));
+    plots["levellers"].push_back(std::move(entry));
+  }
   return plots;
 }
 

@@ -1,6 +1,6 @@
 #include "bandpress/report/page.h"
 
-#include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/error.h"
@@ -43,7 +43,17 @@ std::string expanded(std::string_view file, const Json& data) {
 }  // namespace
 
 std::string renderPage(Page page, const Json& data) {
-  return expanded(page == Page::Run ? "run.html" : "batch.html", data);
+  constexpr std::array kFiles{"run.html", "batch.html", "compare.html"};
+  return expanded(kFiles.at(static_cast<std::size_t>(page)), data);
+}
+
+Json dataOfPage(std::string_view html) {
+  constexpr std::string_view kOpening = R"(<script type="application/json" id="data">)";
+  const std::size_t opening = html.find(kOpening);
+  if (opening == std::string_view::npos) return {};
+  html.remove_prefix(opening + kOpening.size());
+  Json data = Json::parse(html.substr(0, html.find('<')), nullptr, false);
+  return data.is_discarded() ? Json() : data;
 }
 
 }  // namespace bandpress

@@ -4,6 +4,8 @@
 
 #include "bandpress/engine/run.h"
 
+#include "report/sections.h"
+
 namespace bandpress {
 
 namespace {
@@ -30,21 +32,40 @@ Figures figuresOf(const Recording& recording) {
 }  // namespace
 
 AudioRecorder::AudioRecorder(const FileInfo& file)
-    : meter_{file.format, largestSampleOf(file.codec)}, waveform_{file.frames, kMostColumns} {}
+    : rate_{file.format.rate}, meter_{file.format, largestSampleOf(file.codec)}, waveform_{file.frames, kMostColumns} {}
 
 void AudioRecorder::write(ConstBlock block) {
   meter_.write(block);
   waveform_.add(block);
 }
 
-BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input) : plan_{plan} {
+std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels) {
+  std::vector<SectionRecord> sections;
   const std::vector<ProcessorSettings>& chain = plan.settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p) {
-    if (chain[p].channels.empty()) {
-      sections_.push_back({p, std::nullopt});
+    const std::vector<LinkGroup> groups = linkGroups(chain[p], channels);
+    const bool learns = chain[p].levels.followBands() ||
+                        chain[p].anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
+    if (chain[p].channels.empty() && !(learns && groups.size() > 1)) {
+      sections.push_back({p, std::nullopt});
       continue;
     }
-    for (const LinkGroup& group : linkGroups(chain[p], input.format.channels)) sections_.push_back({p, group.front()});
+    for (std::size_t g = 0; g < groups.size(); ++g) sections.push_back({p, groups[g].front(), {}, g});
+  }
+  return sections;
+}
+
+std::size_t levellerRows(const ProcessorSettings& processor, std::size_t channels) {
+  return processor.link.mode == LinkMode::MidSide && channels == 2 ? 1 : linkGroups(processor, channels).size();
+}
+
+BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
+    : plan_{plan}, sections_{sectionsOf(plan, input.format.channels)} {
+  const std::vector<ProcessorSettings>& chain = plan.settings().chain;
+  for (std::size_t p = 0; p < chain.size(); ++p) {
+    if (!chain[p].leveller) continue;
+    const std::size_t groups = levellerRows(chain[p], input.format.channels);
+    levellers_.push_back({p, std::vector<Trace>(groups, Trace{input.frames, kMostColumns})});
   }
   std::size_t bands = 0;
   for (const SectionRecord& section : sections_) bands += plan.filterbank(section.processor).bands();
@@ -56,10 +77,9 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input) : plan_{plan
 }
 
 void BandRecorder::observe(const BandSignals& signals) {
-  std::size_t group = 0;
   for (SectionRecord& section : sections_) {
     if (section.processor != signals.processor) continue;
-    const auto own = [&](ConstBlock groups) { return section.channel ? groups.rows(group, 1) : groups; };
+    const auto own = [&](ConstBlock groups) { return rowsOf(section, groups); };
     for (std::size_t band = 0; band < section.bands.size(); ++band) {
       BandRecord& record = section.bands[band];
       record.level.add(own(signals.level(band)));
@@ -67,7 +87,23 @@ void BandRecorder::observe(const BandSignals& signals) {
       record.gain.add(own(signals.gain(band)));
       record.levels.add(own(signals.level(band)));
     }
-    ++group;
+  }
+}
+
+void BandRecorder::observeLeveller(std::size_t processor, ConstBlock gains) {
+  for (LevellerRecord& leveller : levellers_)
+    for (std::size_t group = 0; leveller.processor == processor && group < leveller.gains.size(); ++group)
+      leveller.gains[group].add(gains.rows(group, 1));
+}
+
+void BandRecorder::finish(const Findings& findings) {
+  for (SectionRecord& section : sections_) {
+    for (std::size_t band = 0; band < section.bands.size(); ++band) {
+      BandRecord& record = section.bands[band];
+      record.learned = findings.chain.at(section.processor).at(band, section.group);
+      record.reference = record.learned.reference;
+      record.dynamics = withFindings(record.dynamics, record.learned);
+    }
   }
 }
 

@@ -5,6 +5,6 @@
 namespace bandpress {
 
 /// In the order of StemStage.
-constexpr std::array kStageNames{"split", "level", "target", "gain", "out", "sum", "delta"};
+constexpr std::array kStageNames{"split", "level", "target", "gain", "out", "sum", "delta", "leveller"};
 
 }  // namespace bandpress

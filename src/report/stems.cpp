@@ -4,8 +4,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/core/clip.h"
 #include "bandpress/report/page.h"
 
+#include "report/detail.h"
+#include "report/playable.h"
+#include "report/sections.h"
 #include "report/stem_names.h"
 
 namespace bandpress {
@@ -16,27 +20,23 @@ namespace fs = std::filesystem;
 
 constexpr int kManifestVersion = 1;
 constexpr const char* kManifest = "stems.json";
-constexpr const char* kInputCopy = "listen/input.wav";
-constexpr const char* kOutputCopy = "listen/output.wav";
+constexpr const char* kCopies = "listen";
+constexpr const char* kHowToGetLess =
+    "for less, take an excerpt with --start and --duration, or choose with --stem-stages or --stem-bands";
 
 const char* stageName(StemStage stage) { return kStageNames.at(static_cast<std::size_t>(stage)); }
 bool isPerBand(StemStage stage) { return stage < StemStage::Sum; }
-bool isControl(StemStage stage) { return stage >= StemStage::Level && stage <= StemStage::Gain; }
+bool isControl(StemStage stage) {
+  return (stage >= StemStage::Level && stage <= StemStage::Gain) || stage == StemStage::Leveller;
+}
 
 const char* unitOf(StemStage stage) {
   if (stage == StemStage::Level) return "linear level, 1 is full scale";
   return isControl(stage) ? "linear gain" : "audio";
 }
 
-void checkRoom(const fs::path& folder, std::size_t channels, FrameCount frames) {
-  constexpr double kMegabyte = 1e6;
-  const double needed = static_cast<double>(channels * sizeof(float)) * static_cast<double>(frames);
-  std::error_code unknown;
-  const auto available = static_cast<double>(fs::space(folder, unknown).available);
-  if (!unknown && needed > available)
-    throw Error{fmt::format(
-        "{}: the stems need {:.0f} MB and the disk has {:.0f} MB free; choose fewer with --stem-stages or --stem-bands",
-        folder.string(), needed / kMegabyte, available / kMegabyte)};
+double floatBytes(const Format& format, FrameCount frames) {
+  return static_cast<double>(format.channels * sizeof(float)) * static_cast<double>(frames);
 }
 
 std::unique_ptr<OutputFile> createFloatFile(const fs::path& path, const Format& format, FrameCount frames,
@@ -60,32 +60,50 @@ class Stems::Folder {
         filterbank_{plan.filterbank(processor)},
         format_{format},
         groups_{linkGroups(plan.settings().chain[processor], format.channels)},
-        midSide_{plan.settings().chain[processor].link.mode == LinkMode::MidSide && format.channels == 2} {
+        midSide_{plan.settings().chain[processor].link.mode == LinkMode::MidSide && format.channels == 2},
+        levellerRows_{levellerRows(plan.settings().chain[processor], format.channels)} {
     for (std::size_t index = 0; index < kStageNames.size(); ++index) {
       const auto stage = static_cast<StemStage>(index);
+      if (stage == StemStage::Leveller && !plan.settings().chain[processor].leveller) continue;
       if (choice.stages.empty() || choice.stages.contains(stage)) addStage(stage, choice.bands);
     }
   }
 
-  [[nodiscard]] std::size_t channels() const {
-    std::size_t count = 0;
-    for (const Stem& stem : stems_) count += formatOf(stem).channels;
-    return count;
+  [[nodiscard]] double bytesFor(FrameCount frames) const {
+    double bytes = 0.0;
+    for (const Stem& stem : stems_)
+      bytes += floatBytes(formatOf(stem), frames) + (isControl(stem.stage) ? 0.0 : Playable::bytesFor(format_, frames));
+    return bytes;
   }
 
-  void open(const fs::path& top, FrameCount frames, Destination& destination, Warnings& warnings) {
+  void open(const fs::path& top, const TileFolder& tiles, FrameCount frames, Destination& destination,
+            Warnings& warnings) {
     if (!prefix_.empty()) destination.makeFolder(top / std::to_string(processor_ + 1));
-    manifest_ = &destination.reserve(top / prefix_ / kManifest);
-    for (Stem& stem : stems_)
+    manifest_ = &destination.reserve(top / prefix_ / kManifest, FileKind::Json);
+    for (Stem& stem : stems_) {
       stem.file = createFloatFile(top / prefix_ / stem.name, formatOf(stem), frames, destination, warnings);
+      if (isControl(stem.stage)) continue;
+      const std::string name = fmt::format("{}_{}", processor_ + 1, fs::path{stem.name}.stem().string());
+      stem.playable = std::make_unique<Playable>(tiles, name, format_, midSide_ && isPerBand(stem.stage));
+    }
   }
 
   void write(const BandSignals& signals) {
     if (scratch_.block().frames() < signals.sum.frames()) scratch_ = Buffer{signals.channels, signals.sum.frames()};
-    for (const Stem& stem : stems_) stem.file->write(contents(stem, signals));
+    for (const Stem& stem : stems_) {
+      if (stem.stage == StemStage::Leveller) continue;
+      const ConstBlock block = contents(stem, signals);
+      stem.file->write(block);
+      if (stem.playable) stem.playable->write(block);
+    }
   }
 
-  void finish(const Json& preset, Json& playable) {
+  void writeLeveller(ConstBlock gains) {
+    for (const Stem& stem : stems_)
+      if (stem.stage == StemStage::Leveller) stem.file->write(gains);
+  }
+
+  void finish(const Json& shared, Json& playable) {
     Json manifest = describe();
     for (const Stem& stem : stems_) {
       stem.file->finish();
@@ -94,11 +112,11 @@ class Stems::Folder {
       entry["channels"] = formatOf(stem).channels;
       entry["unit"] = unitOf(stem.stage);
       manifest["files"].push_back(entry);
-      if (isControl(stem.stage)) continue;
-      entry.update({{"file", prefix_ + stem.name}, {"processor", processor_ + 1}});
+      if (!stem.playable) continue;
+      entry.update({{"file", prefix_ + stem.name}, {"processor", processor_ + 1}, {"track", stem.playable->finish()}});
       playable.push_back(entry);
     }
-    manifest["preset"] = preset;
+    manifest.update(shared);
     writeManifest(*manifest_, manifest);
   }
 
@@ -108,6 +126,7 @@ class Stems::Folder {
     std::size_t band;
     std::string name;
     std::unique_ptr<OutputFile> file{};
+    std::unique_ptr<Playable> playable{};
   };
 
   void addStage(StemStage stage, const std::set<std::size_t>& bands) {
@@ -118,6 +137,7 @@ class Stems::Folder {
   }
 
   [[nodiscard]] Format formatOf(const Stem& stem) const {
+    if (stem.stage == StemStage::Leveller) return {format_.rate, levellerRows_};
     if (isControl(stem.stage)) return {format_.rate, groups_.size()};
     return midSide_ && isPerBand(stem.stage) ? Format{format_.rate, format_.channels} : format_;
   }
@@ -144,8 +164,12 @@ class Stems::Folder {
       case StemStage::Target: return signals.target(stem.band);
       case StemStage::Gain: return signals.gain(stem.band);
       case StemStage::Sum: return signals.sum;
-      case StemStage::Out: applyGain(signals.split(stem.band), signals.gain(stem.band), scratch); break;
+      case StemStage::Out:
+        if (signals.outs.rows() > 0) return signals.out(stem.band);
+        applyGain(signals.split(stem.band), signals.gain(stem.band), scratch);
+        break;
       case StemStage::Delta: findDelta(signals, scratch); break;
+      case StemStage::Leveller: break;
     }
     return scratch;
   }
@@ -177,44 +201,116 @@ class Stems::Folder {
   Format format_;
   std::vector<LinkGroup> groups_;
   bool midSide_;
+  std::size_t levellerRows_;
   std::vector<Stem> stems_;
   PendingFile* manifest_ = nullptr;
   Buffer scratch_;
 };
 
+/// The run's input or output: a file in listen/, and the same for the page, which plays all at the input's rate.
+class Stems::Copy final : public Sink {
+ public:
+  Copy(const std::string& stage, const Format& format, const Format& played, Stems& stems)
+      : stage_{stage},
+        format_{format},
+        playedRate_{played.rate},
+        waveform_{stems.detail_->addWaveform(stage, format.rate)},
+        playable_{*stems.tiles_, stage, played},
+        spool_{format.rate == played.rate ? nullptr : temporarySpool(format.channels)} {}
+
+  void open(const fs::path& top, FrameCount frames, Destination& destination, Warnings& warnings) {
+    file_ = createFloatFile(top / name(), format_, frames, destination, warnings);
+  }
+
+  void write(ConstBlock block) override {
+    file_->write(block);
+    waveform_.write(block);
+    if (spool_) return spool_->write(block);
+    playable_.write(block);
+  }
+
+  Json finish() {
+    file_->finish();
+    if (spool_) {
+      const Recording kept{format_, [this] { return spool_->replay(); }};
+      drain(*resampled(kept, playedRate_).open(), format_.channels, playable_);
+    }
+    return {{"file", name()}, {"stage", stage_}, {"track", playable_.finish()}};
+  }
+
+ private:
+  [[nodiscard]] std::string name() const { return fmt::format("{}/{}.wav", kCopies, stage_); }
+
+  std::string stage_;
+  Format format_;
+  Hertz playedRate_;
+  Sink& waveform_;
+  Playable playable_;
+  std::unique_ptr<Spool> spool_;
+  std::unique_ptr<OutputFile> file_;
+};
+
 Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan, const FileInfo& input,
-             Destination& destination, Warnings& warnings) {
-  std::size_t channels = 2 * input.format.channels;
+             Destination& destination, Warnings& warnings)
+    : Stems{folder, choice, plan, input, destination, warnings, {}} {}
+
+Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan, const FileInfo& input,
+             Destination& destination, Warnings& warnings, const StemOptions& options) {
+  Format output = input.format;
+  output.rate = options.outputRate.value_or(output.rate);
+  const FrameCount outputFrames = resampledLength(input.frames, input.format.rate, output.rate);
+  double bytes = floatBytes(input.format, input.frames) + floatBytes(output, outputFrames) +
+                 2.0 * Playable::bytesFor(input.format, input.frames) + Detail::bytesFor(input, plan);
   for (std::size_t processor = 0; processor < plan.settings().chain.size(); ++processor) {
     folders_.push_back(std::make_unique<Folder>(plan, processor, choice, input.format));
-    channels += folders_.back()->channels();
+    bytes += folders_.back()->bytesFor(input.frames);
   }
   destination.makeFolder(folder);
-  checkRoom(folder, channels, input.frames);
-  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kManifest);
-  for (const auto& each : folders_) each->open(folder, input.frames, destination, warnings);
-  destination.makeFolder((folder / kInputCopy).parent_path());
-  inputCopy_ = createFloatFile(folder / kInputCopy, input.format, input.frames, destination, warnings);
-  outputCopy_ = createFloatFile(folder / kOutputCopy, input.format, input.frames, destination, warnings);
+  checkRoom(folder, {"the stems", bytes, kHowToGetLess}, options.notice);
+
+  tiles_ = std::make_unique<TileFolder>(folder, destination);
+  detail_ = std::make_unique<Detail>(input, &plan, tiles_.get());
+  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kManifest, FileKind::Json);
+  for (const auto& each : folders_) each->open(folder, *tiles_, input.frames, destination, warnings);
+  destination.makeFolder(folder / kCopies);
+  inputCopy_ = std::make_unique<Copy>("input", input.format, input.format, *this);
+  inputCopy_->open(folder, input.frames, destination, warnings);
+  outputCopy_ = std::make_unique<Copy>("output", output, input.format, *this);
+  outputCopy_->open(folder, outputFrames, destination, warnings);
 }
 
 Stems::~Stems() = default;
 
-void Stems::observe(const BandSignals& signals) { folders_[signals.processor]->write(signals); }
+void Stems::observe(const BandSignals& signals) {
+  folders_[signals.processor]->write(signals);
+  detail_->observe(signals);
+}
 
-Json Stems::finish(const Json& preset) {
-  inputCopy_->finish();
-  outputCopy_->finish();
-  Json playable{{{"file", kInputCopy}, {"stage", "input"}}, {{"file", kOutputCopy}, {"stage", "output"}}};
-  for (const auto& folder : folders_) folder->finish(preset, playable);
+void Stems::observeLeveller(std::size_t processor, ConstBlock gains) {
+  folders_[processor]->writeLeveller(gains);
+  detail_->observeLeveller(processor, gains);
+}
+
+Sink& Stems::inputCopy() { return *inputCopy_; }
+Sink& Stems::outputCopy() { return *outputCopy_; }
+
+Json Stems::finish(const Json& preset) { return finish(preset, Json::object()); }
+
+Json Stems::finish(const Json& preset, const Json& more) {
+  Json playable = Json::array({inputCopy_->finish(), outputCopy_->finish()});
+  Json shared{{"preset", preset}};
+  shared.update(more);
+  for (const auto& folder : folders_) folder->finish(shared, playable);
   if (chainManifest_ != nullptr) {
     Json manifest{{"version", kManifestVersion}};
     for (std::size_t number = 1; number <= folders_.size(); ++number)
       manifest["chain"].push_back(fmt::format("{}/{}", number, kManifest));
-    manifest["preset"] = preset;
+    manifest.update(shared);
     writeManifest(*chainManifest_, manifest);
   }
   return playable;
 }
+
+Json Stems::finishDetail() { return detail_->finish(); }
 
 }  // namespace bandpress

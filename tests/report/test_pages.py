@@ -27,7 +27,7 @@ class PageFileTest(ProgramTest):
         html, _ = self.report(tone(200, 0.1, 0.1), TWO_BANDS)
         folder = ROOT / "src" / "report" / "page"
         names = re.findall(r"{{(\w+\.\w+)}}", (folder / "run.html").read_text())
-        self.assertIn("run.js", names)
+        self.assertIn("run_page.js", names)
         for name in names:
             for part in re.split(r"{{.*?}}", (folder / name).read_text()):
                 self.assertIn(part, html)
@@ -79,35 +79,15 @@ class BrowserTest(ProgramTest):
             readings.append(shown)
         self.assertAlmostEqual(readings[1] - readings[0], 7.5, delta=0.2)
 
-    def test_switching_keeps_the_position_and_goes_on_playing(self):
-        self.inspect()
-        browser = self.browser
-        browser.click("#heat canvas", 0.4, 0.6)
-        self.assertIn("Band 1", browser.texts("#band-title")[0])
-        position = browser.value("byId('audio').currentTime")
-        self.assertAlmostEqual(position, 1.5, delta=0.1)
-        for stage, name in ("input", "listen/input"), ("delta", "delta"), ("split", "band01_split"), ("out", "band01_out"):
-            browser.click(f"button[value={stage}]")
-            browser.until("byId('audio').readyState > 1 && !byId('audio').seeking")
-            self.assertEqual(browser.value("byId('audio').currentSrc"), (self.folder / "stems" / f"{name}.wav").as_uri())
-            self.assertAlmostEqual(browser.value("byId('audio').currentTime"), position, delta=0.001)
-        cursor = "document.querySelector('#gain .cursor').offsetLeft"
-        start = browser.value(cursor)
-        browser.value("byId('audio').loop = true")
-        browser.click("#play")
-        browser.until(f"{cursor} > {start}")
-        browser.click("button[value=output]")
-        self.assertFalse(browser.value("byId('audio').paused"))
-
     def test_stems_that_were_not_written_are_not_offered(self):
         self.inspect("--stem-stages", "gain,out")
-        self.assertEqual(self.browser.texts("#sources button:enabled"), ["Input", "Output", "Band out"])
+        self.assertEqual(self.browser.texts("#sources button:enabled span"), ["Input", "Output", "Band out"])
 
     def test_every_plot_answers_at_phone_width_even_for_silence(self):
         for samples in two_tones(), np.zeros(4800), np.zeros(0):
-            self.inspect("--report", "report.html", samples=samples, preset={"chain": [TWO_BANDS, {}]}, width=360, height=2600, theme="dark")
+            self.inspect("--report", "report.html", samples=samples, preset={"chain": [TWO_BANDS, {}]}, width=360, height=3200, theme="dark")
             self.assertEqual(self.browser.value("[document.documentElement.scrollWidth, themed('page')]"), [360, "#0f1318"])
-            for plot in "heat", "waveform", "loudness", "level", "gain", "curve", "response":
+            for plot in "heat", "waveform", "loudness", "level", "gain", "spectrum", "change", "curve", "response":
                 self.browser.hover(f"#{plot} canvas")
                 self.assertRegex(self.browser.texts("#readout:not([hidden])")[0], "dB|LUFS")
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "bandpress/engine/findings.h"
 #include "bandpress/engine/observer.h"
 #include "bandpress/engine/plan.h"
 #include "bandpress/io/input_file.h"
@@ -20,8 +21,10 @@ class AudioRecorder final : public Sink {
 
   [[nodiscard]] const Figures& figures() const { return figures_; }
   [[nodiscard]] const Trace& waveform() const { return waveform_; }
+  [[nodiscard]] Hertz rate() const { return rate_; }
 
  private:
+  Hertz rate_;
   FigureMeter meter_;
   Trace waveform_;
   Figures figures_;
@@ -33,13 +36,20 @@ struct BandRecord {
   LevelHistogram levels{};
   /// The level, in dB re 1.0, from which the band's threshold is measured.
   Decibels reference{};
+  BandFindings learned{};
 };
 
-/// The bands of one processor, over all its link groups; or over one channel, where channels have their own settings.
+/// The bands of one processor, over all its link groups; or over one, where they have or learn their own settings.
 struct SectionRecord {
   std::size_t processor;
-  std::optional<std::size_t> channel;
+  std::optional<std::size_t> channel;  ///< the group's first
   std::vector<BandRecord> bands{};
+  std::size_t group = 0;
+};
+
+struct LevellerRecord {
+  std::size_t processor;
+  std::vector<Trace> gains;  ///< one for each link group
 };
 
 /// Keeps what every band did, in memory that does not grow with the recording's length.
@@ -47,15 +57,20 @@ class BandRecorder final : public BandObserver {
  public:
   BandRecorder(const Plan& plan, const FileInfo& input);
   void observe(const BandSignals& signals) override;
-  /// Finds the references, for which it may read the side-chain once more.
+  void observeLeveller(std::size_t processor, ConstBlock gains) override;
+  /// Takes the references, and whatever else the run learned, from its outcome.
+  void finish(const Findings& findings);
+  /// Finds only references that all bands share, for which it may read the side-chain once more.
   void finish(const Figures& input, const std::optional<Recording>& sidechain);
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const std::vector<SectionRecord>& sections() const { return sections_; }
+  [[nodiscard]] const std::vector<LevellerRecord>& levellers() const { return levellers_; }
 
  private:
   const Plan& plan_;
   std::vector<SectionRecord> sections_;
+  std::vector<LevellerRecord> levellers_;
 };
 
 }  // namespace bandpress

@@ -29,9 +29,8 @@ class Chart {
   constructor(id, describe) {
     this.describe = describe;
     this.canvas = element("canvas", { role: "img" });
-    this.cursor = element("div", { className: "cursor", hidden: true });
     this.pen = this.canvas.getContext("2d");
-    byId(id).append(this.canvas, this.cursor);
+    byId(id).append(this.canvas);
     this.canvas.onpointermove = this.canvas.onpointerdown = (event) => this.readOut(event);
     this.canvas.onpointerleave = (event) => (byId("readout").hidden = event.pointerType !== "touch");
     this.canvas.onclick = (event) => {
@@ -46,6 +45,7 @@ class Chart {
   render() {
     this.plot = this.describe();
     const { width, height } = this.canvas.getBoundingClientRect();
+    if (width === 0) return;
     this.width = Math.max(1, width - MARGIN.left - MARGIN.right);
     this.height = height - MARGIN.top - MARGIN.bottom;
     this.canvas.width = width * devicePixelRatio;
@@ -73,7 +73,8 @@ class Chart {
     pen.textAlign = "center";
     for (const tick of ticksOf(x, this.width / 56)) {
       this.line([[tick, y.min], [tick, y.max]], "rule");
-      pen.fillText(textOf(x, tick), this.x(tick), bottom + 11);
+      const rightmost = MARGIN.left + this.width + MARGIN.right - 1 - pen.measureText(textOf(x, tick)).width / 2;
+      pen.fillText(textOf(x, tick), Math.min(this.x(tick), rightmost), bottom + 11);
     }
     pen.fillText(x.label, MARGIN.left + this.width / 2, bottom + 27);
     pen.save();
@@ -95,11 +96,6 @@ class Chart {
     pen.globalAlpha = opacity;
     pen.stroke();
     pen.restore();
-  }
-
-  showCursor(value) {
-    this.cursor.hidden = false;
-    this.cursor.style.cssText = `left: ${this.x(value)}px; top: ${MARGIN.top}px; height: ${this.height}px`;
   }
 
   pointOf(event) {

@@ -9,7 +9,7 @@ function rampOf(name) {
   return (share) => {
     const place = clamp(share, 0, 1) * (stops.length - 1);
     const below = Math.min(Math.floor(place), stops.length - 2);
-    return `rgb(${stops[below].map((part, i) => Math.round(part + (stops[below + 1][i] - part) * (place - below)))})`;
+    return stops[below].map((part, i) => Math.round(part + (stops[below + 1][i] - part) * (place - below)));
   };
 }
 
@@ -19,7 +19,7 @@ function makeupOf(band) {
 }
 
 function showScale(low, high, colourOf) {
-  const stops = Array.from({ length: 25 }, (_, i) => colourOf(low + ((high - low) * i) / 24));
+  const stops = Array.from({ length: 25 }, (_, i) => `rgb(${colourOf(low + ((high - low) * i) / 24)})`);
   byId("scale").style.background = `linear-gradient(to right, ${stops})`;
   byId("scale-low").textContent = `${fixed(low, 0)} dB`;
   byId("scale-high").textContent = `${high > 0 ? "+" : ""}${high} dB`;
@@ -41,14 +41,22 @@ function heatPlot(bands, chosen, choose, withMakeup) {
   byId("heat").style.height = `${clamp(100 + 30 * bands.length, 0, 340)}px`;
   showScale(low, high, colourOf);
 
-  function drawRow(chart, band, row) {
-    const snap = (place) => Math.round(place * devicePixelRatio) / devicePixelRatio;
-    const [top, bottom] = [snap(chart.y(row + 1)), snap(chart.y(row))];
-    for (const [start, end, least, most] of spansOf(band.gain, chart, TENTHS)) {
-      const [left, right] = [snap(chart.x(start)), snap(chart.x(end))];
-      chart.pen.fillStyle = colourOf(furthest(band, least, most));
-      chart.pen.fillRect(left, top, right - left, bottom - top);
-    }
+  /** As one image, which is quick enough to follow a drag. */
+  function drawRows(chart) {
+    const image = new ImageData(Math.ceil(chart.width * devicePixelRatio), bands.length);
+    const pixelAt = (time) => clamp(Math.round(shareOf(chart.plot.x, time) * image.width), 0, image.width);
+    bands.forEach((band, row) => {
+      const opening = (bands.length - 1 - row) * image.width;
+      for (const [start, end, least, most] of spansOf(band.gain, chart, TENTHS)) {
+        const colour = colourOf(furthest(band, least, most));
+        colour.push(255);
+        for (let x = pixelAt(start); x < pixelAt(end); ++x) image.data.set(colour, 4 * (opening + x));
+      }
+    });
+    const sheet = element("canvas", { width: image.width, height: image.height });
+    sheet.getContext("2d").putImageData(image, 0, 0);
+    chart.pen.imageSmoothingEnabled = false;
+    chart.pen.drawImage(sheet, MARGIN.left, MARGIN.top, chart.width, chart.height);
   }
 
   return {
@@ -58,9 +66,10 @@ function heatPlot(bands, chosen, choose, withMakeup) {
       format: (edge) => shortHertz(bands[edge]?.low_hz ?? bands.at(-1).high_hz),
     },
     draw(chart) {
-      bands.forEach((band, row) => drawRow(chart, band, row));
-      const [row, end] = [chosen.band - 1, chart.plot.x.max];
-      if (bands.length > 1) chart.line([[0, row], [end, row], [end, row + 1], [0, row + 1], [0, row]], "text", { opacity: 0.7 });
+      drawRows(chart);
+      const [row, start, end] = [chosen.band - 1, chart.plot.x.min, chart.plot.x.max];
+      const frame = [[start, row], [end, row], [end, row + 1], [start, row + 1], [start, row]];
+      if (bands.length > 1) chart.line(frame, "text", { opacity: 0.7 });
     },
     read(time, place, chart) {
       const band = bandAt(place);

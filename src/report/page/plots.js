@@ -12,27 +12,6 @@ const bandName = (band) => `Band ${band.band} · ${hertz(band.low_hz)} – ${her
 const largest = (values, floor) => values.reduce((a, b) => Math.max(a, b), floor);
 const smallest = (values, ceiling) => values.reduce((a, b) => Math.min(a, b), ceiling);
 
-function timeAxis() {
-  const max = data.plots.duration_s || 1;
-  if (max < 120) return { min: 0, max, label: "Time (s)" };
-  const steps = [10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600];
-  return { min: 0, max, steps, label: "Time (min:s)", format: (tick) => clock(tick, 0) };
-}
-
-const timeText = (time) => (data.plots.duration_s < 120 ? `${fixed(time, 3)} s` : clock(time));
-
-/** Joins columns until none is narrower than a pixel. Gives [start, end, least, most] for each. */
-function spansOf(trace, chart, unit) {
-  const joined = Math.ceil(trace.most.length / (chart.width * devicePixelRatio));
-  const spans = [];
-  for (let i = 0; i < trace.most.length; i += joined) {
-    const least = Math.min(...trace.least.slice(i, i + joined));
-    const most = Math.max(...trace.most.slice(i, i + joined));
-    spans.push([i * trace.step_s, (i + joined) * trace.step_s, least * unit, most * unit]);
-  }
-  return spans;
-}
-
 /** The least and most of the span that is drawn at a time. */
 function extremesAt(trace, chart, unit, time) {
   return spansOf(trace, chart, unit).find(([, end]) => time < end)?.slice(2) ?? [NaN, NaN];
@@ -47,11 +26,11 @@ function drawTrace(chart, trace, unit, colour, style) {
   const spans = spansOf(trace, chart, unit);
   const top = spans.map(([start, end, , most]) => [(start + end) / 2, most]);
   const bottom = spans.map(([start, end, least]) => [(start + end) / 2, least]);
-  chart.line([...top, ...bottom.reverse()], colour, style);
+  chart.line(style.topOnly ? top : [...top, ...bottom.reverse()], colour, style);
 }
 
-function waveformPlot() {
-  const sides = ["input", "output"].map((name) => [name, data.plots[name].waveform]);
+function waveformPlot(recordings) {
+  const sides = recordings.map(({ name, plots }) => [name, plots.waveform]);
   const peaks = sides.map(([, trace]) => Math.max(largest(trace.most, 1), -smallest(trace.least, 0)) * MILLIONTHS);
   const max = 1.05 * Math.max(...peaks);
   const peakAt = (trace, time, chart) => Math.max(...extremesAt(trace, chart, MILLIONTHS, time).map(Math.abs));
@@ -59,22 +38,23 @@ function waveformPlot() {
     y: { min: -max, max, label: "Sample (full scale 1)" },
     draw(chart) {
       // The smaller waveform is drawn last, so that both show.
-      const order = data.output.rms_dbfs > data.input.rms_dbfs ? [...sides].reverse() : sides;
-      for (const [name, trace] of order) drawTrace(chart, trace, MILLIONTHS, name, { fill: 0.85, width: 0.6 });
+      const order = [...recordings].sort((a, b) => b.figures.rms_dbfs - a.figures.rms_dbfs);
+      for (const { colour, plots } of order) drawTrace(chart, plots.waveform, MILLIONTHS, colour, { fill: 0.85 });
     },
     read: (time, _, chart) =>
       sides.map(([name, trace]) => `${name} peak ${decibels(20 * Math.log10(peakAt(trace, time, chart)))} dBFS`),
   };
 }
 
-function loudnessPlot() {
-  const sides = ["input", "output"].map((name) => [name, data.plots[name]]);
+function loudnessPlot(recordings) {
+  const sides = recordings.map(({ name, plots, colour }) => [name, plots, colour]);
   const tops = sides.map(([, side]) => largest(side.momentary.most, -700) * TENTHS);
   return {
     y: { min: Math.min(...tops) - 30, max: Math.max(...tops) + 3, label: "Loudness (LUFS)" },
     draw(chart) {
-      for (const [name, side] of sides) drawTrace(chart, side.momentary, TENTHS, name, { fill: 0.3, opacity: 0.6 });
-      for (const [name, side] of sides) drawTrace(chart, side.short_term, TENTHS, name, { fill: 1, width: 2.2 });
+      const opacity = 1.2 / Math.max(2, sides.length);
+      for (const [, side, colour] of sides) drawTrace(chart, side.momentary, TENTHS, colour, { fill: opacity / 2, opacity });
+      for (const [, side, colour] of sides) drawTrace(chart, side.short_term, TENTHS, colour, { fill: 1, width: 2.2 });
     },
     read: (time, _, chart) => sides.flatMap(([name, side]) => [
       `${name} momentary ${rangeText(side.momentary, chart, time)} LUFS`,
@@ -83,12 +63,19 @@ function loudnessPlot() {
   };
 }
 
-/** The levels worth showing: the threshold, and 60 dB or more below the band's highest. */
+/** The threshold and the noise floor, where the band has them, each with its colour and style. */
+function marksOf(band) {
+  const floor = (band.learned?.floor_dbfs ?? NaN) - band.reference_dbfs;
+  return [[floor, "floor", { width: 2 }], [band.threshold_db ?? NaN, "threshold", { dash: [5, 4] }]]
+    .filter(([level]) => Number.isFinite(level));
+}
+
+/** The levels worth showing: the threshold, the floor, and 60 dB or more below the band's highest. */
 function levelAxis(band) {
   const highest = largest(band.level.most, (band.curve.first_db + 60) / TENTHS) * TENTHS;
-  const threshold = band.threshold_db ?? highest;
+  const marks = marksOf(band).map(([level]) => level);
   const label = `Level (${band.level_unit})`;
-  return { min: Math.min(highest - 60, threshold - 10), max: Math.max(highest, threshold) + 4, label };
+  return { min: smallest(marks, highest - 50) - 10, max: largest(marks, highest) + 4, label };
 }
 
 function gainAxis(values) {
@@ -109,9 +96,9 @@ function levelPlot(band) {
     y: levelAxis(band),
     draw(chart) {
       drawTrace(chart, band.level, TENTHS, "level", { fill: 0.3, opacity: 0 });
-      drawTrace(chart, { ...band.level, least: band.level.most }, TENTHS, "level");
-      if (band.threshold_db === null) return;
-      chart.line([0, chart.plot.x.max].map((time) => [time, band.threshold_db]), "threshold", { dash: [5, 4] });
+      drawTrace(chart, band.level, TENTHS, "level", { topOnly: true });
+      for (const [level, colour, style] of marksOf(band))
+        chart.line([chart.plot.x.min, chart.plot.x.max].map((time) => [time, level]), colour, style);
     },
     read: readBand(band),
   };
@@ -140,8 +127,7 @@ function curvePlot(band) {
       const heightOf = (part) => valueAt(y, (0.8 * part) / tallest);
       const bars = share.flatMap((part, i) => [[first + i - 0.5, heightOf(part)], [first + i + 0.5, heightOf(part)]]);
       chart.line([[first, y.min], ...bars, [first + share.length, y.min]], "level", { fill: 0.3, opacity: 0.5 });
-      if (band.threshold_db !== null)
-        chart.line([y.min, y.max].map((end) => [band.threshold_db, end]), "threshold", { dash: [5, 4] });
+      for (const [level, colour, style] of marksOf(band)) chart.line([y.min, y.max].map((end) => [level, end]), colour, style);
       chart.line(gain.map((tenths, i) => [first + i, tenths * TENTHS]), "gain", { width: 2.2 });
     },
     read(level) {

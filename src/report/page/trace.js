@@ -1,0 +1,132 @@
+// Finds the columns of a trace for the stretch in view: from its overview, from the tiers that src/report/detail.cpp
+// writes, or from the samples themselves.
+
+/**
+ * @typedef {{least: ArrayLike<number>, most: ArrayLike<number>}} Extremes
+ * @typedef {{step: number, count: number, read: (first: number, end: number) => Extremes | null}} Tier
+ *   `read` gives null while a tile is on its way.
+ * @typedef {{step_s: number, least: number[], most: number[], tiers?: Tier[]}} Trace
+ *   Its `tiers` are finer than its overview, and the widest comes first.
+ */
+
+const TILE_COLUMNS = 8192;
+const TIER_RATIO = 8;
+
+/** The least and most of each column in turn, for the traces of a tile. @type {WeakMap<string[], Int32Array[]>} */
+const decodedTiles = new WeakMap();
+
+/** @param {string} text */
+function decodeColumns(text) {
+  const [zero, base] = ["?".charCodeAt(0), 32];
+  const values = new Int32Array(2 * TILE_COLUMNS);
+  for (let at = 0, i = 0; at < text.length; ++i) {
+    let number = 0;
+    for (let weight = 1, digit = base; digit >= base; weight *= base) {
+      digit = text.charCodeAt(at++) - zero;
+      number += (digit % base) * weight;
+    }
+    values[i] = (i < 2 ? 0 : values[i - 2]) + (number % 2 ? (1 - number) / 2 : number / 2);
+  }
+  return values;
+}
+
+/** @param {string} name of the tile @param {number} place of the trace in it */
+function columnsOfTile(name, place) {
+  const texts = /** @type {string[] | undefined} */ (tiles.get(name));
+  if (!texts) return null;
+  const decoded = decodedTiles.get(texts) ?? [];
+  decodedTiles.set(texts, decoded);
+  return (decoded[place] ??= decodeColumns(texts[place]));
+}
+
+/** @param {string} sheaf @param {number} place @param {number} tier @returns {Tier} */
+function tierOfSheaf(sheaf, place, tier) {
+  const { step_s: step, columns } = data.detail.sheaves[sheaf];
+  return {
+    step: step * TIER_RATIO ** tier,
+    count: Math.ceil(columns / TIER_RATIO ** tier),
+    read(first, end) {
+      const [least, most] = [new Int32Array(end - first), new Int32Array(end - first)];
+      for (let opening = first - (first % TILE_COLUMNS); opening < end; opening += TILE_COLUMNS) {
+        const values = columnsOfTile(`${sheaf}-plot${tier}-${opening / TILE_COLUMNS}`, place);
+        if (!values) return null;
+        for (let i = Math.max(first, opening); i < Math.min(end, opening + TILE_COLUMNS); ++i) {
+          least[i - first] = values[2 * (i - opening)];
+          most[i - first] = values[2 * (i - opening) + 1];
+        }
+      }
+      return { least, most };
+    },
+  };
+}
+
+/** @param {TrackData} track @returns {Tier} */
+function tierOfSamples(track) {
+  return {
+    step: 1 / data.rate_hz,
+    count: Math.round(data.plots.duration_s * data.rate_hz),
+    read(first, end) {
+      const channels = samplesOf(track, first, end - first);
+      if (!channels) return null;
+      const [left, right = left] = channels;
+      return {
+        least: left.map((sample, i) => Math.min(sample, right[i]) / MILLIONTHS),
+        most: left.map((sample, i) => Math.max(sample, right[i]) / MILLIONTHS),
+      };
+    },
+  };
+}
+
+/**
+ * Gives a trace the detail that the page has of it. A track that was mixed down is not what the waveform shows.
+ * @param {Trace} trace @param {string} sheaf @param {number} place @param {TrackData} [track]
+ */
+function addDetail(trace, sheaf, place, track) {
+  const count = data.detail?.sheaves[sheaf]?.tiers ?? 0;
+  const tiers = Array.from({ length: count }, (_, i) => tierOfSheaf(sheaf, place, count - 1 - i));
+  if (track && track.channels === data.channels) tiers.push(tierOfSamples(track));
+  trace.tiers = tiers.filter((tier) => tier.step < trace.step_s);
+}
+
+/** The width of a trace's narrowest columns. @param {Trace} trace */
+const finestStep = (trace) => trace.tiers?.at(-1)?.step ?? trace.step_s;
+
+/** The tiers from the one that suits a pixel to the overview. @param {Trace} trace @param {number} pixel in seconds */
+function tiersFor(trace, pixel) {
+  /** @type {Tier[]} */
+  const tiers = [{
+    step: trace.step_s,
+    count: trace.most.length,
+    read: (first, end) => ({ least: trace.least.slice(first, end), most: trace.most.slice(first, end) }),
+  }];
+  for (const tier of trace.tiers ?? []) if (tiers[0].step > 1.5 * pixel) tiers.unshift(tier);
+  return tiers;
+}
+
+/**
+ * [start, end, least, most] for each column in view, joined until none is narrower than a pixel.
+ * @param {Trace} trace @param {Chart} chart @param {number} unit
+ */
+function spansOf(trace, chart, unit) {
+  const [from, to] = [chart.plot.x.min - WHOLE.start, chart.plot.x.max - WHOLE.start];
+  const pixel = (to - from) / (chart.width ?? 1);
+  /** @type {number[][]} */
+  const spans = [];
+  for (const { step, count, read } of tiersFor(trace, pixel)) {
+    const joined = Math.ceil(pixel / devicePixelRatio / step);
+    const end = Math.min(count, joined * (Math.ceil(to / step / joined) + 1));
+    const first = clamp(joined * (Math.floor(from / step / joined) - 1), 0, end);
+    const columns = read(first, end);
+    if (!columns) continue;
+    for (let i = first; i < end; i += joined) {
+      let [least, most] = [Infinity, -Infinity];
+      for (let k = i - first; k < Math.min(i + joined, end) - first; ++k) {
+        least = Math.min(least, columns.least[k]);
+        most = Math.max(most, columns.most[k]);
+      }
+      spans.push([WHOLE.start + i * step, WHOLE.start + (i + joined) * step, least * unit, most * unit]);
+    }
+    break;
+  }
+  return spans;
+}
