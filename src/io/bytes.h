@@ -8,6 +8,11 @@
 
 namespace bandpress {
 
+struct ByteRange {
+  std::uint64_t offset = 0;
+  std::uint64_t size = 0;
+};
+
 /// Bytes that can be read at any place, by any number of threads.
 class Bytes : public Pinned {
  public:
@@ -20,11 +25,7 @@ class Bytes : public Pinned {
     bytes.resize(readAt(offset, bytes.data(), count));
     return bytes;
   }
-};
-
-struct ByteRange {
-  std::uint64_t offset = 0;
-  std::uint64_t size = 0;
+  [[nodiscard]] std::string slice(ByteRange range) const { return slice(range.offset, range.size); }
 };
 
 /// Reads and writes the unsigned integers of a file.

@@ -1,3 +1,4 @@
+// What the readers find out about an input.
 #pragma once
 
 #include <functional>
@@ -7,7 +8,7 @@
 #include "bandpress/io/input_file.h"
 
 #include "io/system/descriptor.h"
-#include "io/wav/wav_metadata.h"
+#include "io/wav/riff.h"
 
 namespace bandpress {
 
@@ -18,8 +19,15 @@ struct InputFile::Contents {
   bool exactLength = false;
   Encoding lossless = Encoding::Float32;  ///< the file's own encoding, or one that holds what it decodes to
   std::optional<Riff> riff;
-  Tags tags;
+  std::string ffmetadata;           ///< the tags and chapters that ffmpeg found, if it decoded the file
+  bool hasAttachedPicture = false;  ///< ffmpeg saw a cover
   std::function<std::unique_ptr<Source>()> open;
+};
+
+/// Our libraries cannot decode the file, but ffmpeg may.
+class UnknownCoding : public Error {
+ public:
+  using Error::Error;
 };
 
 /// Reads a regular file. `piped` says that it is the copy of a stream.

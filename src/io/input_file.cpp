@@ -7,10 +7,10 @@
 #include <utility>
 
 #include "io/codecs/decoder.h"
+#include "io/codecs/ffmpeg.h"
 #include "io/codecs/mpeg.h"
 #include "io/codecs/mpeg_frames.h"
 #include "io/format_limits.h"
-#include "io/tags/id3.h"
 #include "io/wav/containers.h"
 #include "io/wav/raw_source.h"
 
@@ -74,9 +74,7 @@ void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
   if (riff.streamed && !contents.piped)
     warnings.add(file.name() + ": its header does not give its length; the audio is read to the file's end");
   contents.info.format = wav.format;
-  contents.tags = readInfoTags(file, riff);
-  for (const char* id : {"id3 ", "ID3 "})
-    if (const Chunk* chunk = riff.find(id)) contents.tags.merge(readId3Chunk(file, chunk->body.offset));
+  if (!w64) contents.riff = riff;
   if (wav.coding) {
     prepareRawWav(contents, riff.audio, *wav.coding, warnings);
   } else if (wav.isMpeg()) {
@@ -86,7 +84,17 @@ void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
     prepareCompressedWav(contents, riff, wav, warnings);
   }
   contents.info.container = w64 ? "W64" : "WAV";
-  if (!w64) contents.riff = std::move(riff);
+}
+
+void prepareWithLibraries(InputFile::Contents& contents, Warnings& warnings) {
+  const Descriptor& file = *contents.file;
+  if (isWav(file) || isW64(file)) return prepareWav(contents, warnings);
+  const std::optional<MpegAudio> audio = findMpegAudio(file);
+  if (!audio) return prepareOtherType(contents, warnings);
+  prepareMpeg(contents, audio->frames, warnings);
+  if (audio->skippedBytes == 0) return;
+  warnings.add(file.name() + ": starts inside a frame; the first " + std::to_string(audio->skippedBytes) +
+               " bytes are left out");
 }
 
 InputFile openAudioFile(const std::filesystem::path& path, Warnings& warnings) {
@@ -135,17 +143,10 @@ InputFile readAudioFile(std::shared_ptr<const Descriptor> file, bool piped, Warn
   contents->file = std::move(file);
   contents->piped = piped;
   if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
-  if (isWav(*contents->file) || isW64(*contents->file)) {
-    prepareWav(*contents, warnings);
-  } else if (const std::optional<MpegAudio> audio = findMpegAudio(*contents->file)) {
-    prepareMpeg(*contents, audio->frames, warnings);
-    if (audio->skippedBytes > 0) {
-      warnings.add(contents->file->name() + ": starts inside a frame; the first " +
-                   std::to_string(audio->skippedBytes) + " bytes are left out");
-    }
-    contents->tags = readMpegTags(*contents->file);
-  } else {
-    prepareOtherType(*contents, warnings);
+  try {
+    prepareWithLibraries(*contents, warnings);
+  } catch (const UnknownCoding& refusal) {
+    prepareThroughFfmpeg(*contents, refusal, warnings);
   }
   checkLimits(contents->file->name(), contents->info.format);
   warnIfEmpty(*contents, warnings);

@@ -9,6 +9,7 @@
 #include "bandpress/dsp/pcm.h"
 
 #include "io/codecs/channel_order.h"
+#include "io/codecs/ogg_pages.h"
 #include "io/contents.h"
 #include "io/format_limits.h"
 #include "io/wav/raw_source.h"
@@ -32,6 +33,10 @@ Encoding chooseEncoding(const std::string& name, const FileType& type, const Out
                         Warnings& warnings) {
   if (type.isLossy()) {
     if (options.encoding) warnings.add(name + ": --encoding does not apply to " + std::string{type.lossyCodec});
+    // Here alone the extension does not show that the codec changes.
+    if (type.isOgg() && options.original != nullptr && readOggHeaders(*options.original->contents().file).isFlac())
+      warnings.add(name + ": is written as " + std::string{type.lossyCodec} +
+                   ", which is lossy, where the input is FLAC");
     return Encoding::Float32;
   }
   if (options.encoding) {
@@ -189,10 +194,13 @@ std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type,
   checkLimits(name, format);
   const Encoding encoding = chooseEncoding(name, type, options, warnings);
   const SampleCoding coding = codingOf(encoding);
-  const ChannelOrder order = channelOrder(format, type.isOgg());
+  const ChannelOrder order = channelOrder(format, type, name, warnings);
   const Format stored{format.rate, format.channels, order.layout};
-  auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options)
-                             : makeEncoder(file, stored, type.codeFor(encoding), options.original);
+  const std::optional<Compression> compression = chooseCompression(type, stored, options, name, warnings);
+  Revision revision{trial ? OutputOptions{} : options, format.rate};
+  auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options, revision)
+                             : makeEncoder(file, stored, {type, encoding, compression}, revision);
+  revision.report(name, warnings);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
   return std::make_unique<TiledOutput>(
       TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources, coding,

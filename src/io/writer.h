@@ -5,7 +5,9 @@
 
 #include "bandpress/io/output_file.h"
 
+#include "io/codecs/bitrate.h"
 #include "io/kinds/file_type.h"
+#include "io/tags/revision.h"
 #include "io/wav/wav_format.h"
 
 namespace bandpress {
@@ -20,9 +22,16 @@ class Writer : public Pinned {
 };
 
 std::unique_ptr<Writer> makeWavWriter(PendingFile& file, const Format& format, SampleCoding coding,
-                                      const OutputOptions& options);
+                                      const OutputOptions& options, Revision& revision);
 
-/// For every type but WAV. `code` is a libsndfile format.
-std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, int code, const InputFile* original);
+struct EncoderSettings {
+  const FileType& type;
+  Encoding encoding;
+  std::optional<Compression> compression;
+};
+
+/// For every type but WAV.
+std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, const EncoderSettings& settings,
+                                    Revision& revision);
 
 }  // namespace bandpress

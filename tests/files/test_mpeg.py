@@ -66,4 +66,12 @@ class Mpeg(FileTest):
 
     def test_what_only_starts_like_mpeg_is_refused(self):
         self.assert_refuses("\ufeffa text in UTF-16".encode("utf-16-le"), "is not audio")
-        self.assert_refuses(self.encoded("x.aac"), "is not audio")
+
+    def test_a_start_inside_a_frame(self):
+        whole = self.encoded("whole.mp3", "-write_xing", 0, "-id3v2_version", 0)
+        frame_bytes = FRAME * 128000 // 8 // 48000
+        frames = len(whole) // frame_bytes
+        for start in b"", b"\xff\xfb\x10\x00", b"ID3\3\0\0\0\0\0\x10" + bytes(16):
+            with self.subTest(start):
+                self.assertIn("starts inside a frame", self.messages(start + whole[1001:]))
+                self.assertEqual(len(self.output()), (frames - 3) * FRAME)

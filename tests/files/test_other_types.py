@@ -32,16 +32,35 @@ class OtherTypes(FileTest):
                     self.ffmpeg("-i", "source.wav", "-c:a", codec, f"x.{extension}")
                     self.assert_reads(f"x.{extension}", self.decoded(f"x.{extension}"))
 
+    def test_flac_of_12_20_and_32_bits(self):
+        def with_checksum(data, bits, polynomial):
+            rest = 0
+            for byte in data:
+                rest ^= byte << (bits - 8)
+                for _ in range(8):
+                    rest = (rest << 1) ^ (polynomial if rest >> (bits - 1) else 0)
+            return data + rest.to_bytes(bits // 8, "big")
+
+        for bits, code in (12, 2), (20, 5), (32, 7):
+            with self.subTest(bits):
+                # One frame of 16 mono samples, stored verbatim.
+                audio = steps(min(bits, 24), 16, 1)
+                digits = "".join(format(int(x * 2 ** (bits - 1)) % 2 ** bits, f"0{bits}b") for x in audio[:, 0])
+                info = b"\0\x10" * 2 + bytes(6) + (48000 << 44 | (bits - 1) << 36 | 16).to_bytes(8, "big") + bytes(16)
+                header = with_checksum(bytes([0xFF, 0xF8, 0x6A, code << 1, 0, 15]), 8, 0x107)
+                frame = with_checksum(header + b"\2" + int(digits, 2).to_bytes(2 * bits, "big"), 16, 0x18005)
+                self.assert_reads(b"fLaC\x80\0\0\x22" + info + frame, audio)
+
     @needs_sox
     def test_soxs_repeated_w64_headers_are_not_audio(self):
         self.copy("-", input=self.tool("sox", "-t", "wav", "-", "-t", "w64", "-", input=plain_wav(steps())))
         np.testing.assert_array_equal(self.output(), steps())
 
     @needs_sox
-    def test_voc_is_read_in_one_block_and_refused_in_several(self):
+    def test_voc_is_read_in_one_block_and_in_several(self):
         source = plain_wav(steps(frames=9000))
         self.ffmpeg("-i", "-", "-c:a", "pcm_s16le", "several.voc", input=source)
-        self.assert_refuses("several.voc", "several blocks")
+        self.assert_reads("several.voc", steps(frames=9000))
         self.tool("sox", "-t", "wav", "-", "one.voc", input=source)
         self.assert_reads("one.voc", steps(frames=9000))
 
@@ -76,7 +95,6 @@ class OtherTypes(FileTest):
         write_wav(self.folder / "float.wav", steps(24), 44100)
         self.assertIn("written as pcm24", self.copy("float.wav", "x.FLAC").stderr)
         self.assertIn("cannot hold float32", self.copy("float.wav", "y.flac", "--encoding", "float32", status=2).stderr)
-        self.assertIn("44100 Hz", self.copy("float.wav", "y.opus", status=1).stderr)
         self.assertIn("9 channels", self.copy(plain_wav(steps(channels=9)), "y.flac", status=1).stderr)
         self.assertIn(".flac", self.copy("float.wav", "y.xyz", status=2).stderr)
         self.assertEqual(list(self.folder.glob("y.*")) + list(self.folder.glob(".*")), [])

@@ -1,4 +1,5 @@
 """Builds WAV files byte by byte, sound or damaged, and runs them through a preset that changes nothing."""
+import json
 import shutil
 import struct
 import subprocess
@@ -50,6 +51,16 @@ def plain_wav(samples):
     return riff(fmt(channels=samples.shape[1]), chunk(b"data", pcm(samples)))
 
 
+def marked_wav(samples, *others):
+    """With the point "One" at frame 480, the region "Two" from 2400 to 7200, and a loop from 4800 to 9600."""
+    cues = b"".join(struct.pack("<II4sIII", n, frame, b"data", 0, 0, frame) for n, frame in ((1, 480), (2, 2400)))
+    labels = (chunk(b"labl", b"\1\0\0\0One\0") + chunk(b"labl", b"\2\0\0\0Two\0")
+              + chunk(b"ltxt", struct.pack("<II4s8x", 2, 4800, b"rgn ")))
+    sampler = struct.pack("<9I", 0, 0, 20833, 57, 0, 0, 0, 1, 0) + struct.pack("<6I", 7, 0, 4800, 9599, 0, 0)
+    return riff(fmt(channels=samples.shape[1]), *others, chunk(b"data", pcm(samples)),
+                chunk(b"cue ", struct.pack("<I", 2) + cues), chunk(b"LIST", b"adtl" + labels), chunk(b"smpl", sampler))
+
+
 class FileTest(ProgramTest):
     def copy(self, source, target="out.wav", *words, **options):
         """`source` is a name, or the bytes of a file."""
@@ -79,6 +90,10 @@ class FileTest(ProgramTest):
 
     def ffmpeg(self, *words, **options):
         return self.tool("ffmpeg", "-v", "error", "-y", *words, **options)
+
+    def probe(self, name):
+        """What FFmpeg says of the file: its format, streams and chapters."""
+        return json.loads(self.tool("ffprobe", "-of", "json", "-show_format", "-show_streams", "-show_chapters", name))
 
     def decoded(self, name, channels=2, **options):
         """As FFmpeg reads the file."""

@@ -6,6 +6,9 @@
 
 namespace bandpress {
 
+// GCC takes Json for a shadow of the type with that name, although it is scoped.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
 enum class FileKind {
   Audio,
   Video,
@@ -17,6 +20,7 @@ enum class FileKind {
   Document,  ///< PDF, an archive or a program
   Unknown
 };
+#pragma GCC diagnostic pop
 
 enum class Media {
   Audio,               ///< by its extension, and of a type that needs no other program

@@ -50,8 +50,8 @@ class OutputFile : public Sink {
 std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
                                          const Format& format, const OutputOptions& options, Warnings& warnings);
 
-/// The audio that createOutput would write, to the byte, in a nameless temporary file that is there to be read back.
-/// It has no tags, and gives no warnings.
+/// The audio that createOutput would write, sample for sample, in a nameless temporary file that is there to be read
+/// back. It has no tags, and gives no warnings.
 std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,
                                         const OutputOptions& options);
 

@@ -7,9 +7,11 @@
 #include "bandpress/core/text.h"
 #include "bandpress/dsp/interleave.h"
 
+#include "io/codecs/flac_blocks.h"
+#include "io/codecs/layouts.h"
+#include "io/codecs/mpeg_frames.h"
 #include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
-#include "io/tags/id3.h"
 #include "io/wav/containers.h"
 #include "io/wav/raw_source.h"
 
@@ -26,6 +28,7 @@ struct Coded {
   ByteRange part;
   FrameCount mostFrames = kAllFrames;
   FrameCount promisedFrames = 0;
+  std::optional<Encoding> actual{};  ///< where the header understates the samples, which are then read as integers
 };
 
 class Decoder final : public Source {
@@ -43,8 +46,7 @@ class Decoder final : public Source {
       const auto wanted =
           std::min<FrameCount>(coded_.mostFrames - position_,
                                static_cast<FrameCount>(std::min(block.frames() - done, tileFrames(block.rows()))));
-      const auto count =
-          static_cast<std::size_t>(sf_readf_float(sound_.handle(), samples_.data(), static_cast<sf_count_t>(wanted)));
+      const std::size_t count = fetch(wanted, block.rows());
       sound_.check();
       damaged_ = damaged_ || sf_error(sound_.handle()) != SF_ERR_NO_ERROR;
       deinterleave(samples_.data(), block.frames(done, count));
@@ -58,10 +60,19 @@ class Decoder final : public Source {
   }
 
  private:
+  std::size_t fetch(FrameCount frames, std::size_t channels) {
+    if (!coded_.actual) return static_cast<std::size_t>(sf_readf_float(sound_.handle(), samples_.data(), frames));
+    integers_.resize(samples_.size());
+    const auto count = static_cast<std::size_t>(sf_readf_int(sound_.handle(), integers_.data(), frames));
+    for (std::size_t i = 0; i < count * channels; ++i) samples_[i] = static_cast<float>(integers_[i]) * 0x1p-31F;
+    return count;
+  }
+
   Coded coded_;
   SoundFile sound_;
   Warnings& warnings_;
   std::vector<float> samples_;
+  std::vector<int> integers_;
   FrameCount position_ = 0;
   bool damaged_ = false;
 };
@@ -125,6 +136,46 @@ FrameCount lengthWithoutPadding(const Bytes& file, const Riff& riff, const WavFo
                                                                                                       : padded);
 }
 
+/// Opus is coded at 48 kHz, and its header gives the rate of its source only as a hint. libsndfile follows even a 0.
+std::string mendedOpusHeader(const Descriptor& file, const OggHeaders& ogg) {
+  constexpr std::uint64_t kLeastRate = 8000;
+  constexpr std::uint64_t kFullRate = 48000;
+  const std::string& head = ogg.packets[0];
+  if (static_cast<OpusFamily>(ByteOrder{}.read(head, kOpusFamilyAt, 1)) == OpusFamily::Projected)
+    throw UnknownCoding{file.name() + ": Opus of mapping family 3 cannot be read"};
+  return ByteOrder{}.read(head, kOpusRateAt, 4) < kLeastRate
+             ? patchedFirstPage(file, kOpusRateAt, ByteOrder{}.write(kFullRate, 4))
+             : "";
+}
+
+/// With `header` in the place of the range's first bytes.
+Coded withHeader(std::shared_ptr<const Descriptor> file, const std::string& header, ByteRange range) {
+  const std::uint64_t replaced = std::min<std::uint64_t>(header.size(), range.size);
+  return {std::move(file), header, {range.offset + replaced, range.size - replaced}};
+}
+
+/// libsndfile takes a tag after the last frame for damage. It refuses 12, 20 and 32 bits, and FFmpeg before version 6
+/// finds no audio in 32; but where the frames state their own size, it decodes them under a header that says 24.
+Coded mendedFlac(const std::shared_ptr<const Descriptor>& file, const std::vector<FlacBlock>& blocks) {
+  constexpr ByteOrder kOrder{true};
+  constexpr std::size_t kSizeAt = 20;
+  const std::uint64_t start = blocks.front().body.offset - kFlacBlockHeaderBytes - 4;
+  const ByteRange stream{start, std::max(start, file->size() - readId3v1(*file).size()) - start};
+  const std::uint64_t frame = kOrder.read(file->slice(blocks.back().body.offset + blocks.back().body.size, 4), 0, 4);
+  const std::uint64_t code = frame >> 17U == 0x7FFC ? frame >> 1U & 7U : 0;
+  if (code != 2 && code != 5 && code != 7) return withHeader(file, "", stream);
+  const std::uint64_t field = kOrder.read(file->slice(start + kSizeAt, 2), 0, 2);
+  Coded coded = withHeader(file, file->slice(start, kSizeAt) + kOrder.write((field & 0xFE0FU) | 23U << 4U, 2), stream);
+  coded.actual = code == 2 ? Encoding::Pcm16 : code == 5 ? Encoding::Pcm24 : Encoding::Pcm32;
+  return coded;
+}
+
+/// What the encoder aimed at, where the file says so; else the mean.
+double bitrateOfOgg(const Bytes& file, const OggHeaders& ogg, const FileInfo& info) {
+  if (ogg.nominalBitrate() > 0.0 || info.frames == 0) return ogg.nominalBitrate();
+  return static_cast<double>(file.size() - ogg.end) * 8.0 / 1000.0 / durationOf(info.frames, info.format.rate).value;
+}
+
 void decodeWith(InputFile::Contents& contents, const Coded& coded, Warnings& warnings) {
   contents.open = [coded, &warnings] { return std::make_unique<Decoder>(coded, warnings); };
 }
@@ -145,7 +196,7 @@ void prepareCompressedWav(InputFile::Contents& contents, const Riff& riff, const
   Coded coded{contents.file, header, riff.audio};
   const SoundFile sound{*coded.file, header, riff.audio};
   if (sound.handle() == nullptr || riff.audio.size > kNoSize)
-    throw Error{coded.file->name() + ": this " + wav.codec + " audio in WAV cannot be read; convert it to PCM first"};
+    throw UnknownCoding{coded.file->name() + ": this " + wav.codec + " audio in WAV cannot be read"};
   contents.info.codec = wav.codec;
   contents.info.frames = static_cast<FrameCount>(sound.info().frames);
   contents.lossless = subtypeOf(sound.info()).lossless;
@@ -157,29 +208,32 @@ void prepareCompressedWav(InputFile::Contents& contents, const Riff& riff, const
 }
 
 void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
-  Coded coded{contents.file, {}, {0, contents.file->size()}};
-  const std::string& name = coded.file->name();
-  if (isVocInBlocks(*coded.file))
-    throw Error{name + ": VOC in several blocks cannot be read; convert it to WAV or FLAC first"};
-  const std::optional<CafRepair> repair = repairCaf(*coded.file);
-  if (repair) coded = {coded.file, repair->header, {repair->header.size(), coded.part.size - repair->header.size()}};
-  const SoundFile sound{*coded.file, coded.header, coded.part};
+  const Descriptor& file = *contents.file;
+  const std::string& name = file.name();
+  if (isVocInBlocks(file)) throw UnknownCoding{name + ": VOC in several blocks cannot be read"};
+  const std::optional<CafRepair> repair = repairCaf(file);
+  const OggHeaders ogg = readOggHeaders(file);
+  const std::string header = repair ? repair->header : ogg.isOpus() ? mendedOpusHeader(file, ogg) : "";
+  const std::vector<FlacBlock> flac = listFlacBlocks(file);
+  Coded coded = flac.empty() ? withHeader(contents.file, header, {0, file.size()}) : mendedFlac(contents.file, flac);
+  const SoundFile sound{file, coded.header, coded.part};
   if (sound.handle() == nullptr)
-    throw Error{name + ": is not audio that can be read (" + sound.refusal() + "); convert it to WAV or FLAC first"};
+    throw UnknownCoding{name + ": is not audio that can be read (" + sound.refusal() + ")"};
   const SF_INFO& info = sound.info();
   const int type = info.format & SF_FORMAT_TYPEMASK;
-  const Subtype subtype = subtypeOf(info);
-  contents.info = {{Hertz{static_cast<double>(info.samplerate)},
-                    static_cast<std::size_t>(info.channels),
-                    {.vorbisOrder = type == SF_FORMAT_OGG}},
+  Subtype subtype = subtypeOf(info);
+  subtype.lossless = coded.actual.value_or(subtype.lossless);
+  const auto channels = static_cast<std::size_t>(info.channels);
+  contents.info = {{Hertz{static_cast<double>(info.samplerate)}, channels, readLayout(file, channels)},
                    info.frames == SF_COUNT_MAX ? 0 : static_cast<FrameCount>(info.frames),
                    nameOfFormat(type),
                    subtype.plain ? nameOf(subtype.lossless) : nameOfFormat(subtype.code)};
   contents.lossless = subtype.lossless;
-  contents.tags = sound.tags();
-  if (const auto tag = findAiffTag(*coded.file)) contents.tags.merge(readId3Chunk(*coded.file, *tag));
   coded.promisedFrames = contents.info.frames;
-  if (type == SF_FORMAT_OGG) warnOfUnreadOgg(*coded.file, warnings);
+  if (type == SF_FORMAT_OGG) {
+    contents.info.bitrate = bitrateOfOgg(file, ogg, contents.info);
+    if (const auto unread = describeUnreadOgg(file)) warnings.add(name + ": " + *unread);
+  }
   if (repair ? !(repair->streamed && contents.piped) : hasWrongSize(sound, contents.piped))
     warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
   decodeWith(contents, coded, warnings);

@@ -1,42 +1,71 @@
-#include "io/codecs/ogg_pages.h"
+#include <algorithm>
+
 #include "io/codecs/sound_file.h"
-#include "io/contents.h"
+#include "io/envelopes/envelope.h"
+#include "io/wav/riff.h"
 #include "io/writer.h"
 
 namespace bandpress {
 
 namespace {
 
+/// libsndfile encodes three to eight Opus channels as surround sound, mixing pairs and filtering the LFE. Others get
+/// silent companions up to a number that it takes as discrete, and the finished header leaves those out.
+Format formatForEncoder(Format format, const FileType& type) {
+  constexpr std::size_t kFewestDiscrete = 9;
+  if (type.lossyCodec == "Opus" && format.channels > 2 && !format.layout.vorbisOrder)
+    format.channels = std::max(format.channels, kFewestDiscrete);
+  return format;
+}
+
 class Encoder final : public Writer {
  public:
-  Encoder(PendingFile& file, const SF_INFO& info, const InputFile* original)
+  Encoder(PendingFile& file, const Format& format, const EncoderSettings& settings, Revision& revision)
       : target_{file.descriptor()},
         draft_{file.isStream() ? namelessFile(target_.name()) : nullptr},
-        sound_{written(), info},
-        type_{info.format & SF_FORMAT_TYPEMASK} {
+        envelope_{envelopeFor(settings.type, format, revision)},
+        sound_{written(), envelope_.room, formatForEncoder(format, settings.type),
+               settings.type.codeFor(settings.encoding)},
+        type_{settings.type.container()},
+        channels_{format.channels} {
     if (sound_.handle() == nullptr) {
-      throw Error{target_.name() + ": this type of file cannot hold " + std::to_string(info.channels) +
-                  " channels at " + std::to_string(info.samplerate) + " Hz (" + sound_.refusal() + "); write .wav"};
+      throw Error{target_.name() + ": this type of file cannot hold " + std::to_string(format.channels) +
+                  " channels at " + std::to_string(std::lround(format.rate.value)) + " Hz (" + sound_.refusal() +
+                  "); write .wav"};
     }
     // A PEAK chunk holds the time of day. Switching it off where it is absent would add it.
     sf_command(sound_.handle(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_TRUE);
     sf_command(sound_.handle(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-    if (original != nullptr) sound_.setTags(original->contents().tags);
+    if (settings.compression) compress(*settings.compression);
   }
 
-  void write(ConstRow samples) override { put(sf_write_float, samples); }
+  void write(ConstRow samples) override { put(sf_write_float, withCompanions(samples)); }
   void write(std::span<const std::int32_t> samples) override { put(sf_write_int, samples); }
 
   void finish() override {
     // Without this an empty FLAC file has no header; an Ogg encoder would be set up twice.
     if (isEmpty_ && type_ != SF_FORMAT_OGG) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     sound_.close();
-    if (type_ == SF_FORMAT_OGG) fixOggSerial(written());
+    if (envelope_.seal) envelope_.seal(written());
     if (draft_) target_.append(*draft_, {0, draft_->size()});
   }
 
  private:
   [[nodiscard]] const Descriptor& written() const { return draft_ ? *draft_ : target_; }
+
+  void compress(Compression compression) {
+    sf_command(sound_.handle(), SFC_SET_COMPRESSION_LEVEL, &compression.level, sizeof compression.level);
+    if (compression.mode) sf_command(sound_.handle(), SFC_SET_BITRATE_MODE, &*compression.mode, sizeof(int));
+  }
+
+  ConstRow withCompanions(ConstRow samples) {
+    const auto width = static_cast<std::size_t>(sound_.info().channels);
+    if (width == channels_) return samples;
+    widened_.resize(samples.size() / channels_ * width);
+    for (std::size_t frame = 0; frame * channels_ < samples.size(); ++frame)
+      std::ranges::copy(samples.subspan(frame * channels_, channels_), &widened_[frame * width]);
+    return widened_;
+  }
 
   template <class Call, class Sample>
   void put(Call call, std::span<const Sample> samples) {
@@ -51,17 +80,19 @@ class Encoder final : public Writer {
 
   const Descriptor& target_;
   std::unique_ptr<Descriptor> draft_;  ///< stands in for a stream, because encoders go back to their headers
+  Envelope envelope_;
   SoundFile sound_;
   int type_;
+  std::size_t channels_;
+  std::vector<float> widened_;
   bool isEmpty_ = true;
 };
 
 }  // namespace
 
-std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, int code, const InputFile* original) {
-  const SF_INFO info{0, static_cast<int>(std::lround(format.rate.value)), static_cast<int>(format.channels), code, 0,
-                     0};
-  return std::make_unique<Encoder>(file, info, original);
+std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, const EncoderSettings& settings,
+                                    Revision& revision) {
+  return std::make_unique<Encoder>(file, format, settings, revision);
 }
 
 }  // namespace bandpress

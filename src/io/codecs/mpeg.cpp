@@ -27,7 +27,7 @@ class MpegSource final : public Source {
     mpg123_open_feed(handle());
     mpg123_set_filesize(handle(), static_cast<off_t>(audio.size));
     decode();
-    if (channels_ == 0) throw Error{file_->name() + ": is not audio that can be read (it holds no MPEG frame)"};
+    if (channels_ == 0) throw UnknownCoding{file_->name() + ": is not audio that can be read (it holds no MPEG frame)"};
     expected_ = std::max<FrameCount>(mpg123_length(handle()), 0);
   }
 

@@ -135,4 +135,10 @@ std::uint64_t id3Size(const Bytes& file, std::uint64_t at) {
   return size + kTagHeaderBytes * ((ByteOrder{}.read(header, 5, 1) & kHasFooter) != 0 ? 2 : 1);
 }
 
+std::string readId3v1(const Bytes& file) {
+  constexpr std::size_t kTagBytes = 128;
+  const std::string last = file.size() < kTagBytes ? "" : file.slice(file.size() - kTagBytes, kTagBytes);
+  return last.starts_with("TAG") ? last : "";
+}
+
 }  // namespace bandpress

@@ -1,17 +1,27 @@
 #include "io/codecs/ogg_pages.h"
 
+#include <unistd.h>
+
+#include <algorithm>
 #include <array>
+#include <utility>
 
 namespace bandpress {
 
 namespace {
 
-// The page header of RFC 3533.
+constexpr ByteOrder kOrder{};
 constexpr std::size_t kFlagsAt = 5;
+constexpr std::uint64_t kContinuedFlag = 1;
+constexpr std::uint64_t kFirstPageFlag = 2;
 constexpr std::uint64_t kLastPageFlag = 4;
 constexpr std::size_t kSerialAt = 14;
+constexpr std::size_t kSequenceAt = 18;
 constexpr std::size_t kChecksumAt = 22;
 constexpr std::size_t kHeaderBytes = 27;
+/// Of segments on a page, and of bytes in a segment. A packet ends with the first segment that is not full.
+constexpr std::size_t kFull = 255;
+constexpr std::uint64_t kMostHeaderBytes = std::uint64_t{64} << 20U;
 
 std::uint32_t checksum(std::string_view page) {
   static constexpr auto kTable = [] {
@@ -30,39 +40,108 @@ std::uint32_t checksum(std::string_view page) {
 
 /// Nothing where no whole page starts.
 std::string pageAt(const Bytes& file, std::uint64_t at) {
-  const std::size_t segments = ByteOrder{}.read(file.slice(at, kHeaderBytes), kHeaderBytes - 1, 1);
+  const std::size_t segments = kOrder.read(file.slice(at, kHeaderBytes), kHeaderBytes - 1, 1);
   std::size_t size = kHeaderBytes + segments;
   for (const char length : file.slice(at + kHeaderBytes, segments)) size += static_cast<std::uint8_t>(length);
   return file.slice(at, 4) == "OggS" && at + size <= file.size() ? file.slice(at, size) : "";
 }
 
-/// Returns the sum of the pages' new checksums.
-std::uint32_t stampPages(const Descriptor& file, std::uint32_t serial) {
-  std::uint32_t total = 0;
-  std::uint64_t at = 0;
-  for (std::string page = pageAt(file, at); !page.empty(); page = pageAt(file, at)) {
-    page.replace(kSerialAt, 4, ByteOrder{}.write(serial, 4)).replace(kChecksumAt, 4, 4, '\0');
-    const std::uint32_t sum = checksum(page);
-    file.writeAt(at, page.replace(kChecksumAt, 4, ByteOrder{}.write(sum, 4)).substr(0, kHeaderBytes));
-    total += sum;
-    at += page.size();
+std::size_t segmentsOf(std::string_view page) { return kOrder.read(page, kHeaderBytes - 1, 1); }
+
+/// Returns the checksum that it has put into the page.
+std::uint32_t seal(std::string& page) {
+  const std::uint32_t sum = checksum(page.replace(kChecksumAt, 4, 4, '\0'));
+  page.replace(kChecksumAt, 4, kOrder.write(sum, 4));
+  return sum;
+}
+
+std::size_t countOfHeaders(const OggHeaders& headers) {
+  constexpr std::size_t kFlacCountAt = 7;
+  if (headers.isFlac()) return 1 + std::max<std::size_t>(1, ByteOrder{true}.read(headers.packets[0], kFlacCountAt, 2));
+  return headers.isVorbis() ? 3 : 2;
+}
+
+/// Pages that hold nothing else, and lack their numbers and checksums.
+std::vector<std::string> pagesOf(std::string_view packet, bool isFirst) {
+  std::vector<std::string> pages;
+  for (bool ends = false; !ends;) {
+    const std::string_view body = packet.substr(0, kFull * kFull);
+    packet.remove_prefix(body.size());
+    ends = body.size() < kFull * kFull;
+    std::string lengths(body.size() / kFull, static_cast<char>(kFull));
+    if (ends) lengths += static_cast<char>(body.size() % kFull);
+    std::string page = "OggS";
+    page += kOrder.write(0, 1) + kOrder.write(!pages.empty() ? kContinuedFlag : isFirst ? kFirstPageFlag : 0, 1);
+    page += kOrder.write(ends ? 0 : UINT64_MAX, 8);  // the position: none where no packet ends
+    page.resize(kHeaderBytes - 1);
+    pages.push_back(page.append(kOrder.write(lengths.size(), 1)).append(lengths).append(body));
   }
-  return total;
+  return pages;
 }
 
 }  // namespace
 
-void fixOggSerial(const Descriptor& file) { stampPages(file, stampPages(file, 0) >> 1U); }
+double OggHeaders::nominalBitrate() const {
+  constexpr std::size_t kNominalAt = 20;
+  return isVorbis() ? std::max(0, static_cast<std::int32_t>(kOrder.read(packets[0], kNominalAt, 4))) / 1000.0 : 0.0;
+}
 
-void warnOfUnreadOgg(const Descriptor& file, Warnings& warnings) {
+OggHeaders readOggHeaders(const Bytes& file, std::uint64_t at) {
+  OggHeaders headers{{}, at};
+  std::string packet;
+  while (headers.packets.size() < countOfHeaders(headers) && headers.end - at < kMostHeaderBytes) {
+    const std::string page = pageAt(file, headers.end);
+    if (page.empty()) break;
+    headers.end += page.size();
+    std::size_t done = kHeaderBytes + segmentsOf(page);
+    for (const char byte : page.substr(kHeaderBytes, segmentsOf(page))) {
+      const std::size_t length = static_cast<std::uint8_t>(byte);
+      packet.append(page, std::min(done, page.size()), length);
+      done += length;
+      if (length < kFull) headers.packets.push_back(std::exchange(packet, {}));
+    }
+  }
+  return headers;
+}
+
+std::string patchedFirstPage(const Bytes& file, std::size_t at, const std::string& bytes) {
+  std::string page = pageAt(file, 0);
+  at += kHeaderBytes + segmentsOf(page);
+  if (at + bytes.size() <= page.size()) seal(page.replace(at, bytes.size(), bytes));
+  return page;
+}
+
+void rebuildOgg(const Descriptor& file, const OggHeaders& headers) {
+  std::uint64_t size = 0;
+  std::uint64_t sequence = 0;
+  std::uint32_t total = 0;
+  const auto put = [&](std::string page) {
+    total += seal(page.replace(kSerialAt, 4, 4, '\0').replace(kSequenceAt, 4, kOrder.write(sequence++, 4)));
+    file.writeAt(size, page);
+    size += page.size();
+  };
+  for (const std::string& packet : headers.packets)
+    for (const std::string& page : pagesOf(packet, size == 0)) put(page);
+  std::uint64_t at = headers.end;
+  for (std::string page = pageAt(file, at); !page.empty(); page = pageAt(file, at += page.size())) put(page);
+  if (::ftruncate(file.number(), static_cast<off_t>(size)) != 0) throwSystemError(file.name(), "write");
+
+  at = 0;
+  for (std::string page = pageAt(file, at); !page.empty(); page = pageAt(file, at += page.size())) {
+    seal(page.replace(kSerialAt, 4, kOrder.write(total >> 1U, 4)));
+    file.writeAt(at, std::string_view{page}.substr(0, kHeaderBytes));
+  }
+}
+
+std::optional<std::string> describeUnreadOgg(const Bytes& file) {
   std::uint64_t at = 0;
   for (std::string page = pageAt(file, at); !page.empty(); page = pageAt(file, at)) {
     at += page.size();
-    if ((ByteOrder{}.read(page, kFlagsAt, 1) & kLastPageFlag) == 0) continue;
-    if (!pageAt(file, at).empty()) warnings.add(file.name() + ": holds several Ogg streams; only the first is read");
-    return;
+    if ((kOrder.read(page, kFlagsAt, 1) & kLastPageFlag) == 0) continue;
+    if (pageAt(file, at).empty()) return {};
+    return "holds several Ogg streams; only the first is read";
   }
-  warnings.add(file.name() + ": is damaged or cut off; what can be decoded is read");
+  return "is damaged or cut off; what can be decoded is read";
 }
 
 }  // namespace bandpress

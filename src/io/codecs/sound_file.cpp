@@ -1,24 +1,12 @@
 #include "io/codecs/sound_file.h"
 
 #include <algorithm>
-#include <array>
 #include <mutex>
 #include <utility>
-
-#include "io/text/unicode.h"
 
 namespace bandpress {
 
 namespace {
-
-constexpr std::array<std::pair<int, const char*>, 8> kTagNames{{{SF_STR_TITLE, "INAM"},
-                                                                {SF_STR_ARTIST, "IART"},
-                                                                {SF_STR_ALBUM, "IPRD"},
-                                                                {SF_STR_DATE, "ICRD"},
-                                                                {SF_STR_TRACKNUMBER, "ITRK"},
-                                                                {SF_STR_GENRE, "IGNR"},
-                                                                {SF_STR_COMMENT, "ICMT"},
-                                                                {SF_STR_COPYRIGHT, "ICOP"}}};
 
 SoundFile& self(void* user) { return *static_cast<SoundFile*>(user); }
 
@@ -29,7 +17,15 @@ SoundFile::SoundFile(const Descriptor& file, std::string header, ByteRange part)
   open(SFM_READ);
 }
 
-SoundFile::SoundFile(const Descriptor& file, const SF_INFO& info) : file_{file}, info_{info} { open(SFM_WRITE); }
+SoundFile::SoundFile(const Descriptor& file, std::uint64_t offset, const Format& format, int code)
+    : file_{file}, part_{offset, 0}, info_{0,
+                                           static_cast<int>(std::lround(format.rate.value)),
+                                           static_cast<int>(format.channels),
+                                           code,
+                                           0,
+                                           0} {
+  open(SFM_WRITE);
+}
 
 SoundFile::~SoundFile() {
   if (handle_ != nullptr) sf_close(handle_);
@@ -90,23 +86,9 @@ std::size_t SoundFile::read(char* to, std::size_t count) const {
 }
 
 std::size_t SoundFile::write(std::string_view bytes) {
-  file_.writeAt(position_, bytes);
+  file_.writeAt(part_.offset + position_, bytes);
   part_.size = std::max(part_.size, position_ + bytes.size());
   return bytes.size();
-}
-
-Tags SoundFile::tags() const {
-  Tags tags;
-  for (const auto& [kind, id] : kTagNames) {
-    const char* text = sf_get_string(handle_, kind);
-    if (text != nullptr && *text != '\0') tags[id] = asUtf8(text);
-  }
-  return tags;
-}
-
-void SoundFile::setTags(const Tags& tags) {
-  for (const auto& [kind, id] : kTagNames)
-    if (const auto tag = tags.find(id); tag != tags.end()) sf_set_string(handle_, kind, tag->second.c_str());
 }
 
 void SoundFile::check() const {

@@ -6,7 +6,6 @@
 #include <string>
 
 #include "io/system/descriptor.h"
-#include "io/wav/wav_metadata.h"
 
 namespace bandpress {
 
@@ -16,17 +15,14 @@ class SoundFile : public Pinned {
  public:
   /// Reads `header`, followed by a part of the file, as if they were one file.
   SoundFile(const Descriptor& file, std::string header, ByteRange part);
-  /// Writes to the file.
-  SoundFile(const Descriptor& file, const SF_INFO& info);
+  /// Writes to the file, as if it began at `offset`. `code` is a libsndfile format.
+  SoundFile(const Descriptor& file, std::uint64_t offset, const Format& format, int code);
   ~SoundFile() override;
 
   /// Null if libsndfile refused the file, for the reason in refusal().
   [[nodiscard]] SNDFILE* handle() const { return handle_; }
   [[nodiscard]] const std::string& refusal() const { return refusal_; }
   [[nodiscard]] const SF_INFO& info() const { return info_; }
-
-  [[nodiscard]] Tags tags() const;
-  void setTags(const Tags& tags);
 
   /// Throws the failure of an earlier read or write, if there was one.
   void check() const;

@@ -23,33 +23,60 @@ constexpr ChunkForm kAiff{12, 4, 4, 2, {true}};
 constexpr ChunkForm kCaf{8, 4, 8, 1, {true}};
 constexpr ChunkForm kW64{40, 16, 8, 8, {false}, true};
 
-/// The body of the first chunk whose name starts so, as large as it claims to be.
-std::optional<ByteRange> findChunk(const Bytes& file, const ChunkForm& form, std::string_view id) {
+std::vector<Chunk> listChunks(const Bytes& file, const ChunkForm& form, std::uint64_t start = 0) {
   const std::size_t headerBytes = form.nameBytes + form.sizeBytes;
-  std::uint64_t at = form.first;
-  for (std::size_t count = 0; count < kMaxWavChunks; ++count) {
+  std::vector<Chunk> chunks;
+  for (std::uint64_t at = start + form.first; chunks.size() < kMaxWavChunks;) {
     const std::string header = file.slice(at, headerBytes);
     if (header.size() < headerBytes) break;
     ByteRange body{at + headerBytes, form.order.read(header, form.nameBytes, form.sizeBytes)};
     if (form.sizeCountsHeader) body.size -= std::min<std::uint64_t>(body.size, headerBytes);
-    if (header.starts_with(id)) return body;
+    chunks.push_back({header.substr(0, 4), body});
     if (body.size > file.size()) break;
     at = body.offset + roundUp(body.size, form.alignment);
   }
-  return {};
+  return chunks;
 }
 
+/// After a chunk whose size was never filled in comes audio, which shows in names that are no text.
+std::vector<Chunk> untilUnfinishedAudio(std::vector<Chunk> chunks) {
+  const auto isNoChunk = [](const Chunk& chunk) {
+    return std::ranges::any_of(chunk.id, [](char letter) { return static_cast<signed char>(letter) < ' '; });
+  };
+  chunks.erase(std::ranges::find_if(chunks, isNoChunk), chunks.end());
+  return chunks;
+}
+
+std::optional<ByteRange> findBody(const Bytes& file, const ChunkForm& form, std::string_view id) {
+  const std::vector<Chunk> chunks = listChunks(file, form);
+  const Chunk* chunk = findChunk(chunks, id);
+  return chunk == nullptr ? std::nullopt : std::optional{chunk->body};
+}
+
+bool startsAiff(const Bytes& file, std::uint64_t at) {
+  return file.slice(at, 4) == "FORM" && file.slice(at + 8, 3) == "AIF";
+}
+bool startsCaf(const Bytes& file, std::uint64_t at) { return file.slice(at, 4) == "caff"; }
 bool startsW64(const Bytes& file, std::uint64_t at) { return file.slice(at, 8) == "riff\x2E\x91\xCF\x11"; }
 
 }  // namespace
 
 bool isW64(const Bytes& file) { return startsW64(file, 0); }
+bool isAiff(const Bytes& file) { return startsAiff(file, 0); }
+bool isCaf(const Bytes& file) { return startsCaf(file, 0); }
+
+std::vector<Chunk> listW64Chunks(const Bytes& file) { return untilUnfinishedAudio(listChunks(file, kW64)); }
+
+std::vector<Chunk> listAppleChunks(const Bytes& file, std::uint64_t at) {
+  if (!startsAiff(file, at) && !startsCaf(file, at)) return {};
+  return untilUnfinishedAudio(listChunks(file, startsCaf(file, at) ? kCaf : kAiff, at));
+}
 
 Riff parseW64(const Bytes& file) {
-  const auto audio = findChunk(file, kW64, "data");
+  const auto audio = findBody(file, kW64, "data");
   if (!audio) throw Error{"the W64 file is damaged or cut off: it has no data chunk"};
   Riff riff{.order = kW64.order, .chunks = {}, .audio = *audio, .damage = {}};
-  if (const auto body = findChunk(file, kW64, "fmt "); body && body->size <= file.size() - body->offset)
+  if (const auto body = findBody(file, kW64, "fmt "); body && body->size <= file.size() - body->offset)
     riff.chunks.push_back({"fmt ", *body});
 
   const std::uint64_t rest = file.size() - audio->offset;
@@ -66,16 +93,10 @@ Riff parseW64(const Bytes& file) {
   return riff;
 }
 
-std::optional<std::uint64_t> findAiffTag(const Bytes& file) {
-  if (file.slice(0, 4) != "FORM") return {};
-  const auto chunk = findChunk(file, kAiff, "ID3 ");
-  return chunk ? std::optional{chunk->offset} : std::nullopt;
-}
-
 std::optional<CafRepair> repairCaf(const Bytes& file) {
   constexpr std::uint64_t kMostHeaderBytes = std::uint64_t{16} << 20U;
-  if (file.slice(0, 4) != "caff") return {};
-  const auto audio = findChunk(file, kCaf, "data");
+  if (!isCaf(file)) return {};
+  const auto audio = findBody(file, kCaf, "data");
   if (!audio || audio->offset > kMostHeaderBytes || audio->size <= file.size() - audio->offset) return {};
   const std::string size = kCaf.order.write(file.size() - audio->offset, kCaf.sizeBytes);
   return CafRepair{file.slice(0, audio->offset - size.size()) + size, audio->size == UINT64_MAX};

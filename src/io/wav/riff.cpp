@@ -110,9 +110,31 @@ class Parser {
 
 }  // namespace
 
-const Chunk* Riff::find(std::string_view id) const {
+const Chunk* findChunk(const std::vector<Chunk>& chunks, std::string_view id) {
   const auto chunk = std::ranges::find(chunks, id, &Chunk::id);
   return chunk == chunks.end() ? nullptr : &*chunk;
+}
+
+bool isChunkAmong(const Chunk& chunk, std::string_view ids) {
+  for (; !ids.empty(); ids.remove_prefix(std::min(chunk.id.size() + 1, ids.size())))
+    if (ids.starts_with(chunk.id)) return true;
+  return false;
+}
+
+std::string describeChunk(const Chunk& chunk) {
+  std::string name = chunk.id;
+  std::erase_if(name, [](char letter) { return static_cast<signed char>(letter) <= ' '; });
+  return "chunk " + name;
+}
+
+std::vector<Chunk> lastingChunks(std::vector<Chunk> chunks) {
+  std::erase_if(chunks, [](const Chunk& chunk) {
+    return isChunkAmong(chunk,
+                        "fmt ,fact,data,ds64,"             // written anew
+                        "JUNK,junk,PAD ,FLLR,"             // padding
+                        "PEAK,levl,ovwf,DGDA,LGWV,MD5 ");  // peaks, overviews and checksums
+  });
+  return chunks;
 }
 
 bool isWav(const Bytes& file) {
@@ -124,6 +146,21 @@ Riff parseRiff(const Bytes& file) { return Parser{file}.parse(); }
 
 std::string describeCutOff(std::uint64_t bytes, std::uint64_t declared) {
   return "is cut off: " + std::to_string(bytes) + " of " + std::to_string(declared) + " bytes of audio are there";
+}
+
+bool isList(const Bytes& file, const Chunk& chunk, std::string_view type) {
+  return chunk.id == "LIST" && chunk.body.size >= 4 && file.slice(chunk.body.offset, 4) == type;
+}
+
+std::vector<ListEntry> parseList(std::string_view list, ByteOrder order) {
+  std::vector<ListEntry> entries;
+  for (std::size_t at = 4; at + kHeaderBytes <= list.size();) {
+    const std::size_t size = order.read(list, at + 4, 4);
+    entries.push_back({list.substr(at, 4), list.substr(at + kHeaderBytes, size)});
+    at += kHeaderBytes + size;
+    if (size % 2 == 1 && at < list.size() && list[at] == '\0') ++at;
+  }
+  return entries;
 }
 
 std::string makeChunk(std::string_view id, const std::string& body, ByteOrder order) {

@@ -1,24 +1,27 @@
+// All of a WAV file's chunks but its format and its audio.
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
+#include "io/tags/revision.h"
 #include "io/wav/riff.h"
 
 namespace bandpress {
 
-/// Title, artist and the like in UTF-8, by their names in a WAV INFO list.
-using Tags = std::map<std::string, std::string>;
+/// All but its ID3 chunk.
+Metadata readWavMetadata(const Bytes& file, const Riff& riff);
 
-Tags readInfoTags(const Bytes& file, const Riff& riff);
-/// A LIST chunk, or nothing without tags.
-std::string makeInfoChunk(const Tags& tags);
+/// Chunks of an output: these bytes, then a range of the original, then a pad byte if their sum is odd.
+struct WavPiece {
+  std::string bytes;
+  ByteRange copied{};
+  bool followsAudio = false;
+};
 
-/// The chunks that are still true of processed audio, leaving out padding and what describes the encoding.
-std::vector<Chunk> lastingChunks(const Riff& riff);
-
-/// What takes the place of a lasting chunk's first bytes: in bext, the loudness values become "not measured".
-std::string refreshedStart(const Bytes& file, const Chunk& chunk, ByteOrder order);
+/// A WAV file's own chunks in their order, and byte for byte wherever the revision allows.
+std::vector<WavPiece> carryWavChunks(const Bytes& file, const Riff& riff, Revision& revision);
+/// The chunks for metadata that is revised already.
+std::string makeWavChunks(const Metadata& metadata, Revision& revision);
 
 }  // namespace bandpress

@@ -5,6 +5,7 @@
 
 #include "io/contents.h"
 #include "io/wav/raw_source.h"
+#include "io/wav/wav_metadata.h"
 #include "io/writer.h"
 
 namespace bandpress {
@@ -16,16 +17,16 @@ constexpr std::size_t kDs64Bytes = 28;
 /// Writes: RIFF header, room for ds64 if it may be needed, fmt, fact, metadata, data, more metadata.
 class WavWriter final : public Writer {
  public:
-  WavWriter(PendingFile& file, const Format& format, SampleCoding coding, const OutputOptions& options)
+  WavWriter(PendingFile& file, const Format& format, SampleCoding coding, const OutputOptions& options,
+            Revision& revision)
       : file_{file.descriptor()}, isStream_{file.isStream()}, format_{format}, coding_{coding} {
-    if (options.original != nullptr) adopt(options.original->contents());
+    adopt(revision);
     const bool known = options.frames > 0 && (options.original == nullptr || options.original->contents().exactLength);
     const std::uint64_t expected = static_cast<std::uint64_t>(options.frames) * format.channels * coding.width;
     hasRoomForDs64_ = !known || expected + metadataBytes_ > kNoSize / 2;
     if (known) announced_ = expected;
     file_.append(opening(announced_));
-    file_.append(tags_);
-    for (const Chunk& chunk : before_) carry(chunk);
+    for (const WavPiece& piece : before_) carry(piece);
     dataHeaderAt_ = isStream_ ? 0 : file_.size();
     file_.append(dataHeader(announced_));
   }
@@ -59,33 +60,32 @@ class WavWriter final : public Writer {
     if (isStream_ && announced_ != written_) throw Error{file_.name() + ": the length differs from that in the header"};
     file_.append(std::string(written_ % 2, '\0'));
     if (isStream_) return;
-    for (const Chunk& chunk : after_) carry(chunk);
+    for (const WavPiece& piece : after_) carry(piece);
     file_.writeAt(0, opening(written_));
     file_.writeAt(dataHeaderAt_, dataHeader(written_));
   }
 
  private:
-  void adopt(const InputFile::Contents& original) {
-    if (!original.riff) {
-      tags_ = makeInfoChunk(original.tags);
-      metadataBytes_ = tags_.size();
-      return;
-    }
-    original_ = original.file;
-    bw64_ = original.riff->bw64;
-    for (const Chunk& chunk : lastingChunks(*original.riff)) {
-      // The reader of a stream may take all that follows the data header for audio.
-      (isStream_ || chunk.body.offset < original.riff->audio.offset ? before_ : after_).push_back(chunk);
-      metadataBytes_ += 8 + roundUp(chunk.body.size, 2);
-      coding_.order = original.riff->order;  // the numbers inside unknown chunks cannot be swapped
-    }
+  void adopt(Revision& revision) {
+    const InputFile::Contents* original = revision.original();
+    if (original == nullptr || !original->riff) return add({makeWavChunks(revision.translated(), revision)});
+    original_ = original->file;
+    bw64_ = original->riff->bw64;
+    for (WavPiece& piece : carryWavChunks(*original_, *original->riff, revision)) add(std::move(piece));
+    if (metadataBytes_ > 0)
+      coding_.order = original->riff->order;  // the numbers inside unknown chunks cannot be swapped
   }
 
-  void carry(const Chunk& chunk) {
-    const std::string start = refreshedStart(*original_, chunk, coding_.order);
-    file_.append(chunk.id + coding_.order.write(chunk.body.size, 4) + start);
-    file_.append(*original_, {chunk.body.offset + start.size(), chunk.body.size - start.size()});
-    file_.append(std::string(chunk.body.size % 2, '\0'));
+  void add(WavPiece piece) {
+    metadataBytes_ += roundUp(piece.bytes.size() + piece.copied.size, 2);
+    // The reader of a stream may take all that follows the data header for audio.
+    (piece.followsAudio && !isStream_ ? after_ : before_).push_back(std::move(piece));
+  }
+
+  void carry(const WavPiece& piece) {
+    file_.append(piece.bytes);
+    if (piece.copied.size > 0) file_.append(*original_, piece.copied);
+    file_.append(std::string((piece.bytes.size() + piece.copied.size) % 2, '\0'));
   }
 
   [[nodiscard]] std::uint64_t framesIn(std::uint64_t bytes) const { return bytes / (format_.channels * coding_.width); }
@@ -143,9 +143,8 @@ class WavWriter final : public Writer {
   Format format_;
   SampleCoding coding_;
   std::shared_ptr<const Descriptor> original_;
-  std::vector<Chunk> before_;
-  std::vector<Chunk> after_;
-  std::string tags_;
+  std::vector<WavPiece> before_;
+  std::vector<WavPiece> after_;
   std::uint64_t metadataBytes_ = 0;
   bool bw64_ = false;
   bool hasRoomForDs64_ = false;
@@ -158,8 +157,8 @@ class WavWriter final : public Writer {
 }  // namespace
 
 std::unique_ptr<Writer> makeWavWriter(PendingFile& file, const Format& format, SampleCoding coding,
-                                      const OutputOptions& options) {
-  return std::make_unique<WavWriter>(file, format, coding, options);
+                                      const OutputOptions& options, Revision& revision) {
+  return std::make_unique<WavWriter>(file, format, coding, options, revision);
 }
 
 }  // namespace bandpress

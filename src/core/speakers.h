@@ -1,0 +1,28 @@
+// The loudspeaker of each channel, however a file's layout states it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+/// A bit of the WAV channel mask for each channel, or 0 for a channel without a loudspeaker.
+using Speakers = std::vector<std::uint32_t>;
+
+constexpr std::uint32_t kLfeSpeaker = 0x8;
+constexpr std::uint32_t kBackSpeakers = 0x30;
+constexpr std::uint32_t kSideSpeakers = 0x600;
+
+Speakers speakersOf(const Format& format);
+std::uint32_t maskOf(const Speakers& speakers);
+/// Whether the mask says no more than "mono" or "stereo".
+constexpr bool isPlainMask(std::uint32_t mask, std::size_t channels) {
+  return (channels == 1 && mask == 0x4) || (channels == 2 && mask == 0x3);
+}
+
+/// Ogg's layout for so many channels. It labels only three to eight.
+ChannelLayout vorbisLayout(std::size_t channels);
+
+}  // namespace bandpress

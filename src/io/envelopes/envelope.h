@@ -1,0 +1,25 @@
+// Puts tags and a layout around what libsndfile encodes. The encoder leaves room before its first byte, so that no
+// finished file has to be copied to make way for them.
+#pragma once
+
+#include <functional>
+
+#include "io/kinds/file_type.h"
+#include "io/system/descriptor.h"
+#include "io/tags/revision.h"
+
+namespace bandpress {
+
+struct Envelope {
+  std::uint64_t room = 0;
+  /// Makes a whole file of one in which the encoder's bytes follow the room. May be empty.
+  std::function<void(const Descriptor&)> seal{};
+};
+
+/// For every type but WAV. Notes in the revision what the type cannot hold.
+Envelope envelopeFor(const FileType& type, const Format& format, Revision& revision);
+
+Envelope flacEnvelope(const Format& format, Revision& revision);
+Envelope oggEnvelope(const Format& format, Revision& revision);
+
+}  // namespace bandpress

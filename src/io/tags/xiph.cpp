@@ -1,0 +1,65 @@
+#include "io/tags/xiph.h"
+
+#include <taglib/flacpicture.h>
+#include <taglib/xiphcomment.h>
+
+#include <memory>
+
+#include "io/tags/taglib_types.h"
+
+namespace bandpress {
+
+namespace {
+
+using TagLib::FLAC::Picture;
+
+Artwork fromPicture(const Picture& picture) {
+  return {fromBytes(picture.data()),
+          fromText(picture.mimeType()),
+          static_cast<int>(picture.type()),
+          fromText(picture.description()),
+          picture.width(),
+          picture.height(),
+          picture.colorDepth(),
+          picture.numColors()};
+}
+
+std::unique_ptr<Picture> toPicture(const Artwork& artwork) {
+  auto picture = std::make_unique<Picture>();
+  picture->setData(toBytes(artwork.data));
+  picture->setMimeType(toText(artwork.mimeType));
+  picture->setType(pictureType<Picture>(artwork));
+  picture->setDescription(toText(artwork.description));
+  picture->setWidth(artwork.width);
+  picture->setHeight(artwork.height);
+  picture->setColorDepth(artwork.depth);
+  picture->setNumColors(artwork.colours);
+  return picture;
+}
+
+}  // namespace
+
+Metadata parseXiphComment(std::string_view comment) {
+  TagLib::Ogg::XiphComment parsed{toBytes(comment)};
+  Metadata metadata{fromProperties(parsed.properties())};
+  for (const Picture* picture : parsed.pictureList()) metadata.pictures.push_back(fromPicture(*picture));
+  return metadata;
+}
+
+std::optional<Artwork> parseFlacPicture(std::string_view body) {
+  Picture picture;
+  return picture.parse(toBytes(body)) ? std::optional{fromPicture(picture)} : std::nullopt;
+}
+
+std::string renderXiphFields(const Tags& tags, const std::vector<Artwork>& pictures) {
+  constexpr unsigned kEmptyVendorBytes = 4;
+  TagLib::Ogg::XiphComment comment;
+  for (const auto& [name, values] : tags)
+    for (const std::string& value : values) comment.addField(toText(name), toText(value), false);
+  for (const Artwork& picture : pictures) comment.addPicture(toPicture(picture).release());
+  return fromBytes(comment.render(false).mid(kEmptyVendorBytes));
+}
+
+std::string renderFlacPicture(const Artwork& picture) { return fromBytes(toPicture(picture)->render()); }
+
+}  // namespace bandpress

@@ -1,0 +1,19 @@
+// Vorbis comments and picture blocks, the tags of FLAC and Ogg, through TagLib.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/tags/metadata.h"
+
+namespace bandpress {
+
+/// Its tags and pictures.
+Metadata parseXiphComment(std::string_view comment);
+std::optional<Artwork> parseFlacPicture(std::string_view body);
+
+/// A comment without the vendor's name, which comes first. Every tag's name must be plain.
+std::string renderXiphFields(const Tags& tags, const std::vector<Artwork>& pictures);
+std::string renderFlacPicture(const Artwork& picture);
+
+}  // namespace bandpress

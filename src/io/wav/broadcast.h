@@ -1,0 +1,17 @@
+// The chunks of Broadcast WAV that state loudness or times. Each function takes and gives a chunk's body.
+#pragma once
+
+#include <string>
+
+#include "io/tags/revision.h"
+
+namespace bandpress {
+
+/// Its loudness values become "not measured", and its time reference moves.
+std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder order);
+/// Its loudness is removed, and its rate and time stamps move.
+std::string revisedIxml(std::string body, Revision& revision);
+/// Its timers move.
+std::string revisedCart(std::string body, Revision& revision, ByteOrder order);
+
+}  // namespace bandpress
