@@ -66,14 +66,13 @@ std::string adviceOnOption(const Command& command, const std::string& word) {
   std::string remedies;
   bool showsUsage = false;
   for (const Habit& habit : kHabits) {
-    if (!contains(split(habit.typed, ' '), typed) || !contains(names, habit.here)) continue;
+    if (!isOneOf(typed, habit.typed) || !contains(names, habit.here)) continue;
     remedies += (remedies.empty() ? "" : ", and ") + std::string{habit.remedy};
     showsUsage = showsUsage || !isOption(habit.here);
   }
   if (!remedies.empty())
     return fmt::format("{}: unknown option; {}{}", typed, remedies, showsUsage ? ": `" + usageOf(command) + "`" : "");
-  if (contains(split(kOutputs, ' '), typed))
-    return typed + ": unknown option; the result is printed, and > FILE keeps it";
+  if (isOneOf(typed, kOutputs)) return typed + ": unknown option; the result is printed, and > FILE keeps it";
   // Any letter is close to any other, so only long names are guessed at.
   std::erase_if(names, [](const std::string& name) { return !name.starts_with("--"); });
   return word + ": unknown option" + (typed.size() > 2 ? suggestion(isLong ? typed : "-" + typed, names) : "");

@@ -1,32 +1,24 @@
 #include "cli/console.h"
 
 #include <fmt/format.h>
-#include <poll.h>
 #include <unistd.h>
-#include <cerrno>
 #include <mutex>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "bandpress/core/text.h"
+
+#include "io/system/descriptor.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-/// Waits for a pipe that does not block to take it all.
-bool writeAll(int stream, std::string_view bytes) {
+/// Texts from different threads do not mingle.
+bool emit(int stream, std::string_view bytes) {
   static std::mutex mutex;
   const std::scoped_lock lock{mutex};
-  while (!bytes.empty()) {
-    const ssize_t written = ::write(stream, bytes.data(), bytes.size());
-    if (written >= 0)
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    else if (pollfd ready{stream, POLLOUT, 0}; errno == EAGAIN)
-      ::poll(&ready, 1, -1);
-    else if (errno != EINTR)
-      return false;
-  }
-  return true;
+  return writeAll(stream, bytes);
 }
 
 constexpr const char* kWipeLine = "\r\033[K";
@@ -34,7 +26,7 @@ constexpr const char* kWipeLine = "\r\033[K";
 }  // namespace
 
 void printResult(const std::string& text) {
-  if (!writeAll(STDOUT_FILENO, printableLines(text))) throw Error{"cannot write to standard output"};
+  if (!emit(STDOUT_FILENO, printableLines(text))) throw Error{"cannot write to standard output"};
 }
 
 void printJsonText(std::string text) {
@@ -51,10 +43,21 @@ void printJson(const nlohmann::ordered_json& json) {
 
 bool messagesReachTerminal() { return isatty(STDERR_FILENO) != 0; }
 
-void printStatus(const std::string& text) { writeAll(STDERR_FILENO, "\r" + printable(text) + "\033[K"); }
+void printStatus(const std::string& text) { emit(STDERR_FILENO, "\r" + printable(text) + "\033[K"); }
 
 void printMessage(const std::string& text) {
-  writeAll(STDERR_FILENO, (messagesReachTerminal() ? kWipeLine : "") + printableLines(text) + "\n");
+  emit(STDERR_FILENO, (messagesReachTerminal() ? kWipeLine : "") + printableLines(text) + "\n");
+}
+
+std::string wrapped(const std::string& label, const std::vector<std::string>& pieces) {
+  std::string text;
+  std::string line = label;
+  for (const std::string& piece : pieces) {
+    if (line.size() > label.size() && line.size() + 1 + piece.size() >= kTerminalWidth)
+      text += std::exchange(line, std::string(label.size(), ' ')) + "\n";
+    line += (line.size() > label.size() ? " " : "") + piece;
+  }
+  return text + line + "\n";
 }
 
 std::string about(const std::string& subject, const std::string& message) {
@@ -66,11 +69,6 @@ void printWarnings(const std::vector<std::string>& warnings, const std::string& 
 }
 
 void printWarnings(const Warnings& warnings, const std::string& subject) { printWarnings(warnings.list(), subject); }
-
-std::string messageOf(const std::exception& error) {
-  if (dynamic_cast<const std::bad_alloc*>(&error) == nullptr) return error.what();
-  return "not enough memory for this many channels and bands; use fewer threads or bands, or raise the memory limit";
-}
 
 void printError(const std::string& message) {
   for (const std::string& line : split(message, '\n')) printMessage("bandpress: " + line);

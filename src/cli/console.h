@@ -27,10 +27,11 @@ void printWarnings(const std::vector<std::string>& warnings, const std::string& 
 void printWarnings(const Warnings& warnings, const std::string& subject = "");
 void printError(const std::string& message);
 
+constexpr std::size_t kTerminalWidth = 80;
+/// The label, then the pieces with spaces between them, on lines that fit a terminal and hang below the first piece.
+std::string wrapped(const std::string& label, const std::vector<std::string>& pieces);
+
 /// The message with its subject in front, unless it starts with that already.
 std::string about(const std::string& subject, const std::string& message);
-
-/// What an exception means to a user.
-std::string messageOf(const std::exception& error);
 
 }  // namespace bandpress::cli

@@ -3,6 +3,7 @@
 #include <exception>
 
 #include "bandpress/dsp/targets.h"
+#include "bandpress/io/destination.h"
 
 #include "cli/console.h"
 #include "cli/heap.h"
@@ -19,6 +20,7 @@ void prepareProcess() {
     setrlimit(RLIMIT_NOFILE, &files);
   }
   if (const char* target = std::getenv("BANDPRESS_SIMD")) useSimdTarget(target);
+  Destination::protectWhatIsRead();
   cleanUpOnSignals();
   prepareHeap();
 }
@@ -48,7 +50,7 @@ int main(int count, char** words) {
   try {
     return bandpress::cli::runProgram({words, static_cast<std::size_t>(count)});
   } catch (const std::exception& error) {
-    bandpress::cli::printError(bandpress::cli::messageOf(error));
+    bandpress::cli::printError(bandpress::messageOf(error));
     return dynamic_cast<const bandpress::SettingsError*>(&error) != nullptr ? 2 : 1;
   }
 }

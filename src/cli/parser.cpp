@@ -17,15 +17,6 @@ namespace {
 
 std::string running;
 
-std::string quoted(std::string_view word) {
-  const auto plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view{"-_./=,:+"}.find(c) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) return std::string{word};
-  return fmt::format("'{}'", fmt::join(split(word, '\''), "'\\''"));
-}
-
 // CLI11 gives "[a,b]", "{}", "%%" and "++" meanings of their own, but here they are names. A NUL, which no argument can
 // hold, hides such a word from it.
 constexpr char kShield = '\0';
@@ -133,11 +124,26 @@ bool parse(CLI::App& app, const std::vector<std::string>& words, const Command* 
 
 }  // namespace
 
+std::string shellQuoted(std::string_view word) {
+  const auto plain = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+           std::string_view{"-_./=,:+"}.find(c) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, plain)) return std::string{word};
+  const bool isText = isUtf8(word);
+  std::string quoted = "'";
+  for (const char letter : replaced(word, "'", "'\\''")) {
+    const auto byte = static_cast<unsigned char>(letter);
+    quoted += isText || byte < 0x80 ? std::string(1, letter) : fmt::format(R"sh('"$(printf '\{:o}')"')sh", byte);
+  }
+  return quoted + "'";
+}
+
 const std::string& commandLine() { return running; }
 
 int dispatch(const std::vector<Command>& commands, std::span<char*> words) {
   running = "bandpress";
-  for (const char* word : words.subspan(1)) running += " " + quoted(word);
+  for (const char* word : words.subspan(1)) running += " " + shellQuoted(word);
 
   CLI::App app{kAbout, "bandpress"};
   app.set_version_flag("--version", "bandpress " BANDPRESS_VERSION);

@@ -58,8 +58,6 @@ constexpr std::array kNamings{Naming{"", "a number"},
                               Naming{"ratio r", "a ratio such as 3 or 3:1"},
                               Naming{"share", "a share such as 0.5 or 50%"}};
 
-bool isAmong(const std::string& word, const char* words) { return std::ranges::count(split(words, ' '), word) > 0; }
-
 /// In lower case, with plain minus signs and spaces.
 std::string plain(std::string_view text) {
   const std::string spaced = replaced(replaced(text, "\u00A0", " "), "\u202F", " ");
@@ -96,7 +94,7 @@ std::optional<double> tidy(double value) { return parseNumber(fmt::format("{:.15
 
 Unit unitNamed(std::string_view name) {
   const auto* const found =
-      std::ranges::find_if(kNamings, [&](const Naming& naming) { return isAmong(lowerCase(name), naming.names); });
+      std::ranges::find_if(kNamings, [&](const Naming& naming) { return isOneOf(lowerCase(name), naming.names); });
   return found == kNamings.end() ? Unit::None : static_cast<Unit>(found - kNamings.begin());
 }
 
@@ -110,7 +108,7 @@ std::optional<double> parseAmount(std::string_view text, Unit unit) {
   const std::string suffix = replaced(typed.substr(end), " ", "");
   if (!number || suffix.empty()) return number;
   for (const Spelling& spelling : kSpellings)
-    if (spelling.unit == unit && isAmong(suffix, spelling.suffixes))
+    if (spelling.unit == unit && isOneOf(suffix, spelling.suffixes))
       return tidy(*number * spelling.times / spelling.over);
   return {};
 }

@@ -6,6 +6,11 @@
 
 namespace bandpress {
 
+std::string messageOf(const std::exception& error) {
+  if (dynamic_cast<const std::bad_alloc*>(&error) == nullptr) return error.what();
+  return "not enough memory for this many channels and bands; use fewer threads or bands, or raise the memory limit";
+}
+
 double within(const std::string& name, double value, double least, double most, const char* what) {
   if (value >= least && value <= most) return value;
   const std::string range =

@@ -88,6 +88,8 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+bool isOneOf(std::string_view word, std::string_view words) { return std::ranges::count(split(words, ' '), word) > 0; }
+
 std::string printable(std::string_view text) { return cleaned(text, false); }
 
 std::string printableLines(std::string_view text) { return cleaned(text, true); }

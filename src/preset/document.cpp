@@ -1,11 +1,14 @@
 #include "preset/document.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <set>
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/text.h"
+
+#include "preset/typed.h"
 
 namespace bandpress {
 
@@ -53,7 +56,7 @@ Json parseDocument(const std::string& text, Problems& problems) {
     return true;
   };
   try {
-    return Json::parse(text, watch, true, true);
+    return Json::parse(quoteTypedNumbers(text), watch, true, true);
   } catch (const Json::exception& error) {
     const std::string message = error.what();
     const bool closesEarly = message.find("unexpected '}'; expected string") != std::string::npos ||
@@ -81,7 +84,8 @@ std::string applyOverride(const std::string& assignment, Json& document, Problem
     return path;
   }
   const std::string value = assignment.substr(equals + 1);
-  *node = Json::accept(value) ? parseDocument(value, problems) : Json(value);
+  const bool nests = trimmed(value).starts_with('[') || trimmed(value).starts_with('{');
+  *node = Json::accept(nests ? quoteTypedNumbers(value) : value) ? parseDocument(value, problems) : Json(value);
   return path;
 }
 

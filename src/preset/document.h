@@ -22,7 +22,8 @@ class Problems {
 
 std::string joinPath(const std::string& path, const std::string& name);
 
-/// Parses JSON with comments. Keys that appear twice are problems; broken text is raised at once.
+/// Parses JSON with comments, where a number that JSON does not know is text. Keys that appear twice are problems;
+/// broken text is raised at once.
 Json parseDocument(const std::string& text, Problems& problems);
 
 /// Applies PATH=VALUE and returns the path. A value that is not JSON is text; entries of lists count from 1.

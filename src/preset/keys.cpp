@@ -1,6 +1,7 @@
 #include "preset/keys.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "bandpress/core/limits.h"
 #include "bandpress/core/text.h"

@@ -53,12 +53,13 @@ Preset parsePreset(const std::string& text, const std::string& origin, const std
   std::vector<std::string> overridden;
   overridden.reserve(overrides.size());
   for (const std::string& assignment : overrides) overridden.push_back(applyOverride(assignment, document, problems));
-  std::vector<std::string> leftIdle;
-  Settings settings = readSettings(document, overridden, leftIdle, problems);
+  PresetReading reading = readSettings(document, overridden, problems);
   problems.raise();
-  for (const std::string& path : leftIdle) removeKey(path, document);
-  return {std::filesystem::path{origin}.stem(), document.value("description", ""), std::move(settings),
-          document.dump(2, ' ', false, Json::error_handler_t::replace)};
+  for (const std::string& path : reading.leftIdle) removeKey(path, document);
+  std::vector<std::string> warnings = undoneOverrides(overrides);
+  std::ranges::move(idleTweaks(reading.tweaks, reading.settings), std::back_inserter(warnings));
+  return {std::filesystem::path{origin}.stem(), document.value("description", ""), std::move(reading.settings),
+          document.dump(2, ' ', false, Json::error_handler_t::replace), std::move(warnings)};
 }
 
 }  // namespace bandpress

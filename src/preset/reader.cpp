@@ -8,6 +8,8 @@
 #include "bandpress/core/text.h"
 #include "bandpress/dynamics/conflicts.h"
 
+#include "preset/typed.h"
+
 namespace bandpress {
 
 namespace {
@@ -46,9 +48,10 @@ class Reader {
  public:
   Reader(const Names& overridden, Problems& problems) : overridden_{overridden}, problems_{problems} {}
 
-  Settings settings(const Json& document, Names& leftIdle) {
+  PresetReading read(Json& document) {
+    if (!isObject(document, "")) return {};
     Settings settings;
-    if (!isObject(document, "")) return settings;
+    Names leftIdle;
     if (document.contains("version") && document["version"] != 1)
       problems_.add("version", "this bandpress reads presets of version 1, written as a number");
     for (const char* name : {"description", "$schema"})
@@ -59,17 +62,20 @@ class Reader {
     const Names top{"version", "description", "$schema", "input", "output", "chain"};
     settings.chain = document.contains("chain") ? chain(document, top) : std::vector{processor(document, "", top)};
     for (const auto& [path, needs] : idle_) {
-      const auto sets = [&idle = path](const std::string& set) { return idle == set || idle.starts_with(set + "."); };
       if (needs == nullptr) continue;
-      if (overridden_.empty() || std::ranges::any_of(overridden_, sets))
+      if (overridden_.empty() || isOverridden(path))
         problems_.add(path, "has no effect without " + *needs);
       else
         leftIdle.push_back(path);
     }
-    return settings;
+    return {settings, leftIdle, tweaks_};
   }
 
  private:
+  [[nodiscard]] bool isOverridden(const std::string& path) const {
+    return std::ranges::any_of(overridden_, [&](const std::string& set) { return isWithin(path, set); });
+  }
+
   bool isObject(const Json& value, const std::string& path) {
     if (!value.is_object())
       problems_.add(path, fmt::format("expected an object in braces, found {}", value.type_name()));
@@ -77,7 +83,7 @@ class Reader {
   }
 
   /// Checks an object's values. `others` are names that the caller reads itself.
-  std::vector<Entry> collect(const Json& object, const Keys& keys, const std::string& path, const Names& others = {},
+  std::vector<Entry> collect(Json& object, const Keys& keys, const std::string& path, const Names& others = {},
                              const std::string& prefix = "") {
     std::vector<Entry> entries;
     if (!isObject(object, path)) return entries;
@@ -97,15 +103,15 @@ class Reader {
                           std::back_inserter(entries));
       } else if (accepts(*key, item.value(), where)) {
         entries.push_back({&*key, &item.value(), where});
+        if (isOverridden(where)) tweaks_.push_back({where, key->name, processor_});
       }
     }
     return entries;
   }
 
-  bool accepts(const Key& key, const Json& value, const std::string& path) {
+  bool accepts(const Key& key, Json& value, const std::string& path) {
     try {
-      Draft trial;
-      key.read(value, trial);
+      value = plainValue(key, value);
       return true;
     } catch (const BadValue& bad) {
       problems_.add(path, bad.what());
@@ -140,24 +146,24 @@ class Reader {
     return found == entries.rend() ? "" : found->path;
   }
 
-  std::vector<ProcessorSettings> chain(const Json& document, const Names& top) {
+  std::vector<ProcessorSettings> chain(Json& document, const Names& top) {
     for (const auto& item : document.items())
       if (std::ranges::find(top, item.key()) == top.end())
         problems_.add(item.key(),
                       fmt::format("cannot stand beside chain; a processor's keys go inside it, as in chain.1.{}{}",
                                   item.key(), suggestion(item.key(), top)));
     std::vector<ProcessorSettings> processors;
-    const Json& list = document["chain"];
+    Json& list = document["chain"];
     if (!list.is_array() || list.empty() || list.size() > kMaxChainLength) {
       problems_.add("chain", fmt::format("expected a list of 1 to {} processors", kMaxChainLength));
       return processors;
     }
-    for (const Json& entry : list)
-      processors.push_back(processor(entry, fmt::format("chain.{}", processors.size() + 1), {}));
+    for (Json& entry : list) processors.push_back(processor(entry, fmt::format("chain.{}", processors.size() + 1), {}));
     return processors;
   }
 
-  ProcessorSettings processor(const Json& object, const std::string& path, Names others) {
+  ProcessorSettings processor(Json& object, const std::string& path, Names others) {
+    processor_ = processor_ ? *processor_ + 1 : 0;
     others.insert(others.end(), {"dynamics", "bands", "channels"});
     const bool levels = object.contains("leveller") && !object["leveller"].is_null();
     if (object.contains("leveller") && !levels) others.emplace_back("leveller");
@@ -172,7 +178,7 @@ class Reader {
         !wasRefused("filterbank.type filterbank.frequencies_hz filterbank.low_hz filterbank.high_hz");
     const std::size_t bands = countKnown ? bandEdges(bank).size() + 1 : 100;
     const std::vector<Layer> shared = layers(object, path, bands);
-    settings.bands = table(shared, path, bands);
+    settings.bands = table(shared, path, bands, {});
     const std::string channelsPath = joinPath(path, "channels");
     if (object.contains("channels") && isObject(object["channels"], channelsPath))
       for (const auto& item : object["channels"].items())
@@ -180,7 +186,7 @@ class Reader {
     return settings;
   }
 
-  void addChannel(const std::string& name, const Json& object, const std::string& path, std::vector<Layer> all,
+  void addChannel(const std::string& name, Json& object, const std::string& path, std::vector<Layer> all,
                   ProcessorSettings& settings) {
     const std::optional<std::size_t> channel = indexIn(name, kMaxChannels);
     if (!channel) return problems_.add(path, "expected a channel's number, counted from 1");
@@ -192,11 +198,11 @@ class Reader {
       problems_.add(path, "a linked channel cannot have settings of its own; set link to none");
     collect(object, {}, path, {"dynamics", "bands"});
     std::ranges::move(layers(object, path, settings.bands.size()), std::back_inserter(all));
-    settings.channels[*channel] = table(all, path, settings.bands.size());
+    settings.channels[*channel] = table(all, path, settings.bands.size(), channel);
   }
 
   /// `dynamics`, then the entries of `bands` from the widest range to the narrowest.
-  std::vector<Layer> layers(const Json& object, const std::string& path, std::size_t bands) {
+  std::vector<Layer> layers(Json& object, const std::string& path, std::size_t bands) {
     std::vector<Layer> result;
     if (object.contains("dynamics"))
       result.push_back({.entries = collect(object["dynamics"], dynamicsKeys(), joinPath(path, "dynamics"))});
@@ -219,7 +225,8 @@ class Reader {
     return result;
   }
 
-  BandTable table(const std::vector<Layer>& all, const std::string& path, std::size_t bands) {
+  BandTable table(const std::vector<Layer>& all, const std::string& path, std::size_t bands,
+                  std::optional<std::size_t> channel) {
     BandTable result;
     for (std::size_t band = 0; band < bands; ++band) {
       std::vector<Entry> entries;
@@ -227,6 +234,12 @@ class Reader {
         if (band >= layer.first && band <= layer.last)
           entries.insert(entries.end(), layer.entries.begin(), layer.entries.end());
       result.push_back(apply(entries).dynamics);
+      for (Tweak& tweak : tweaks_) {
+        if (std::ranges::count(entries, tweak.path, &Entry::path) == 0) continue;
+        const auto rivals =
+            std::ranges::count_if(entries, [&](const Entry& entry) { return entry.key->name == tweak.key; });
+        tweak.addressees.push_back({channel, band, lastPath(entries, tweak.key), rivals > 1});
+      }
       for (const Conflict& conflict : conflictsIn(result.back())) {
         const std::string where = lastPath(entries, conflict.key);
         if (!wasRefused(conflict.key))
@@ -239,15 +252,16 @@ class Reader {
   const Names& overridden_;
   Problems& problems_;
   Names refused_;
+  std::optional<std::size_t> processor_;  ///< the one that is being read
+  std::vector<Tweak> tweaks_;
   /// For the path of each conditional key, what it still needs; null once it has had an effect.
   std::map<std::string, const std::string*> idle_;
 };
 
 }  // namespace
 
-Settings readSettings(const Json& document, const std::vector<std::string>& overridden,
-                      std::vector<std::string>& leftIdle, Problems& problems) {
-  return Reader{overridden, problems}.settings(document, leftIdle);
+PresetReading readSettings(Json& document, const std::vector<std::string>& overridden, Problems& problems) {
+  return Reader{overridden, problems}.read(document);
 }
 
 }  // namespace bandpress

@@ -50,14 +50,9 @@ std::string tableOf(const char* title, const Keys& keys) {
   return text;
 }
 
-}  // namespace
-
-Json describeDynamics(const Dynamics& dynamics) {
-  Draft draft{.dynamics = dynamics};
-  draft.dynamics.ratio = ratioOf(dynamics);
-  draft.dynamics.range = rangeOf(dynamics);
+Json describeKeys(const Keys& keys, Draft draft) {
   Json description;
-  for (const Key& key : dynamicsKeys()) {
+  for (const Key& key : keys) {
     const Json value = key.write(draft);
     if (value.is_null() || (key.applies != nullptr && !key.applies(draft))) continue;
     Json* node = &description;
@@ -66,6 +61,25 @@ Json describeDynamics(const Dynamics& dynamics) {
   }
   return description;
 }
+
+}  // namespace
+
+Json describeDynamics(const Dynamics& dynamics) {
+  Draft draft{.dynamics = dynamics};
+  draft.dynamics.ratio = ratioOf(dynamics);
+  draft.dynamics.range = rangeOf(dynamics);
+  return describeKeys(dynamicsKeys(), draft);
+}
+
+Json describeProcessor(const ProcessorSettings& processor) {
+  Json description = describeKeys(processorKeys(), {.processor = processor});
+  if (!processor.leveller) description.erase("leveller");
+  return description;
+}
+
+Json describeInput(const InputSettings& input) { return describeKeys(inputKeys(), {.input = input}); }
+
+Json describeOutput(const OutputSettings& output) { return describeKeys(outputKeys(), {.output = output}); }
 
 Json describeLink(const Link& link) {
   Draft draft{.processor = {.link = link}};

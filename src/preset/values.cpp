@@ -1,6 +1,7 @@
 #include "preset/values.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <set>
 
@@ -12,14 +13,7 @@ namespace bandpress {
 void refuse(const std::string& expected, const Json& found) {
   std::string shown = found.dump(-1, ' ', true, Json::error_handler_t::replace);
   if (shown.size() > 60) shown = shown.substr(0, 57) + "...";
-  std::string hint;
-  if (found.is_string()) {
-    shown = "the text " + shown;
-    std::string text = lowerCase(trimmed(found.get_ref<const std::string&>()));
-    std::ranges::replace(text, ',', '.');
-    if (parseNumber(text) || text == "true" || text == "false") hint = fmt::format(" (write {} without quotes)", text);
-  }
-  throw BadValue{fmt::format("expected {}, found {}{}", expected, shown, hint)};
+  throw BadValue{fmt::format("expected {}, found {}{}", expected, found.is_string() ? "the text " : "", shown)};
 }
 
 std::string describe(Bounds bounds) { return fmt::format("{:g} to {:g}", bounds.least, bounds.most); }

@@ -14,10 +14,10 @@ class Reading(ProgramTest):
 
     def test_all_problems_come_at_once_with_their_paths(self):
         message = self.refusal({"filterbank": THREE, "ratio": 2, "link": "maks", "output": {"mix": 2},
-                                "bands": {"2": {"atack_ms": 1}, "4": {}}, "dynamics": {"knee_db": "6"}})
+                                "bands": {"2": {"atack_ms": 1}, "4": {}}, "dynamics": {"knee_db": "6ms"}})
         for part in ["preset.json: bands.2.atack_ms: unknown key (did you mean attack_ms?)", "bands.4: expected a band",
                      "ratio: unknown key (it belongs inside dynamics)", "did you mean max?", "output.mix: expected",
-                     'dynamics.knee_db: expected a number from 0 to 100, found the text "6" (write 6 without quotes)']:
+                     'dynamics.knee_db: expected a number from 0 to 100, found the text "6ms", which is not a number of dB']:
             self.assertIn(part, message)
         self.assertEqual(len(message.splitlines()), 6)
 

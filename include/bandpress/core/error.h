@@ -19,6 +19,9 @@ class SettingsError : public Error {
   using Error::Error;
 };
 
+/// What an exception means to a user.
+std::string messageOf(const std::exception& error);
+
 /// Returns the value, or throws SettingsError. `name` is the option or key, and `what` the kind of value.
 double within(const std::string& name, double value, double least, double most, const char* what = "a number");
 

@@ -11,6 +11,8 @@ namespace bandpress {
 std::string lowerCase(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
+/// Whether the word is among these, which have spaces between them.
+bool isOneOf(std::string_view word, std::string_view words);
 
 /// The text as one harmless line of UTF-8: each control character (C0, DEL and C1, line ends too) and each byte that is
 /// not UTF-8 becomes a question mark.

@@ -35,6 +35,10 @@ std::vector<BuiltInPreset> builtInPresets();
 
 /// Every key of one band with its value, defaults included.
 Json describeDynamics(const Dynamics& dynamics);
+/// The same for a processor's own keys, for `input` and for `output`.
+Json describeProcessor(const ProcessorSettings& processor);
+Json describeInput(const InputSettings& input);
+Json describeOutput(const OutputSettings& output);
 /// The value of the key `link`.
 Json describeLink(const Link& link);
 

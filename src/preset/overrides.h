@@ -1,0 +1,38 @@
+#pragma once
+
+// Finds the overrides that change nothing, and says what would work.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "bandpress/engine/settings.h"
+
+namespace bandpress {
+
+/// One band that a value is meant for.
+struct Addressee {
+  std::optional<std::size_t> channel;  ///< nothing for the bands that channels share
+  std::size_t band;
+  std::string winner;  ///< the path of the value that counts there
+  bool contested;      ///< the band has the key from more than one place
+};
+
+/// One value that an override has put into a preset.
+struct Tweak {
+  std::string path;
+  std::string key;                       ///< its name in the table of keys
+  std::optional<std::size_t> processor;  ///< nothing for `input` and `output`
+  std::vector<Addressee> addressees{};   ///< empty unless it is a key of bands
+};
+
+/// Whether `path` is `parent` or lies inside it.
+bool isWithin(const std::string& path, const std::string& parent);
+
+/// A warning for each tweak that cannot change the audio.
+std::vector<std::string> idleTweaks(const std::vector<Tweak>& tweaks, const Settings& settings);
+
+/// A warning for each PATH=VALUE that a later one undoes.
+std::vector<std::string> undoneOverrides(const std::vector<std::string>& assignments);
+
+}  // namespace bandpress
