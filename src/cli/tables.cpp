@@ -40,10 +40,19 @@ void TableOptions::declare(std::vector<Option>& options) {
 TableOutput::TableOutput(const TableOptions& options, std::vector<std::filesystem::path> inputs)
     : options_{options}, destination_{options.overwrite, std::move(inputs)} {
   if (options.csv && options.json) throw SettingsError{"--csv and --json both print the result; choose one"};
-  if (options.plot.empty()) return;
-  if (!lowerCase(options.plot).ends_with(".svg"))
-    throw SettingsError{fmt::format("--plot: expected a name that ends in .svg, found \"{}\"", options.plot)};
-  plot_ = &destination_.reserve(options.plot);
+  plot_ = reservePlot(destination_, options.plot);
+}
+
+PendingFile& reservePreset(Destination& destination, const std::string& name) {
+  if (name == "-") throw SettingsError{"-o: give the preset a file of its own"};
+  return destination.reserve(name, FileKind::Json);
+}
+
+PendingFile* reservePlot(Destination& destination, const std::string& name) {
+  if (name.empty()) return nullptr;
+  if (!lowerCase(name).ends_with(".svg"))
+    throw SettingsError{fmt::format("--plot: expected a name that ends in .svg, found \"{}\"", name)};
+  return &destination.reserve(name, FileKind::Plot);
 }
 
 void TableOutput::deliver(const Table& table, const std::string& title, const std::vector<Panel>& panels) {

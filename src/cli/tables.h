@@ -29,6 +29,8 @@ class TableOutput {
   /// The plot is never written over one of `inputs`.
   explicit TableOutput(const TableOptions& options, std::vector<std::filesystem::path> inputs = {});
 
+  /// For more files, which are committed with the plot.
+  Destination& destination() { return destination_; }
   /// Writes the plot if one was asked for, then prints the table.
   void deliver(const Table& table, const std::string& title, const std::vector<Panel>& panels);
 
@@ -37,6 +39,10 @@ class TableOutput {
   Destination destination_;
   PendingFile* plot_ = nullptr;
 };
+
+/// The files of -o and --plot. An empty name gives no plot.
+PendingFile& reservePreset(Destination& destination, const std::string& name);
+PendingFile* reservePlot(Destination& destination, const std::string& name);
 
 /// Aligned columns, then the figures.
 std::string tableText(const Table& table);

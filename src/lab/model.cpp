@@ -40,7 +40,13 @@ Table predictStep(const EnvelopeModel& model, Decibels from, Decibels to, Second
 }
 
 Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& path) {
+  Warnings unheard;
+  return predictLevels(model, path, unheard);
+}
+
+Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& path, Warnings& warnings) {
   const Sheet sheet{path, "time_s"};
+  for (const std::string& warning : sheet.warnings()) warnings.add(warning);
   Table table = emptyPrediction();
   Seconds lastTime;
   Decibels lastLevel;

@@ -93,6 +93,12 @@ std::string strokeOf(const Series& series, std::size_t index) {
                      kLineColours[index % kLineColours.size()], series.dashed ? " stroke-dasharray='6 4'" : "");
 }
 
+std::string drawMarker(const Series& series, double x, double y) {
+  if (series.crosses)
+    return fmt::format("<path d='M{:.1f} {:.1f}l9 9m0 -9l-9 9' stroke-dasharray='none'/>", x - 4.5, y - 4.5);
+  return fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='4' stroke-dasharray='none'/>", x, y);
+}
+
 std::string drawLine(const Series& series, std::size_t index, const Scale& x, const Scale& y) {
   std::string path;
   std::string markers;
@@ -102,8 +108,7 @@ std::string drawLine(const Series& series, std::size_t index, const Scale& x, co
     const double down = (1.0 - y(series.y[i])) * kHeight;
     const bool exists = std::isfinite(across) && std::isfinite(down);
     if (exists) path += fmt::format("{}{:.1f} {:.1f}", joined ? 'L' : 'M', across, down);
-    if (exists && series.markers)
-      markers += fmt::format("<circle cx='{:.1f}' cy='{:.1f}' r='3' stroke-dasharray='none'/>", across, down);
+    if (exists && series.markers) markers += drawMarker(series, across, down);
     joined = exists;
   }
   return fmt::format("<g {}><path d='{}'/>{}</g>\n", strokeOf(series, index), path, markers);

@@ -136,7 +136,7 @@ class FitTest(ProgramTest):
             self.assertEqual(table["right_threshold_db"][2:7:2], [20, 30, 40])
 
     def test_doubtful_files_are_refused(self):
-        for rows, cause in {"1000,NR": "line 2", "1.000,20": "thousands", "500,22,5": "more cells",
+        for rows, cause in {"1000,deaf": "line 2", "1.000,20": "thousands", "500,22,5": "more cells",
                             "500,1\n500,2": "twice", "": "no thresholds"}.items():
             (self.folder / "bad.csv").write_text("frequency_hz,left\n" + rows)
             self.assertIn(cause, self.bandpress("fit", "bad.csv", "--rule", "fig6", "-o", "aid.json", status=1).stderr)

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "bandpress/core/units.h"
 
@@ -20,6 +21,10 @@ struct Audiogram {
   std::string name;
   Contour left;
   Contour right;
+  /// The thresholds that were measured in each ear, without those that are assumed.
+  Contour measuredLeft{};
+  Contour measuredRight{};
+  std::vector<std::string> warnings{};  ///< what was assumed or left out
 };
 
 /// A standard audiogram (N1 to N7, S1 to S3) or a CSV file. Thresholds for one ear serve both.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "bandpress/core/error.h"
 #include "bandpress/core/stream.h"
 #include "bandpress/core/table.h"
 #include "bandpress/dynamics/settings.h"
@@ -29,6 +30,7 @@ struct EnvelopeModel {
 Table predictStep(const EnvelopeModel& model, Decibels from, Decibels to, Seconds length, Seconds interval);
 
 /// For a CSV file with the columns time_s and level_db. Each level lasts until the next row; the first has always been.
+Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& path, Warnings& warnings);
 Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& path);
 
 /// For the loudest channel of a recording that follows silence.

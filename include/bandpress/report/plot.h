@@ -23,6 +23,7 @@ struct Series {
   std::vector<double> y;
   bool dashed = false;
   bool markers = false;
+  bool crosses = false;  ///< the markers are crosses, not circles
 };
 
 /// A cell is centred on each pair of x and y, which rise. `values` holds all of x for the first y, and so on.

@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "bandpress/core/text.h"
 #include "bandpress/hearing/fitting.h"
 
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/tables.h"
+#include "core/amounts.h"
 
 namespace bandpress::cli {
 
@@ -31,24 +31,38 @@ FitOptions optionsOf(const FitArguments& arguments) {
                      .maxOutput = {arguments.maxOutput}};
   if (arguments.gate) options.gate = Decibels{*arguments.gate};
   if (arguments.crossover.empty()) return options;
-  for (const std::string& word : split(arguments.crossover, ',')) {
-    const std::optional<double> frequency = parseNumber(trimmed(word));
-    if (!frequency)
-      throw SettingsError{"--crossover: expected frequencies in Hz with commas between, such as 500,1000,2000"};
-    options.crossover.push_back({*frequency});
-  }
+  const auto splits = parseAmounts(arguments.crossover, Unit::Hz);
+  if (!splits)
+    throw SettingsError{"--crossover: expected frequencies in Hz with commas between, such as 500,1000,2000"};
+  for (const double frequency : *splits) options.crossover.push_back({frequency});
   return options;
+}
+
+/// As audiologists draw it: blue crosses for the left ear, and red circles for the right.
+Panel audiogramPanel(const Audiogram& audiogram, Axis frequency) {
+  const auto line = [&](const Contour& ear, const char* name, bool crosses) {
+    Series series{.name = ear.byHertz.empty() ? "" : name, .x = {}, .y = {}, .markers = true, .crosses = crosses};
+    for (const auto& [hertz, threshold] : ear.byHertz) {
+      series.x.push_back(hertz);
+      series.y.push_back(threshold);
+      frequency.low = std::min(frequency.low.value_or(hertz), hertz / 1.25);
+      frequency.high = std::max(frequency.high.value_or(hertz), hertz * 1.25);
+    }
+    return series;
+  };
+  const std::vector ears{line(audiogram.measuredLeft, "\u00D7 left ear", true),
+                         line(audiogram.measuredRight, "\u25CB right ear", false)};
+  return {
+      "Audiogram", frequency, {.label = "Hearing loss (dB HL)", .low = -25.0, .high = 135.0, .reversed = true}, ears};
 }
 
 std::vector<Panel> panelsOf(const Table& gains, const Audiogram& audiogram) {
   const Axis frequency{"Frequency (Hz)", true, 100.0, 10000.0};
-  std::vector<Panel> panels{
-      {"Audiogram", frequency, {.label = "Hearing loss (dB HL)", .low = -20.0, .high = 130.0, .reversed = true}}};
+  std::vector<Panel> panels{audiogramPanel(audiogram, frequency)};
   const std::vector<double>& x = gains.column("frequency_hz");
   const bool alike = audiogram.left == audiogram.right;
   for (const std::string ear : {"left", "right"}) {
     const std::string name = alike ? "both ears" : ear + " ear";
-    panels.front().series.push_back({name, x, gains.column(ear + "_threshold_db"), ear == "right", true});
     panels.push_back({"Gain for tones, " + name, frequency, {"Gain (dB)"}});
     for (const Decibels level : kToneLevels)
       panels.back().series.push_back(
@@ -60,20 +74,19 @@ std::vector<Panel> panelsOf(const Table& gains, const Audiogram& audiogram) {
 
 int runFit(const FitArguments& arguments) {
   Audiogram audiogram = loadAudiogram(arguments.audiogram);
-  if (arguments.ear == "left") audiogram.right = audiogram.left;
-  if (arguments.ear == "right") audiogram.left = audiogram.right;
+  if (arguments.output == arguments.table.plot) throw SettingsError{"-o: give the preset a file of its own"};
+  if (arguments.ear == "left")
+    std::tie(audiogram.right, audiogram.measuredRight) = std::pair{audiogram.left, Contour{}};
+  if (arguments.ear == "right")
+    std::tie(audiogram.left, audiogram.measuredLeft) = std::pair{audiogram.right, Contour{}};
   const Fitting fitting{audiogram, optionsOf(arguments)};
-  if (arguments.output == "-" || arguments.output == arguments.table.plot)
-    throw SettingsError{"-o: give the preset a file of its own"};
-  Destination destination{arguments.table.overwrite, {arguments.audiogram}};
-  PendingFile& preset = destination.reserve(arguments.output);
   TableOutput output{arguments.table, {arguments.audiogram}};
-  preset.append(fitting.preset());
-  destination.commit();
+  reservePreset(output.destination(), arguments.output).append(fitting.preset());
   const Table gains = fitting.gains();
   output.deliver(gains, fitting.title(), panelsOf(gains, audiogram));
   Warnings warnings;
   fitting.warnOfMisses(warnings);
+  printWarnings(audiogram.warnings);
   printWarnings(warnings);
   printMessage("For research only. Audio made with this preset can be loud enough to harm hearing; start quietly.");
   return 0;
@@ -84,7 +97,7 @@ int runFit(const FitArguments& arguments) {
 Command fitCommand() {
   const auto a = std::make_shared<FitArguments>();
   std::vector<Option> options{
-      {"AUDIOGRAM", &a->audiogram, "N1 to N7, S1 to S3, or a CSV file with frequency_hz, left and right", "", {}, true},
+      {"AUDIOGRAM", &a->audiogram, "N1 to N7, S1 to S3, or a CSV file of thresholds in dB HL", "", {}, true},
       {"--rule", &a->rule, "The prescription", "RULE", {kRuleNames.begin(), kRuleNames.end()}, true},
       presetOutputOption(a->output),
       {"--ear",
@@ -93,9 +106,9 @@ Command fitCommand() {
        "EAR",
        {"both", "left", "right"}},
       {"--crossover", &a->crossover, "Split at these frequencies instead of into ERB bands", "HZ,HZ"},
-      {"--full-scale-spl", &a->fullScale, "The level in dB SPL of audio with an RMS of 1.0", "DB"},
-      {"--max-output", &a->maxOutput, "The cap on each band's output, in dB SPL", "DB"},
-      {"--gate", &a->gate, "Turn down bands that are below this level in dB SPL", "DB"}};
+      {"--full-scale-spl", &a->fullScale, "The level in dB SPL of audio with an RMS of 1.0", "SPL"},
+      {"--max-output", &a->maxOutput, "The cap on each band's output, in dB SPL", "SPL"},
+      {"--gate", &a->gate, "Turn down bands that are below this level in dB SPL", "SPL"}};
   a->table.declare(options);
   return {"fit",
           "Turn an audiogram into a hearing-aid preset.",

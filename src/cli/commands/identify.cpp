@@ -10,6 +10,7 @@
 
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/tables.h"
 
 namespace bandpress::cli {
 
@@ -59,10 +60,9 @@ std::string reportOf(const Identification& found, const Json& preset) {
 }
 
 int runIdentify(const IdentifyArguments& arguments) {
-  if (arguments.output == "-") throw SettingsError{"-o: give the preset a file of its own"};
   Warnings warnings;
   Destination destination{arguments.overwrite, {arguments.dry, arguments.wet}};
-  PendingFile& file = destination.reserve(arguments.output);
+  PendingFile& file = reservePreset(destination, arguments.output);
   const InputFile dry{arguments.dry, warnings};
   const InputFile wet{arguments.wet, warnings};
   const Identification found =

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "bandpress/core/text.h"
 #include "bandpress/engine/run.h"
 #include "bandpress/io/input_file.h"
 #include "bandpress/lab/model.h"
@@ -8,6 +7,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/tables.h"
+#include "core/amounts.h"
 
 namespace bandpress::cli {
 
@@ -57,36 +57,32 @@ void checkRows(Seconds length, Seconds interval) {
 }
 
 Table stepOf(const ModelArguments& a, const EnvelopeModel& model, Seconds interval) {
-  const std::vector<std::string> words = split(a.step, ',');
-  const auto level = [&](std::size_t index) {
-    const std::optional<double> value = words.size() == 2 ? parseNumber(trimmed(words[index])) : std::nullopt;
-    if (!value) throw SettingsError{"--step: expected two levels in dB, such as --step=-40,-10"};
-    return Decibels{within("--step", *value, -200.0, 200.0)};
-  };
+  const std::vector<double> levels = parseAmounts(a.step, Unit::Dbfs).value_or(std::vector<double>{});
+  if (levels.size() != 2) throw SettingsError{"--step: expected two levels in dB, such as --step=-40,-10"};
+  const auto level = [&](std::size_t index) { return Decibels{within("--step", levels[index], -200.0, 200.0)}; };
   const Seconds length = a.seconds ? Seconds{within("--duration", *a.seconds, 0.0, 3600.0)}
                                    : std::max(std::max(model.attack, model.release) * 5.0, interval * 10.0);
   checkRows(length, interval);
   return predictStep(model, level(0), level(1), length, interval);
 }
 
-Table predictionOf(const ModelArguments& a) {
+Table predictionOf(const ModelArguments& a, Warnings& warnings) {
   if (int{a.step.empty()} + int{a.levels.empty()} + int{a.audio.empty()} != 2)
     throw SettingsError{"give one input: --step=FROM,TO or --levels FILE.csv or --audio FILE"};
   const EnvelopeModel model = modelOf(a);
   const Seconds interval = milliseconds(within("--interval-ms", a.interval, 0.001, 60000.0));
   if (!a.step.empty()) return stepOf(a, model, interval);
-  if (!a.levels.empty()) return predictLevels(model, a.levels);
-  Warnings warnings;
+  if (!a.levels.empty()) return predictLevels(model, a.levels, warnings);
   const InputFile file{a.audio, warnings};
   checkRows(durationOf(file.info().frames, file.info().format.rate), interval);
-  Table table = predictAudio(model, mended(file.recording(), "input", warnings), detectorOf(a), interval);
-  printWarnings(warnings);
-  return table;
+  return predictAudio(model, mended(file.recording(), "input", warnings), detectorOf(a), interval);
 }
 
 int runModel(const ModelArguments& a) {
   TableOutput output{a.table, {a.levels, a.audio}};
-  const Table table = predictionOf(a);
+  Warnings warnings;
+  const Table table = predictionOf(a, warnings);
+  printWarnings(warnings);
   const std::vector<double>& time = table.column("time_s");
   Axis level{"Level (dB)"};
   if (!a.audio.empty()) level.low = a.knee - 60.0;
@@ -107,7 +103,7 @@ Command modelCommand() {
       {"--step", &a->step, "Input: a step between two levels in dB", "FROM,TO"},
       {"--levels", &a->levels, "Input: a table with time_s and level_db", "FILE.csv"},
       {"--audio", &a->audio, "Input: the level of a recording", "FILE"},
-      {"--knee-db,--threshold-db", &a->knee, "The knee: the level at which the ratio changes", "DB"},
+      {"--knee-db,--threshold-db", &a->knee, "The knee: the level at which the ratio changes", "DBFS"},
       {"--ratio", &a->ratio, "The ratio above the knee", "R"},
       {"--ratio-below", &a->ratioBelow, "The ratio below the knee; under 1 it expands", "R"},
       {"--makeup-db", &a->makeup, "The gain at the knee", "DB"},

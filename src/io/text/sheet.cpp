@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <map>
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/text.h"
@@ -14,12 +15,8 @@ namespace {
 constexpr std::size_t kMostBytes = std::size_t{64} << 20U;
 
 /// Typographic spaces and minus signs become plain ones.
-std::string plain(std::string text) {
-  for (const auto& [from, to] :
-       {std::pair<std::string_view, const char*>{"\u00A0", " "}, {"\u202F", " "}, {"\u2212", "-"}})
-    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at))
-      text.replace(at, from.size(), to);
-  return std::string{trimmed(text)};
+std::string plain(const std::string& text) {
+  return std::string{trimmed(replaced(replaced(replaced(text, "\u00A0", " "), "\u202F", " "), "\u2212", "-"))};
 }
 
 /// Takes one row off the front of a text, without the empty cells at its end.
@@ -47,7 +44,60 @@ std::vector<std::string> takeRow(std::string_view& text, char separator, std::si
   return cells;
 }
 
-std::string nameOf(const std::string& cell) {
+/// #N/A, #REF!, #NAME? and their kind in any language, or the row of # that stands for a number too wide to show.
+/// Any other cell that starts with # starts a comment.
+bool isSpreadsheetError(const std::vector<std::string>& cells) {
+  const std::string& cell = cells.front();
+  if (cell.find_first_not_of('#') == std::string::npos) return cell.size() > 2 && cells.size() > 1;
+  const bool shouts = std::ranges::none_of(cell, [](char c) { return c == ' ' || (c >= 'a' && c <= 'z'); });
+  return shouts && (cell.ends_with('!') || cell.ends_with('?') ||
+                    isOneOf(cell, "#N/A #NA #NV #N/D #N/B #I/T #\u041D/\u0414 #NAME #GETTING_DATA"));
+}
+
+}  // namespace
+
+Sheet::Sheet(const std::filesystem::path& path, const std::string& keyColumn)
+    : Sheet{path,
+            {[&](const std::vector<std::string>& names) { return std::ranges::count(names, keyColumn) > 0; }},
+            "a column named " + keyColumn} {}
+
+Sheet::Sheet(const std::filesystem::path& path, const std::vector<HeaderTest>& tests, const std::string& wanted)
+    : file_{path.string()} {
+  const std::string text = readTextFile(path, kMostBytes);
+  for (const HeaderTest& test : tests)
+    for (const char separator : {',', ';', '\t', '|'})
+      if (read(text, separator, test)) return;
+  refuse("found no header; save a CSV file with " + wanted);
+}
+
+bool Sheet::read(std::string_view text, char separator, const HeaderTest& isHeader) {
+  std::size_t line = 1;
+  do {
+    if (text.empty()) return false;
+    names_ = takeRow(text, separator, line);
+    std::ranges::transform(names_, names_.begin(), nameOf);
+  } while (!isHeader(names_));
+  std::map<std::string, std::vector<std::size_t>> broken;
+  while (!text.empty()) {
+    const std::size_t number = line;
+    std::vector<std::string> cells = takeRow(text, separator, line);
+    if (cells.empty()) continue;
+    if (cells.front().starts_with('#')) {
+      if (isSpreadsheetError(cells)) broken[cells.front()].push_back(number);
+      continue;
+    }
+    rows_.push_back({number, std::move(cells)});
+    if (rows_.back().cells.size() > names_.size())
+      refuse(rows() - 1, "the row has more cells than the header; name every column, and write decimals with a point");
+  }
+  for (const auto& [error, lines] : broken)
+    warnings_.push_back(fmt::format("{}: line {}{}: left out, because the spreadsheet's error {:.40} starts the row",
+                                    file_, lines.front(),
+                                    lines.size() > 1 ? fmt::format(" and {} more", lines.size() - 1) : "", error));
+  return true;
+}
+
+std::string Sheet::nameOf(const std::string& cell) {
   std::string name;
   for (const char c : lowerCase(cell)) {
     if (std::string_view{" _-()[]/#\n"}.find(c) == std::string_view::npos)
@@ -59,31 +109,9 @@ std::string nameOf(const std::string& cell) {
   return name;
 }
 
-}  // namespace
-
-Sheet::Sheet(const std::filesystem::path& path, const std::string& keyColumn) : file_{path.string()} {
-  const std::string text = readTextFile(path, kMostBytes);
-  for (const char separator : {',', ';', '\t', '|'}) {
-    std::string_view rest = text;
-    std::size_t line = 1;
-    bool found = false;
-    while (!rest.empty() && !found) {
-      names_ = takeRow(rest, separator, line);
-      std::ranges::transform(names_, names_.begin(), nameOf);
-      found = std::ranges::count(names_, keyColumn) > 0;
-    }
-    while (!rest.empty()) {
-      const std::size_t number = line;
-      std::vector<std::string> cells = takeRow(rest, separator, line);
-      if (cells.empty() || cells.front().starts_with('#')) continue;
-      rows_.push_back({number, std::move(cells)});
-      if (rows_.back().cells.size() > names_.size())
-        refuse(rows() - 1,
-               "the row has more cells than the header; name every column, and write decimals with a point");
-    }
-    if (found) return;
-  }
-  refuse(fmt::format("found no header; save a CSV file with a column named {}", keyColumn));
+std::string Sheet::text(std::size_t row, std::size_t column) const {
+  const std::vector<std::string>& cells = rows_[row].cells;
+  return column < cells.size() ? cells[column] : "";
 }
 
 std::size_t Sheet::column(const std::string& name) const {
@@ -92,15 +120,13 @@ std::size_t Sheet::column(const std::string& name) const {
 }
 
 std::optional<double> Sheet::number(std::size_t row, std::size_t column, double least, double most) const {
-  const std::vector<std::string>& cells = rows_[row].cells;
-  if (column >= cells.size() || cells[column].empty()) return std::nullopt;
-  std::string digits = cells[column];
-  std::ranges::replace(digits, ',', '.');
-  const std::optional<double> value = parseNumber(digits);
+  const std::string cell = text(row, column);
+  if (cell.empty()) return std::nullopt;
+  const std::optional<double> value = parseNumber(replaced(cell, ",", "."));
   if (!value || *value < least || *value > most)
     refuse(row,
            fmt::format("{} is \"{:.40}\"; write a number from {:g} to {:g}, without a unit or a thousands separator",
-                       names_[column], cells[column], least, most));
+                       names_[column], cell, least, most));
   return value;
 }
 
