@@ -1,6 +1,8 @@
 #include "bandpress/lab/bench.h"
 
+#include <fmt/format.h>
 #include <algorithm>
+#include <utility>
 
 #include "bandpress/engine/run.h"
 
@@ -9,25 +11,63 @@ namespace bandpress {
 namespace {
 
 constexpr Decibels kProgrammeLoudness{-23.0};
+constexpr Decibels kBandLevel{-30.0};
+constexpr Decibels kNoiseFloor{-60.0};
 /// Covers the Hilbert transformer, the limiter, and the ringing of crossovers and key filters.
 constexpr Seconds kFilterTime{0.2};
 /// After this many time constants, 100 dB have shrunk to less than 0.001 dB.
 constexpr double kTimeConstants = 12.0;
+/// How long the input's filters ring: periods of the high-pass's cutoff, and a time for the narrow filters against hum.
+constexpr double kHighpassPeriods = 5.0;
+constexpr Seconds kHumTime{3.0};
+
+template <class Change>
+void forEachBand(Settings& settings, const Change& change) {
+  for (ProcessorSettings& processor : settings.chain) {
+    std::ranges::for_each(processor.bands, change);
+    for (auto& entry : processor.channels) std::ranges::for_each(entry.second, change);
+  }
+}
+
+void fixReference(Levels& levels, Warnings& warnings) {
+  const Reference reference = levels.reference;
+  if (reference == Reference::Peak) {
+    warnings.add("the preset's levels follow a file's peak; measuring as for a file that peaks at 0 dBFS");
+    levels.reference = Reference::FullScale;
+  } else if (reference == Reference::Loudness) {
+    warnings.add("the preset's levels follow a file's loudness; measuring as for a file at -23 LUFS");
+    levels = {Reference::Spl, -kProgrammeLoudness, levels.offset};
+  } else if (levels.followBands()) {
+    const bool noise = reference == Reference::Noise;
+    const Decibels assumed = noise ? kNoiseFloor : kBandLevel;
+    warnings.add(
+        fmt::format("the preset's levels follow each band's {}; measuring as for a file where that is {:g} dBFS in "
+                    "every band (`bandpress learn` writes the preset for a real file)",
+                    noise ? "noise floor" : "own level", assumed.value));
+    levels = {Reference::FullScale, levels.fullScaleSpl, levels.offset + assumed};
+  }
+}
+
+/// Switches a setting off, with a warning if it was on.
+template <class Setting>
+void leaveOut(Setting& setting, const char* what, Warnings& warnings) {
+  if (setting) warnings.add(fmt::format("measuring without {}", what));
+  setting = {};
+}
 
 Settings withFixedLevels(Settings settings, Warnings& warnings) {
+  forEachBand(settings, [&](Dynamics& band) {
+    leaveOut(band.autoMakeup, "the preset's automatic make-up", warnings);
+    leaveOut(band.autoFloor, "the preset's automatic floor", warnings);
+  });
   for (ProcessorSettings& processor : settings.chain) {
-    if (processor.levels.reference == Reference::Peak) {
-      warnings.add("the preset's levels follow a file's peak; measuring as for a file that peaks at 0 dBFS");
-      processor.levels.reference = Reference::FullScale;
-    } else if (processor.levels.reference == Reference::Loudness) {
-      warnings.add("the preset's levels follow a file's loudness; measuring as for a file at -23 LUFS");
-      processor.levels = {Reference::Spl, -kProgrammeLoudness};
-    }
+    fixReference(processor.levels, warnings);
+    leaveOut(processor.leveller, "the preset's leveller", warnings);
   }
-  if (settings.output.loudness) warnings.add("measuring without the preset's loudness target");
-  settings.output.loudness.reset();
-  if (settings.output.addSidechain) warnings.add("measuring without adding the side-chain to the output");
-  settings.output.addSidechain = false;
+  leaveOut(settings.input.findsHum, "the preset's search for hum", warnings);
+  leaveOut(settings.input.spl, "scaling the input to input.spl_db", warnings);
+  leaveOut(settings.output.loudness, "the preset's loudness target", warnings);
+  leaveOut(settings.output.addSidechain, "adding the side-chain to the output", warnings);
   return settings;
 }
 
@@ -71,19 +111,15 @@ Bench::Bench(const Settings& settings, Hertz rate, std::size_t channel, Warnings
     : plan_{withFixedLevels(settings, warnings), rate, warnings}, channel_{channel} {}
 
 Bench Bench::withTimes(std::optional<Seconds> attack, std::optional<Seconds> release) const {
-  const auto retime = [&](BandTable& table) {
-    for (Dynamics& band : table) {
-      band.attack = attack.value_or(band.attack);
-      band.release = release.value_or(band.release);
-    }
-  };
   Settings settings = plan_.settings();
-  for (ProcessorSettings& processor : settings.chain) {
-    retime(processor.bands);
-    for (auto& entry : processor.channels) retime(entry.second);
-  }
+  forEachBand(settings, [&](Dynamics& band) {
+    band.attack = attack.value_or(band.attack);
+    band.release = release.value_or(band.release);
+  });
   Warnings givenAlready;
-  return {settings, rate(), channel_, givenAlready};
+  Bench retimed{settings, rate(), channel_, givenAlready};
+  retimed.advance_ = advance_;
+  return retimed;
 }
 
 Samples Bench::play(const Samples& signal) const {
@@ -96,6 +132,11 @@ Samples Bench::play(const Samples& signal) const {
           return hearsSidechain(band) && (band.mode == Mode::Duck || band.key == KeySource::SidechainWideband);
         }))
       options.sidechain = recording;
+  double done = 0.0;
+  options.progress = [&](int, FrameCount frames) {
+    const double now = std::max(done, static_cast<double>(frames) / static_cast<double>(signal.size() + 1));
+    advance_(now - std::exchange(done, now));
+  };
   Clip output{input.size()};
   Warnings aboutTheSignal;
   run(plan_, recording, output, options, aboutTheSignal);
@@ -103,8 +144,12 @@ Samples Bench::play(const Samples& signal) const {
 }
 
 Seconds Bench::settling() const {
-  return foresight() + alongChain(plan_.settings(), channel_,
-                                  [](const Dynamics& band) { return band.hold + slowestTime(band) * kTimeConstants; });
+  const InputSettings& input = plan_.settings().input;
+  const Seconds ringing = Seconds{input.highpass ? kHighpassPeriods / input.highpass->value : 0.0} +
+                          (input.hum.empty() ? Seconds{} : kHumTime);
+  return ringing + foresight() + alongChain(plan_.settings(), channel_, [](const Dynamics& band) {
+           return band.hold + slowestTime(band) * kTimeConstants;
+         });
 }
 
 Seconds Bench::foresight() const {

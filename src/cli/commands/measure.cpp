@@ -8,6 +8,7 @@
 
 #include "cli/commands/measure_plots.h"
 #include "cli/console.h"
+#include "cli/progress.h"
 #include "cli/signal_options.h"
 #include "cli/tables.h"
 
@@ -30,6 +31,7 @@ struct Measure {
   std::string against;
   bool iec = false;
   int rate = 48000;
+  bool quiet = false;
   TableOptions output;
   Warnings warnings;
 
@@ -52,11 +54,15 @@ struct Measure {
     return number - 1;
   }
 
-  /// Comes after the test has taken its own options.
-  Bench bench(const Settings& settings) {
+  /// Comes after the test has taken its own options. It will play this many signals.
+  Bench bench(const Settings& settings, std::size_t signals = 1) {
     const std::size_t channel = index("--channel", kMaxChannels);
     shape.refuseRest(against.empty() ? test : test + " against " + against);
-    return {settings, rateOption(rate), channel, warnings};
+    Bench made{settings, rateOption(rate), channel, warnings};
+    made.reportProgress([bar = std::make_shared<ProgressBar>(quiet), signals](double share) {
+      bar->advance(share / static_cast<double>(signals));
+    });
+    return made;
   }
 
   Measured response(const Settings& settings) {
@@ -72,7 +78,7 @@ struct Measure {
   Measured curve(const Settings& settings) {
     const Hertz frequency = shape.frequency("--frequency", 1000.0);
     const std::vector<double> levels = range(Kind::Level, -80.0, 0.0, 41.0);
-    const Table table = measureCurve(bench(settings), frequency, levels);
+    const Table table = measureCurve(bench(settings, levels.size()), frequency, levels);
     return {table, curvePanels(table)};
   }
 
@@ -103,7 +109,7 @@ struct Measure {
     if (oneTone) tests.push_back({shape.frequency("--frequency", 1000.0), shape.level("--level", -6.0)});
     if (against.empty()) against = "frequency";
     if (!oneTone) tests = distortionTests();
-    const Table table = measureDistortion(bench(settings), tests);
+    const Table table = measureDistortion(bench(settings, tests.size()), tests);
     return {table, distortionPanels(table, against)};
   }
 
@@ -143,6 +149,9 @@ struct Measure {
     refuseOption(iec && test != "ansi", "--iec", test);
     refuseOption(!against.empty() && test != "thd", "--against", test);
     const Preset preset = loadPreset(presetName, overrides);
+    // The standard step is in dB SPL, so that test has a use for the calibration of any preset.
+    for (const std::string& warning : preset.warnings)
+      if (test != "ansi" || warning.find("full_scale_spl_db") == std::string::npos) warnings.add(warning);
     TableOutput destination{output, {presetName}};
     const Measured measured = measure(preset.settings);
     printWarnings(warnings);
@@ -175,7 +184,8 @@ Command measureCommand() {
       {"--iec", &self->iec, "For ansi: the step and limits of IEC 60118-2"},
       shape.declare("--channel", "The channel to measure, where the preset treats them differently", "N"),
       shape.declare("--processor", "For response: which processor of a chain", "N"),
-      {"--rate", &self->rate, "The sample rate", "HZ"}};
+      {"--rate", &self->rate, "The sample rate", "HZ"},
+      quietOption(self->quiet)};
   self->output.declare(options);
   return {"measure",
           "Run test signals through a preset, and print a table or draw it.",
