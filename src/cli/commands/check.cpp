@@ -2,9 +2,11 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/core/text.h"
 #include "bandpress/engine/plan.h"
 #include "bandpress/preset/preset.h"
 
+#include "cli/commands/check_text.h"
 #include "cli/console.h"
 #include "cli/signal_options.h"
 
@@ -33,33 +35,6 @@ Json describeBands(const Plan& plan, const Preset& preset) {
   return bands;
 }
 
-std::string tableOf(const Json& bands, bool chained) {
-  const std::vector<std::string> columns{"band",    "low_hz",   "high_hz",   "mode",       "threshold_db", "ratio",
-                                         "knee_db", "range_db", "attack_ms", "release_ms", "makeup_db"};
-  const auto cell = [](const std::string& column, const std::string& text) {
-    return fmt::format("{:>{}} ", text, column == "mode" ? 15 : std::max<std::size_t>(column.size(), 6));
-  };
-  std::string text;
-  for (const Json& band : bands) {
-    if (band["band"] == 1) {
-      if (chained) text += fmt::format("processor {}\n", band["processor"].dump());
-      if (!band["channel"].is_null()) text += fmt::format("channel {}\n", band["channel"].dump());
-      for (const std::string& column : columns) text += cell(column, column);
-      text += "detector\n";
-    }
-    for (const std::string& column : columns) {
-      const Json& value = band[column];
-      const bool unused =
-          (band["mode"] == "off" || band["mode"] == "curve") && (column == "threshold_db" || column == "ratio");
-      const std::string shown = value.is_string() ? value.get<std::string>() : fmt::format("{:g}", value.get<double>());
-      text += cell(column, unused ? "-" : shown);
-    }
-    text += band["detector"]["type"].get<std::string>() + (band["solo"] == true ? ", solo" : "") +
-            (band["mute"] == true ? ", mute\n" : "\n");
-  }
-  return text;
-}
-
 struct Arguments {
   std::string preset;
   std::vector<std::string> overrides;
@@ -70,16 +45,22 @@ struct Arguments {
 int check(const Arguments& arguments) {
   const Preset preset = loadPreset(arguments.preset, arguments.overrides);
   Warnings warnings;
-  const Json bands = describeBands(Plan{preset.settings, rateOption(arguments.rate), warnings}, preset);
+  for (const std::string& warning : preset.warnings) warnings.add(warning);
+  const Settings& settings = preset.settings;
+  Json result{{"preset", Json::parse(preset.json)},
+              {"rate_hz", arguments.rate},
+              {"bands", describeBands(Plan{settings, rateOption(arguments.rate), warnings}, preset)},
+              {"warnings", warnings.list()},
+              {"input", describeInput(settings.input)},
+              {"output", describeOutput(settings.output)}};
+  for (const ProcessorSettings& processor : settings.chain)
+    result["processors"].push_back(describeProcessor(processor));
   printWarnings(warnings);
   if (arguments.json)
-    printJson({{"preset", Json::parse(preset.json)},
-               {"rate_hz", arguments.rate},
-               {"bands", bands},
-               {"warnings", warnings.list()}});
+    printJson(result);
   else
-    printResult(fmt::format("{} is valid. Its bands at {:g} Hz:\n{}", arguments.preset, arguments.rate,
-                            tableOf(bands, preset.settings.chain.size() > 1)));
+    printResult(wrapped("", {printable(arguments.preset), "is valid.", fmt::format("At {:g} Hz:", arguments.rate)}) +
+                checkText(result));
   return 0;
 }
 
