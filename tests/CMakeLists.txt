@@ -18,9 +18,17 @@ foreach(module core dsp filterbank dynamics meter files engine preset report hea
 endforeach()
 
 # The program as its users run it.
+set(patience_s 600)
+if(BANDPRESS_SANITIZE)
+  set(patience_s 3600)
+endif()
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py */test_*.py)
 foreach(script IN LISTS scripts)
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${script})
   add_test(NAME ${name} COMMAND ${BANDPRESS_PYTHON} -B -m unittest ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "BANDPRESS=$<TARGET_FILE:program>" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "BANDPRESS=$<TARGET_FILE:program>;OPENBLAS_NUM_THREADS=1" TIMEOUT ${patience_s})
 endforeach()
+
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(score/test_results.py test_docs.py engine PROPERTIES COST 100)

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Times whole runs of bandpress beside FFmpeg and SoX, and measures its memory. docs/speed.md gives the method."""
+"""Times whole runs of bandpress beside FFmpeg and SoX, and measures its memory. It prints the tables of docs/speed.md."""
 import argparse
+import ctypes
 import json
 import os
 import shutil
@@ -29,12 +30,25 @@ FFMPEG_FOUR = ("acrossover=split=120 1000 6000:order=4th[a][b][c][d];"
                + "".join(f"[{band}]{FFMPEG_BAND}[{band}1];" for band in "abcd")
                + "[a1][b1][c1][d1]amix=inputs=4:normalize=0")
 SOX_BAND = "0.01,0.1 6:-90,-90,-30,-30,0,-22.5"
+FFMPEG_SPEECH = "highpass=60,afftdn,dynaudnorm,deesser=i=0.6,loudnorm=I=-16:TP=-1,aresample=48000"
+PR_SET_THP_DISABLE = 41
 
 
 @dataclass(frozen=True)
 class Cost:
     seconds: float
     megabytes: float
+
+    @property
+    def cells(self) -> list[str]:
+        return [f"{self.seconds:.{3 if self.seconds < 0.1 else 2}f} s", f"{self.megabytes:.0f} MB"]
+
+
+def print_table(title: str, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    print(f"## {title}\n")
+    for row in [heads, ["---"] * len(heads), *rows]:
+        print(f"| {' | '.join(row)} |")
+    print(flush=True)
 
 
 def cost_of(command: Command) -> Cost:
@@ -60,7 +74,7 @@ class Bench:
 
     def noise(self, seconds: int, channels: int = 2, rate: int = 44100) -> Path:
         """Pink noise with a deep tremolo, so that the gain never rests."""
-        path = self.folder / f"noise-{seconds}-{channels}.wav"
+        path = self.folder / f"noise-{seconds}-{channels}-{rate}.wav"
         if not path.exists():
             raw = path.with_suffix(".raw")
             form = ["-r", rate, "-b", 24, "-e", "signed"]
@@ -68,6 +82,17 @@ class Bench:
                      "synth", seconds * channels, "pinknoise", "tremolo", 2 / channels, 90, "gain", -6])
             cost_of(["sox", *form, "-c", channels, raw, path])
             raw.unlink()
+        return path
+
+    def talk(self, channels: int, rate: int) -> Path:
+        """300 s of bursts and pauses over a steady floor, so that a survey finds both speech and noise."""
+        path, bursts = self.folder / f"talk-{channels}-{rate}.wav", self.folder / "bursts.wav"
+        form = ["-r", rate, "-b", 24, "-c", channels]
+        cost_of(["sox", "-R", "-n", *form, bursts,
+                 "synth", 1.5, "pinknoise", "tremolo", 4, 95, "gain", -6, "pad", 0, 0.5, "repeat", 149])
+        cost_of(["sox", "-R", "-m", bursts, f"|sox -R -n -r {rate} -c {channels} -p synth 300 pinknoise gain -40",
+                 *form, path])
+        bursts.unlink()
         return path
 
     def bandpress(self, source: Path, preset: str) -> Command:
@@ -79,44 +104,51 @@ class Bench:
     def ffmpeg(self, source: Path, graph: str) -> Command:
         return ["ffmpeg", "-v", "error", "-i", source, "-filter_complex", graph, "-c:a", "pcm_s24le", self.output]
 
-    def compare(self, title: str, commands: dict[str, Command]) -> None:
-        """Runs the commands in turn, and prints their medians beside that of the first."""
+    def costs(self, commands: dict[str, Command]) -> dict[str, Cost]:
+        """Runs the commands in turn, and gives the median time and the most memory of each."""
         costs: dict[str, list[Cost]] = {name: [] for name in commands}
         for _ in range(self.runs):
             for name, command in commands.items():
                 self.output.parent.mkdir()
                 costs[name].append(cost_of(command))
                 shutil.rmtree(self.output.parent)
-        medians = {name: statistics.median(cost.seconds for cost in runs) for name, runs in costs.items()}
-        first = next(iter(medians.values()))
-        print(title)
-        for name, seconds in medians.items():
-            megabytes = max(cost.megabytes for cost in costs[name])
-            print(f"  {name:<36}{seconds:8.3f} s{seconds / first:8.2f} x{megabytes:7.0f} MB", flush=True)
+        return {name: Cost(statistics.median(cost.seconds for cost in runs), max(cost.megabytes for cost in runs))
+                for name, runs in costs.items()}
 
 
-def stereo(bench: Bench) -> None:
-    source = bench.noise(300)
-    bench.compare("Stereo, 300 s", {
-        "bandpress, 4 bands": bench.bandpress(source, "four"),
-        "bandpress, 37 ERB bands": bench.bandpress(source, "erb"),
-        "FFmpeg, 4 bands": bench.ffmpeg(source, FFMPEG_FOUR),
-        "SoX mcompand, 4 bands": ["sox", "-V1", source, bench.output, "mcompand",
-                                  SOX_BAND, 120, SOX_BAND, 1000, SOX_BAND, 6000, SOX_BAND],
-        "SoX, plain copy": ["sox", source, bench.output]})
+def print_costs(title: str, costs: dict[str, Cost]) -> None:
+    print_table(title, ["work", "time", "peak memory"], [[name, *cost.cells] for name, cost in costs.items()])
 
 
-def ambisonic(bench: Bench) -> None:
-    source = bench.noise(20, 64, 48000)
-    bench.compare("64 channels, 20 s", {"bandpress, 4 bands": bench.bandpress(source, "four-first"),
-                                        "SoX, plain copy": ["sox", source, bench.output]})
+def peers(bench: Bench) -> None:
+    def race(ours: dict[str, Command], peer: str, command: Command) -> list[list[str]]:
+        costs = bench.costs({**ours, peer: command})
+        return [[name, *costs[name].cells, peer, costs[peer].cells[0],
+                 f"{costs[peer].seconds / costs[name].seconds:.1f} ×"] for name in ours]
+
+    mix, scene = bench.noise(300), bench.noise(20, 64, 48000)
+    stereo, mono = bench.talk(2, 44100), bench.talk(1, 48000)
+    four = {"4 bands": bench.bandpress(mix, "four")}
+    mixes = {f"`{name}`": bench.bandpress(mix, name) for name in ("erb37", "even", "master")}
+    mixes |= {"37 ERB bands, `peak` detector": bench.bandpress(mix, "erb"), **four}
+    print_table("Beside other tools", ["work", "time", "peak memory", "other tool", "its time", "our speed"], [
+        *race(mixes, "FFmpeg, 4 bands", bench.ffmpeg(mix, FFMPEG_FOUR)),
+        *race(four, "SoX `mcompand`",
+              ["sox", "-V1", mix, bench.output, "mcompand", SOX_BAND, 120, SOX_BAND, 1000, SOX_BAND, 6000, SOX_BAND]),
+        *race({"`denoise`": bench.bandpress(stereo, "denoise")}, "FFmpeg `afftdn`", bench.ffmpeg(stereo, "afftdn")),
+        *race({"`speech`, mono, 48 kHz": bench.bandpress(mono, "speech")},
+              "FFmpeg's speech chain", bench.ffmpeg(mono, FFMPEG_SPEECH)),
+        *race({"4 bands, 64 channels, 48 kHz, 20 s": bench.bandpress(scene, "four-first")},
+              "SoX, plain copy", ["sox", scene, bench.output])])
 
 
-def podcast(bench: Bench) -> None:
-    source = bench.noise(60)
-    bench.compare("Loudness and true peak, stereo, 60 s", {
-        "bandpress, podcast": bench.bandpress(source, "podcast"),
-        "FFmpeg, loudnorm alone": bench.ffmpeg(source, "loudnorm=I=-16:TP=-1")})
+def presets(bench: Bench) -> None:
+    listed = json.loads(subprocess.run([bench.program, "presets", "--json"], capture_output=True, check=True).stdout)
+    source = bench.talk(2, 44100)
+    costs = bench.costs({
+        f"`{name}`": [*bench.bandpress(source, name), *(["--sidechain", source] * (name in ("duck", "voiceover")))]
+        for name in (entry["name"] for entry in listed if not entry["published"])})
+    print_costs("The built-in presets", dict(sorted(costs.items(), key=lambda entry: entry[1].seconds)))
 
 
 def clips(bench: Bench) -> None:
@@ -125,54 +157,56 @@ def clips(bench: Bench) -> None:
     for number in range(1000):
         os.link(clip, folder / f"{number}.wav")
     cost_of(["sox", clip, whole, "repeat", 999])
-    bench.compare("erb37, mono, 3000 s", {
-        "one file": bench.bandpress(whole, "erb37"),
-        "1000 clips": [bench.program, "batch", folder, "--out-dir", bench.output.parent, "-p", "erb37", "--quiet"]})
+    one_clip = bench.bandpress(bench.noise(3), "erb37")
+    costs = bench.costs({
+        "`erb37`, mono, one file of 3000 s": bench.bandpress(whole, "erb37"),
+        "`erb37`, mono, `batch` of 1000 clips of 3 s":
+            [bench.program, "batch", folder, "--out-dir", bench.output.parent, "-p", "erb37", "--quiet"],
+        "`erb37`, one clip of 3 s": one_clip})
     whole.unlink()
-    bench.compare("erb37, one clip of 3 s", {"mono": bench.bandpress(clip, "erb37"),
-                                             "stereo": bench.bandpress(bench.noise(3), "erb37")})
+    prctl = ctypes.CDLL(None).prctl
+    if prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (1, 0, 0, 0))) != 0:  # the children inherit it
+        sys.exit("this system cannot turn huge pages off")
+    costs |= bench.costs({"the same without huge pages": one_clip})
+    prctl(PR_SET_THP_DISABLE, *map(ctypes.c_ulong, (0, 0, 0, 0)))
+    print_costs("Short clips", costs)
 
 
 def length(bench: Bench) -> None:
     fading = bench.folder / "fading.wav"
     cost_of(["sox", bench.noise(3), fading, "pad", 0, 297])
-    for preset in ("four", "erb"):
-        bench.compare(f"Length and silence, stereo, {preset}", {
-            "300 s": bench.bandpress(bench.noise(300), preset),
-            "30 s": bench.bandpress(bench.noise(30), preset),
-            "3 s, then 297 s of silence": bench.bandpress(fading, preset)})
+    print_costs("Length and rate", bench.costs({
+        "`erb37`, 30 s": bench.bandpress(bench.noise(30), "erb37"),
+        "`erb37`, 300 s": bench.bandpress(bench.noise(300), "erb37"),
+        "`erb37`, 300 s that are silent after 3 s": bench.bandpress(fading, "erb37"),
+        **{f"`erb37`, 30 s at {rate // 1000} kHz": bench.bandpress(bench.noise(30, 2, rate), "erb37")
+           for rate in (96000, 192000)}}))
 
 
 def width(bench: Bench) -> None:
-    bench.compare("Channels, 4 bands, 20 s", {
-        f"{count} channels": bench.bandpress(bench.noise(20, count, 48000), "four-first") for count in (16, 32, 64)})
-    bench.compare("Crossover bands, stereo, 300 s", {
-        name: bench.bandpress(bench.noise(300), name) for name in ("four", "8 bands", "16 bands", "32 bands")})
-
-
-def presets(bench: Bench) -> None:
-    listed = json.loads(subprocess.run([bench.program, "presets", "--json"], capture_output=True, check=True).stdout)
-    source = bench.noise(300)
-    bench.compare("The built-in presets, stereo, 300 s", {
-        name: [*bench.bandpress(source, name), *(["--sidechain", source] if name in ("duck", "voiceover") else [])]
-        for name in (entry["name"] for entry in listed if not entry["published"])})
+    print_costs("Channels and bands", bench.costs({
+        **{f"4 bands, {count} channels, 48 kHz, 20 s": bench.bandpress(bench.noise(20, count, 48000), "four-first")
+           for count in (16, 32, 64)},
+        **{f"a crossover of {name}": bench.bandpress(bench.noise(300), name)
+           for name in ("8 bands", "16 bands", "32 bands")}}))
 
 
 def targets(bench: Bench) -> None:
     """The best target, and those of AVX2 and scalar that the program accepts here."""
-    for title, command in {"Stereo, 4 bands": bench.bandpress(bench.noise(300), "four"),
-                           "Stereo, 37 ERB bands": bench.bandpress(bench.noise(300), "erb"),
-                           "64 channels, 4 bands": bench.bandpress(bench.noise(20, 64, 48000), "four-first")}.items():
-        commands = {"best": command}
-        for target in ("avx2", "scalar"):
-            setting = ["env", f"BANDPRESS_SIMD={target}"]
-            if subprocess.run([*setting, bench.program, "presets"], capture_output=True).returncode == 0:
-                commands[target] = [*setting, *command]
-        bench.compare(f"{title}, by SIMD target", commands)
+    settings = {target: ["env", f"BANDPRESS_SIMD={target}"] for target in ("avx2", "scalar")}
+    settings = {target: setting for target, setting in settings.items()
+                if subprocess.run([*setting, bench.program, "presets"], capture_output=True).returncode == 0}
+    rows = []
+    for work, command in {"4 bands": bench.bandpress(bench.noise(300), "four"),
+                          "`erb37`": bench.bandpress(bench.noise(300), "erb37"),
+                          "4 bands, 64 channels": bench.bandpress(bench.noise(20, 64, 48000), "four-first")}.items():
+        costs = bench.costs({"best": command, **{target: [*setting, *command] for target, setting in settings.items()}})
+        rows.append([work, *(f"{costs[target].seconds / costs['best'].seconds:.1f} ×" for target in settings)])
+    print_table("Instruction sets", ["work", *(f"`{target}`" for target in settings)], rows)
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (stereo, ambisonic, podcast, presets, clips, length, width, targets)}
+    case.__name__: case for case in (peers, presets, clips, length, width, targets)}
 
 
 def main() -> None:

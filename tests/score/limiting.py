@@ -14,8 +14,8 @@ TARGET_LUFS, CEILING_DBTP = -9.0, -1.0
 CAPTION = """\
 Mixes driven to −9 LUFS at −1 dBTP. LUFS, once any overshoot is turned down, and dBTP are the worst mix's. Residual:
 the part of the result that no gain with corners 50 ms apart explains. Pumping: the deviation of the gain over 50 ms
-blocks. THD: of 50 Hz, 6 dB over the ceiling. These three are in dB, and lower is better."""
-COLUMNS = {"LUFS": ".2f", "dBTP": "+.2f", "residual": ".1f", "pumping": ".2f", "THD": ".0f"}
+blocks. THD: of a steady tone 6 dB over the ceiling, with no loudness target. These are in dB; lower is better."""
+COLUMNS = {"LUFS": ".2f", "dBTP": "+.2f", "residual": ".1f", "pumping": ".2f", "THD, 50 Hz": ".0f", "THD, 30 Hz": ".0f"}
 X42_NAME = r"http\://gareus.org/oss/lv2/dpl#stereo"  # LV2 names its plug-ins by URI
 PEERS = {"FFmpeg alimiter, at 4 times the rate":
          f"aresample={4 * RATE},alimiter=limit={amplitude(CEILING_DBTP)}:level=0:latency=1",
@@ -58,11 +58,11 @@ def pumping(mix: Sound, output: Sound) -> float:
     return float(np.std((after - before)[before > loudness(mix) - 20]))
 
 
-def distortion(limit: Effect) -> float:
-    tone = amplitude(CEILING_DBTP + 6) * np.sin(2 * np.pi * 50 * np.arange(3 * RATE) / RATE)
+def distortion(limit: Effect, hertz: int) -> float:
+    tone = amplitude(CEILING_DBTP + 6) * np.sin(2 * np.pi * hertz * np.arange(3 * RATE) / RATE)
     output = limit(cut(Sound(np.c_[tone, tone], RATE), 0, len(tone)))
     _, power = signal.periodogram(output.samples[RATE:2 * RATE, 0], window="hann")  # a bin for each hertz
-    return decibels(power[75:].sum() / power[45:56].sum())
+    return decibels(power[3 * hertz // 2:].sum() / power[hertz - 5:hertz + 6].sum())
 
 
 def loud(recordings: Recordings, programs: Programs) -> Table[Limiter]:
@@ -77,7 +77,7 @@ def loud(recordings: Recordings, programs: Programs) -> Table[Limiter]:
         peaks = [true_peak(output) for _, output in pairs]
         return [min(loudness(output) - max(0, peak - CEILING_DBTP) for (_, output), peak in zip(pairs, peaks)),
                 max(peaks), *np.mean([[residual(*pair), pumping(*pair)] for pair in pairs], axis=0),
-                distortion(limiter.limit)]
+                distortion(limiter.limit, 50), distortion(limiter.limit, 30)]
 
     others = {"our classic limiter": own("--set", "output.limiter=classic")}
     others |= {name: driven(limit) for name, limit in programs.graphs(PEERS).items()}

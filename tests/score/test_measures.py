@@ -41,7 +41,7 @@ class Measures(unittest.TestCase):
         faded = steady.holding(steady.samples * np.linspace(1, 0.5, len(steady.samples))[:, None])
         self.assertLess(residual(steady, faded), -80)
         self.assertAlmostEqual(residual(steady, mixed(steady, sine(1700, 0.1))), -20, delta=0.01)
-        self.assertAlmostEqual(distortion(lambda sound: sound.holding(np.sign(sound.samples))),
+        self.assertAlmostEqual(distortion(lambda sound: sound.holding(np.sign(sound.samples)), 50),
                                10 * np.log10(np.pi ** 2 / 8 - 1), delta=0.05)
 
     def test_a_peer_is_forgiven_its_delay(self):
