@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace bandpress {
 
@@ -14,10 +15,10 @@ using Complex = std::complex<double>;
 constexpr std::size_t kBendReach = 2;
 /// The mean square of a second difference of noise through half-overlapping Hann windows, over its variance.
 constexpr double kBendGain = 4.67;
-/// No value is trusted to better than this part of its power.
-constexpr double kLeastVariance = 1e-6;
+/// A value is near the mean within this part of its power.
+constexpr double kNearMean = 0.2;
 /// The variance of a weighted mean, times the sum of the weights. Overlap and guessed weights raise it above 1.
-constexpr double kMeanVariance = 2.0;
+constexpr double kMeanVariance = 2.5;
 /// What mains is likely to do: its relative offset in frequency, and half of that offset's change in a step.
 constexpr double kLikelyOffset = 2e-3;
 constexpr double kLikelyGlide = 1e-5;
@@ -57,6 +58,12 @@ double meanAround(const std::vector<Value>& values, std::size_t at, std::size_t 
   double sum = 0.0;
   for (std::size_t i = first; i < end; ++i) sum += measure(values[i]);
   return sum / static_cast<double>(end - first);
+}
+
+Complex weightedMean(std::span<const Complex> values, const std::vector<double>& weights, double slope) {
+  Complex sum;
+  unwind(values, slope, 0.0, [&](std::size_t i, double, Complex value) { sum += weights[i] * value; });
+  return sum == Complex{} ? sum : sum / std::reduce(weights.begin(), weights.end());
 }
 
 /// The source is ahead of its nominal pace by offset t + glide t^2 steps.
@@ -135,7 +142,7 @@ Drift driftOf(const std::vector<LineTrack>& tracks) {
 
 }  // namespace
 
-LineTrack::LineTrack(std::span<const Complex> phasors, double expectedTurn)
+LineTrack::LineTrack(std::span<const Complex> phasors, double expectedTurn, double leastVariance)
     : turn{expectedTurn}, values(phasors.size()), weights(phasors.size()) {
   unwind(phasors, turn, 0.0, [&](std::size_t i, double, Complex value) { values[i] = value; });
   if (values.size() < 3) return;
@@ -148,33 +155,32 @@ LineTrack::LineTrack(std::span<const Complex> phasors, double expectedTurn)
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double power = squared(values[i]);
     if (power > 0.0)
-      weights[i] = 1.0 / (meanAround(bends, i, kBendReach, [](double bend) { return bend; }) + kLeastVariance * power);
+      weights[i] = 1.0 / (meanAround(bends, i, kBendReach, [](double bend) { return bend; }) + leastVariance * power);
   }
 }
 
-LineTrack::Evidence LineTrack::evidence(double offset) const {
-  Complex sum;
-  double weight = 0.0;
-  double power = 0.0;
-  double chance = 0.0;
-  unwind(values, offset, 0.0, [&](std::size_t i, double, Complex value) {
-    sum += weights[i] * value;
-    weight += weights[i];
-    power += weights[i] * squared(value);
-    chance += squared(weights[i] * value);
-  });
-  if (!(chance > 0.0)) return {};
-  return {squared(sum / weight), squared(sum) / (weight * power), squared(sum) / chance};
+Complex LineTrack::mean(double offset) const { return weightedMean(values, weights, offset); }
+
+Complex LineTrack::meanOf(std::span<const Complex> phasors) const { return weightedMean(phasors, weights, turn); }
+
+double LineTrack::strength(double offset) const {
+  return squared(mean(offset)) * std::reduce(weights.begin(), weights.end()) / kMeanVariance;
 }
 
-double LineTrack::powerIn(std::span<const Complex> phasors, double offset) const {
-  Complex sum;
-  double weight = 0.0;
-  unwind(phasors, turn + offset, 0.0, [&](std::size_t i, double, Complex value) {
-    sum += weights[i] * value;
-    weight += weights[i];
-  });
-  return weight > 0.0 ? squared(sum / weight) : 0.0;
+std::size_t LineTrack::steadySteps() const {
+  const Complex line = mean();
+  const auto isNear = [&](Complex value) { return squared(value - line) < kNearMean * squared(line); };
+  return static_cast<std::size_t>(std::ranges::count_if(values, isNear));
+}
+
+double LineTrack::growth() const {
+  double change = 0.0;
+  double power = 0.0;
+  for (std::size_t i = 1; i + 1 < values.size(); ++i) {
+    change += weights[i] * times(values[i + 1] - values[i - 1], std::conj(values[i])).real() / 2.0;
+    power += weights[i] * squared(values[i]);
+  }
+  return power > 0.0 ? change / power : 0.0;
 }
 
 std::vector<std::vector<Complex>> steadyParts(std::vector<LineTrack> tracks, std::size_t count) {

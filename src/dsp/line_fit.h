@@ -9,21 +9,21 @@
 namespace bandpress {
 
 /// The phasors of one line at equal steps, each with the trust that it deserves.
-class LineTrack {
- public:
-  /// `turn` is the angle through which the line is expected to turn in a step. A phasor of exactly 0 is silence, and
-  /// counts for nothing.
-  LineTrack(std::span<const std::complex<double>> phasors, double turn);
+struct LineTrack {
+  /// `expectedTurn` is the angle through which the line should turn in a step. No phasor is trusted to better than
+  /// `leastVariance` of its power. One of exactly 0 is silence, and counts for nothing.
+  LineTrack(std::span<const std::complex<double>> phasors, double expectedTurn, double leastVariance);
 
-  /// How a line that turns further by `offset` in each step stands out.
-  struct Evidence {
-    double power = 0.0;     ///< its squared amplitude
-    double share = 0.0;     ///< its part of the power near its frequency, in the calm moments
-    double strength = 0.0;  ///< its power over what chance would give
-  };
-  [[nodiscard]] Evidence evidence(double offset) const;
-  /// The same power in other phasors, with this track's weights.
-  [[nodiscard]] double powerIn(std::span<const std::complex<double>> phasors, double offset) const;
+  /// The weighted mean, for a line that turns further by `offset` in each step.
+  [[nodiscard]] std::complex<double> mean(double offset = 0.0) const;
+  /// The same mean of other phasors.
+  [[nodiscard]] std::complex<double> meanOf(std::span<const std::complex<double>> phasors) const;
+  /// The power of that mean over what chance would give.
+  [[nodiscard]] double strength(double offset = 0.0) const;
+  /// How many values are near the mean.
+  [[nodiscard]] std::size_t steadySteps() const;
+  /// By what part the amplitude usually grows in a step: negative for a note that is struck again and again.
+  [[nodiscard]] double growth() const;
 
   double turn;
   std::vector<std::complex<double>> values;  ///< with the expected turning undone, counted from the middle one

@@ -42,7 +42,7 @@ constexpr Rise kLongEnough{0.0, 15.0};
 constexpr Rise kVoicedEnough{0.0, 8.0};
 
 /// A phrase that is less likely, or less active, than this changes nothing.
-constexpr double kNegligible = 1e-9;
+constexpr double kNegligible = 1e-20;
 
 /// The highest level that the audio stays above for a whole window around each step.
 Contour floorOf(const Contour& level) {

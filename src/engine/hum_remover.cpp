@@ -14,6 +14,8 @@ constexpr Seconds kStep = milliseconds(40.0);
 constexpr std::size_t kReach = 45;
 constexpr std::size_t kFitSteps = 4;
 constexpr std::size_t kDelaySteps = kReach + 2;
+/// One moment's phasor is good to -60 dB at best.
+constexpr double kLeastVariance = 1e-6;
 /// So many zeros in a row are digital silence, which has no hum to take out.
 constexpr std::size_t kSilentFrames = 16;
 /// The fit of one line takes in any other that is nearer than this.
@@ -63,7 +65,8 @@ void HumRemover::listen(ConstRow step, Channel& channel) {
 void HumRemover::fit(Channel& channel) const {
   std::vector<LineTrack> tracks;
   tracks.reserve(starts_.size());
-  for (std::size_t k = 0; k < starts_.size(); ++k) tracks.emplace_back(channel.heard[k], bank_.turns()[k]);
+  for (std::size_t k = 0; k < starts_.size(); ++k)
+    tracks.emplace_back(channel.heard[k], bank_.turns()[k], kLeastVariance);
   const auto parts = steadyParts(std::move(tracks), kFitSteps);
   for (std::size_t i = 0; i < kFitSteps; ++i) {
     std::vector<Phasor>& border = channel.steady.emplace_back();

@@ -14,10 +14,12 @@ constexpr std::size_t kStretchesPerStride = 8;
 /// Hum is there, at one frequency to within kSameMains of it, for at least this part of the time.
 constexpr double kLeastPresence = 1.0 / 3.0;
 constexpr double kSameMains = 0.004;
+/// No line is found by one stretch among many.
+constexpr double kMostStrength = 15.0;
 constexpr double kStepsPerHertz = 100.0;
 
 /// The mean strength over this many stretches that chance does not reach.
-double leastStrength(double stretches) { return 2.0 + 4.0 / std::sqrt(stretches); }
+double leastStrength(double stretches) { return 1.3 + 4.5 / std::sqrt(stretches); }
 
 }  // namespace
 
@@ -65,7 +67,8 @@ std::vector<Hertz> HumSurvey::finish() {
     const double share = stretch.weight / longest;
     squaredShares += share * share;
     fundamental = fundamental + stretch.mains.fundamental.value_or(usual) * share;
-    for (std::size_t k = 0; k < kMainsHarmonics; ++k) strengths[k] += stretch.mains.strengths[k] * share;
+    for (std::size_t k = 0; k < kMainsHarmonics; ++k)
+      strengths[k] += std::min(stretch.mains.strengths[k], kMostStrength) * share;
   }
   std::vector<Hertz> lines;
   for (std::size_t k = 0; k < kMainsHarmonics; ++k)

@@ -13,7 +13,7 @@ namespace {
 /// A group that is this near to the common loudness is not moved as a whole.
 constexpr double kNearEnough = 1.5;
 /// A tolerance fades out over this part of itself.
-constexpr double kToleranceFade = 0.5;
+constexpr double kToleranceFade = 0.4;
 
 /// A sound that needs a boost is speech if it is voiced, or lasts: the longer, the more boost it needs.
 constexpr Rise kVoiced{1.0, 3.0};

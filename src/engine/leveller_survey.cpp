@@ -25,7 +25,7 @@ constexpr double kDeepestFloor = 120.0;
 
 /// One voice that does not move has phrases whose loudness deviates by about 2 dB. Those are left alone.
 constexpr Rise kUneven{2.2, 2.9};
-constexpr Decibels kEvenTolerance{6.0};
+constexpr Decibels kEvenTolerance{5.0};
 
 std::string nameOf(const LinkGroup& group, std::size_t channels) {
   if (group.size() == channels) return "the audio";

@@ -32,10 +32,12 @@ constexpr MainsSearch kFine{kMainsHarmonics, 5e-5, 20};
 /// Hum has a clear line among its first kLowHarmonics, or else kManyLines among those of the coarse search.
 constexpr std::size_t kLowHarmonics = 3;
 constexpr std::size_t kManyLines = 5;
-constexpr double kClearShare = 0.65;
-constexpr double kClearStrength = 9.0;
-/// Chance alone gives a strength above this too often for it to count in a search.
-constexpr double kChanceStrength = 3.0;
+/// A clear line is this strong, stands alone for this many steps, and neither swells nor dies away.
+constexpr double kClearStrength = 20.0;
+constexpr std::size_t kClearSteps = 12;
+constexpr double kMostGrowth = 0.04;
+/// So that a few perfect moments do not outweigh all others.
+constexpr double kLeastVariance = 0.01;
 /// Parts of a channel's power: a line below the first does not matter, and one above the second is the signal.
 constexpr double kFaintest = 1e-7;
 constexpr double kLoneTone = 0.9;
@@ -65,17 +67,22 @@ class Spectrogram {
   [[nodiscard]] bool mayHum() const { return mayHum_; }
   [[nodiscard]] bool holds(Hertz line) const { return binOf(line) + kLobe + 1 < bins_; }
   [[nodiscard]] LineTrack track(Hertz line) const {
-    return {phasors(binOf(line)), 2.0 * std::numbers::pi * line.value * step_.value};
+    return {phasors(binOf(line)), 2.0 * std::numbers::pi * line.value * step_.value, kLeastVariance};
   }
 
-  /// Nothing if the line is too faint, or only the skirt of a stronger one beside it.
-  [[nodiscard]] LineTrack::Evidence evidence(Hertz line) const {
+  /// 0 if the line is too faint, or only the skirt of a stronger one beside it.
+  [[nodiscard]] double strength(Hertz line) const {
     const LineTrack own = track(line);
-    const LineTrack::Evidence found = own.evidence(0.0);
+    const double power = std::norm(own.mean());
     const std::size_t bin = binOf(line);
     for (const std::size_t beside : {bin - kLobe - 1, bin - kLobe, bin + kLobe, bin + kLobe + 1})
-      if (own.powerIn(phasors(beside), 0.0) > found.power) return {};
-    return found.power > faintest_ ? found : LineTrack::Evidence{};
+      if (std::norm(own.meanOf(phasors(beside))) > power) return 0.0;
+    return power > faintest_ ? own.strength() : 0.0;
+  }
+
+  [[nodiscard]] bool isClear(Hertz line) const {
+    const LineTrack own = track(line);
+    return own.steadySteps() >= kClearSteps && std::abs(own.growth()) < kMostGrowth && strength(line) >= kClearStrength;
   }
 
  private:
@@ -97,6 +104,9 @@ class Spectrogram {
 
 Hertz harmonic(Hertz fundamental, std::size_t index) { return fundamental * static_cast<double>(index + 1); }
 
+/// Several fair lines count for more than one strong line, and chance for nothing.
+double meritOf(double strength) { return std::max(0.0, std::sqrt(strength) - 1.0); }
+
 Hertz bestFundamental(const Spectrogram& channel, Hertz centre, const MainsSearch& search) {
   std::vector<LineTrack> tracks;
   for (std::size_t k = 0; k < search.harmonics && channel.holds(harmonic(centre, k)); ++k)
@@ -106,22 +116,20 @@ Hertz bestFundamental(const Spectrogram& channel, Hertz centre, const MainsSearc
   for (int place = -search.reach; place <= search.reach; ++place) {
     const double offset = place * search.spacing;
     double score = 0.0;
-    for (const LineTrack& track : tracks)
-      score += std::max(0.0, track.evidence(track.turn * offset).strength - kChanceStrength);
+    for (const LineTrack& track : tracks) score += meritOf(track.strength(track.turn * offset));
     if (score > best) std::tie(best, bestOffset) = std::pair{score, offset};
   }
   return centre * (1.0 + bestOffset);
 }
 
-/// The summed strength of the clear lines, or 0 if they are not those of hum.
-double humStrength(const Spectrogram& channel, Hertz fundamental) {
+/// The merit of the lower harmonics, or 0 if the clear ones are not those of hum.
+double humMerit(const Spectrogram& channel, Hertz fundamental) {
   double sum = 0.0;
   std::size_t lines = 0;
   bool isLow = false;
   for (std::size_t k = 0; k < kCoarse.harmonics && channel.holds(harmonic(fundamental, k)); ++k) {
-    const LineTrack::Evidence line = channel.evidence(harmonic(fundamental, k));
-    if (line.share < kClearShare || line.strength < kClearStrength) continue;
-    sum += line.strength;
+    sum += meritOf(channel.strength(harmonic(fundamental, k)));
+    if (!channel.isClear(harmonic(fundamental, k))) continue;
     ++lines;
     isLow = isLow || k < kLowHarmonics;
   }
@@ -129,23 +137,23 @@ double humStrength(const Spectrogram& channel, Hertz fundamental) {
 }
 
 MainsReading readingOf(const std::vector<Spectrogram>& channels) {
-  double strongest = 0.0;
+  double best = 0.0;
   const Spectrogram* clearest = nullptr;
   Hertz fundamental;
   for (const Spectrogram& channel : channels) {
     for (const Hertz nominal : kNominal) {
       const Hertz candidate = bestFundamental(channel, nominal, kCoarse);
-      const double strength = humStrength(channel, candidate);
-      if (strength > strongest) std::tie(strongest, clearest, fundamental) = std::tuple{strength, &channel, candidate};
+      const double merit = humMerit(channel, candidate);
+      if (merit > best) std::tie(best, clearest, fundamental) = std::tuple{merit, &channel, candidate};
     }
   }
   if (clearest == nullptr) return {};
   fundamental = bestFundamental(*clearest, fundamental, kFine);
   MainsReading reading{fundamental};
   for (const Spectrogram& channel : channels) {
-    if (&channel != clearest && humStrength(channel, fundamental) == 0.0) continue;
+    if (&channel != clearest && humMerit(channel, fundamental) == 0.0) continue;
     for (std::size_t k = 0; k < kMainsHarmonics && channel.holds(harmonic(fundamental, k)); ++k)
-      reading.strengths[k] = std::max(reading.strengths[k], channel.evidence(harmonic(fundamental, k)).strength);
+      reading.strengths[k] = std::max(reading.strengths[k], channel.strength(harmonic(fundamental, k)));
   }
   return reading;
 }
