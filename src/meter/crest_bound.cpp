@@ -17,18 +17,24 @@ double sumOfMagnitudes(const Taps& taps) {
   return sum;
 }
 
-/// Leaves only the taps at `centre` and the next, and returns the filter that makes up for the others when it is given
-/// second differences. Its tap n stands for 1, -2, 1 around n.
-Taps peel(Taps& taps, std::size_t centre) {
+/// Takes from `taps` a filter that works on second differences, and returns it: its tap n stands for 1, -2, 1 around
+/// n. Little is left but the taps at `centre` and the next. `margin` taps at each end are 0 in the result.
+Taps peel(Taps& taps, std::size_t centre, std::size_t margin) {
+  constexpr std::size_t kInner = 6;  // further out, moving taps to the centre would magnify the passband's ripple
   Taps rest(taps.size());
-  const auto move = [&](std::size_t outer, std::size_t middle, std::size_t inner) {
-    rest[middle] = taps[outer];
-    taps[middle] += 2.0 * taps[outer];
-    taps[inner] -= taps[outer];
-    taps[outer] = 0.0;
+  const auto move = [&](std::size_t n, double amount) {
+    rest[n] += amount;
+    taps[n - 1] -= amount;
+    taps[n] += 2.0 * amount;
+    taps[n + 1] -= amount;
   };
-  for (std::size_t n = 0; n < centre; ++n) move(n, n + 1, n + 2);
-  for (std::size_t n = taps.size() - 1; n > centre + 1; --n) move(n, n - 1, n - 2);
+  // The long tails alternate in sign, so they are nearly their own second difference over -4.
+  const Taps original = taps;
+  for (std::size_t n = margin; n + margin < taps.size(); ++n) move(n, original[n] / -4.0);
+  for (std::size_t out = kInner; out > 0; --out) {
+    move(centre - out + 1, taps[centre - out]);
+    move(centre + out, taps[centre + out + 1]);
+  }
   return rest;
 }
 
@@ -36,10 +42,11 @@ Taps peel(Taps& taps, std::size_t centre) {
 
 CrestBound::Weights CrestBound::weightsOf(Taps taps, std::size_t centre) {
   Weights weights;
-  for (Weight& weight : weights) {
-    weight.whole = sumOfMagnitudes(taps);
-    Taps rest = peel(taps, centre);
-    weight.centre = sumOfMagnitudes(taps);
+  for (std::size_t depth = 0; depth <= kDepth; ++depth) {
+    const double whole = sumOfMagnitudes(taps);
+    Taps rest = peel(taps, centre, depth + 1);
+    const double atCentre = std::abs(taps[centre]) + std::abs(taps[centre + 1]);
+    weights[depth] = {whole, atCentre, sumOfMagnitudes(taps) - atCentre};
     taps = std::move(rest);
   }
   return weights;
@@ -58,8 +65,8 @@ CrestBound::CrestBound(const std::vector<Taps>& filters, std::size_t rows) : ord
     const Weights ofPhase = weightsOf(phase, centre);
     const Weights ofRise = weightsOf(rise, centre);
     for (std::size_t depth = 0; depth <= kDepth; ++depth)
-      weights_[depth] = {std::max(weights_[depth].centre, ofPhase[depth].centre + ofRise[depth].centre),
-                         std::max(weights_[depth].whole, ofPhase[depth].whole + ofRise[depth].whole)};
+      for (const auto part : {&Weight::whole, &Weight::centre, &Weight::outer})
+        weights_[depth].*part = std::max(weights_[depth].*part, ofPhase[depth].*part + ofRise[depth].*part);
   }
 }
 
@@ -70,12 +77,11 @@ bool CrestBound::staysBelow(float level, ConstRow window, Block work) const {
     const ConstRow reach = window.last(window.size() - (kDepth - depth) * kVectorFrames);
     const std::size_t side = order_ / 2 - kVectorFrames;
     const float near = peakOf(reach.subspan(side, reach.size() - 2 * side));
-    const double left = room - weights_[depth].centre * near;
-    if (left <= 0.0) return false;
     const float far = std::max({near, peakOf(reach.first(side)), peakOf(reach.last(side))});
-    if (weights_[depth].whole * far < room) return true;
-    if (depth == kDepth) return false;
-    room = left;
+    const Weight& weight = weights_[depth];
+    if (weight.whole * far < room) return true;
+    room -= weight.centre * near + weight.outer * far;
+    if (room <= 0.0 || depth == kDepth) return false;
     const Row next = work[depth % kWorkRows].first(window.size() - kVectorFrames);
     const float* newest = &window[kVectorFrames];
     scaleRow({newest - 1, next.size()}, -2.0F, 0.0F, next);

@@ -2,10 +2,10 @@
 
 // Proves cheaply that the crests between samples stay below a level, so that they need not be computed.
 //
-// Any filter is two taps at its centre plus another filter that works on the second differences of the signal, and
-// that one can be taken apart in the same way; for an interpolator this is Everett's formula. No filter gives more
-// than its input's peak times the sum of its taps' magnitudes. Of the signal itself that sum allows 14 dB too much,
-// but the differences of real audio are small.
+// No filter gives more than its input's peak times the sum of its taps' magnitudes, but for an interpolator that allows
+// 14 dB too much. So, much as in Everett's formula, it is taken apart into little more than two taps at its centre, and
+// a filter that works on the second differences of the signal, which are small in real audio. That one is taken apart
+// in the same way.
 
 #include <array>
 #include <vector>
@@ -17,7 +17,7 @@ namespace bandpress {
 
 class CrestBound {
  public:
-  static constexpr std::size_t kDepth = 4;  ///< how often second differences are taken, at most
+  static constexpr std::size_t kDepth = 2;  ///< how often second differences are taken, at most
   static constexpr std::size_t kLead = kDepth * kVectorFrames;
   static constexpr std::size_t kWorkRows = 2;
 
@@ -31,8 +31,10 @@ class CrestBound {
  private:
   /// The most that the differences of one depth add to a crest, for each unit of their peak.
   struct Weight {
-    double centre = 0.0;  ///< through the two taps, if the next depth accounts for the others
     double whole = 0.0;
+    // If the next depth accounts for the rest:
+    double centre = 0.0;
+    double outer = 0.0;
   };
   using Weights = std::array<Weight, kDepth + 1>;
   static Weights weightsOf(Taps taps, std::size_t centre);

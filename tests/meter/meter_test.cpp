@@ -174,7 +174,9 @@ TEST(TruePeak, AFloorHidesNoPeakThatReachesIt) {
 }
 
 TEST(TruePeak, ALowToneOneDecibelBelowTheFloorIsNotInterpolated) {
-  EXPECT_EQ(std::ranges::max(crestsOf(tone({1000.0}, 0.89, {0.1}, kRate), 1.0F)), 0.0F);
+  const std::vector<float> crests = crestsOf(tone({3000.0}, 0.89, {1.0}, kRate), 1.0F);
+  // The first hops hear the tone begin, which is no low sound.
+  EXPECT_EQ(*std::max_element(crests.begin() + 3, crests.end()), 0.0F);
 }
 
 /// Silence with triangular dither, rounded to `step`, whose error is shaped by `order` differences.
