@@ -1,9 +1,6 @@
 #pragma once
 
-#include <complex>
-#include <vector>
-
-#include "bandpress/dsp/fft.h"
+#include "dsp/real_fft.h"
 
 namespace bandpress {
 
@@ -14,18 +11,17 @@ class PowerSpectrum {
   /// `size` is a multiple of two vectors.
   explicit PowerSpectrum(std::size_t size);
 
-  [[nodiscard]] std::size_t size() const { return 2 * half_.size(); }
+  [[nodiscard]] std::size_t size() const { return fft_.size(); }
   /// From 0 Hz up to, but without, half the rate.
-  [[nodiscard]] std::size_t bins() const { return half_.size(); }
+  [[nodiscard]] std::size_t bins() const { return size() / 2; }
   [[nodiscard]] ConstRow window() const { return window_[0]; }
-  [[nodiscard]] Buffer workspace() const { return {2, size()}; }
+  [[nodiscard]] Buffer workspace() const { return {2, size() + 2}; }
 
   void measure(ConstRow signal, Buffer& workspace, Row power) const;
 
  private:
-  Fft half_;
+  RealFft fft_;
   Buffer window_;
-  std::vector<std::complex<float>> twiddles_;
 };
 
 }  // namespace bandpress
