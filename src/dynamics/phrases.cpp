@@ -21,11 +21,10 @@ constexpr std::size_t kConsonantReach = 5;
 constexpr std::size_t kVoiceReach = 50;
 constexpr Rise kHasVoice{2.0, 6.0};
 
-/// As in BS.1770, a phrase's loudness leaves out what is weak, but takes in short gaps and some of each long one.
+/// A phrase's loudness leaves out what is weak, but takes in the edges of pauses, as BS.1770's blocks of 400 ms do.
 constexpr std::size_t kGateReach = 10;
-constexpr Rise kPassesGate{-18.0, -12.0};
-constexpr std::size_t kGapReach = 5;
-constexpr std::size_t kEdgeReach = 2;
+constexpr Rise kPassesGate{-21.0, -15.0};
+constexpr std::size_t kEdgeReach = 4;
 
 // Costs are negative logarithms of odds.
 
@@ -33,16 +32,16 @@ constexpr std::size_t kEdgeReach = 2;
 /// because neighbouring steps say much the same.
 constexpr double kShape = 0.3;
 constexpr double kCutInSpeech = 8.0;
-constexpr double kCutInPause = 1.5;
+constexpr double kCutInPause = 0.3;
 constexpr std::size_t kPauseReach = 2;
 /// A cut costs up to 1 less in a dip between syllables.
 constexpr Rise kDip{0.0, 20.0};
-constexpr double kShortPhrase = 6.0;
+constexpr double kShortPhrase = 5.0;
 constexpr Rise kLongEnough{0.0, 15.0};
 constexpr Rise kVoicedEnough{0.0, 8.0};
 
 /// A phrase that is less likely, or less active, than this changes nothing.
-constexpr double kNegligible = 1e-20;
+constexpr double kNegligible = 1e-12;
 
 /// The highest level that the audio stays above for a whole window around each step.
 Contour floorOf(const Contour& level) {
@@ -95,7 +94,7 @@ std::vector<PhraseSums> sharesOf(const Contour& power, const Contour& voiced, co
   Contour gated = highestAround(phrases.level, kGateReach);
   for (std::size_t i = 0; i < gated.size(); ++i)
     gated[i] = phrases.activity[i] * kPassesGate(phrases.level[i] - gated[i]);
-  gated = highestAround(bridged(gated, kGapReach), kEdgeReach);
+  gated = highestAround(gated, kEdgeReach);
   std::vector<PhraseSums> shares;
   for (std::size_t i = 0; i < gated.size(); ++i) {
     const double active = phrases.activity[i];
@@ -109,7 +108,7 @@ Contour cutCosts(const Phrases& phrases) {
   Contour costs = meanAround(phrases.activity, kPauseReach);
   const Contour syllable = highestAround(phrases.level, kSyllableReach);
   for (std::size_t i = 0; i < costs.size(); ++i)
-    costs[i] = std::lerp(kCutInPause, kCutInSpeech, costs[i]) - kDip(syllable[i] - phrases.level[i]);
+    costs[i] = std::lerp(kCutInPause, kCutInSpeech - kDip(syllable[i] - phrases.level[i]), costs[i]);
   return costs;
 }
 
