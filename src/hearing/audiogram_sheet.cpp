@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "bandpress/core/error.h"
 #include "bandpress/core/text.h"
 #include "bandpress/io/sheet.h"
 
@@ -18,6 +19,8 @@ using Names = std::vector<std::string>;
 
 /// The top of most audiometers' range.
 constexpr double kNoResponseDb = 120.0;
+
+constexpr const char* kFrequencyAdvice = "write a frequency from 20 to 20000 Hz, without a thousands separator";
 
 enum class Side { Left, Right, Both };
 constexpr std::array kSideNames{"left ear", "right ear", "both ears"};
@@ -54,13 +57,12 @@ std::optional<double> frequencyIn(const std::string& cell, double scale) {
   return hertz >= 20.0 && hertz <= 20000.0 ? hertz : std::nullopt;
 }
 
-/// A header of frequencies, such as "ear,250,500,1k". A row of data has a threshold, which is no such frequency.
+/// A header of frequencies, such as "ear,250,500,1k". Thresholds are lower numbers.
 bool isRowOfFrequencies(const Names& names) {
   const auto isTested = [scale = frequencyScale(names)](const std::string& name) {
     return frequencyIn(name, scale) >= 125.0;
   };
-  const auto isOtherNumber = [&](const std::string& name) { return parseNumber(name) && !isTested(name); };
-  return std::ranges::count_if(names, isTested) >= 2 && std::ranges::none_of(names, isOtherNumber);
+  return std::ranges::count_if(names, isTested) >= 2;
 }
 
 /// Collects thresholds cell by cell.
@@ -76,11 +78,12 @@ class AudiogramReader {
         path_{path} {}
 
   Audiogram read() {
+    for (const std::string& warning : sheet_.warnings()) warnings_.add(warning);
     isRowOfFrequencies(names_) ? readRowOfEachEar() : readRowOfEachFrequency();
     const auto has = [&](Side side) { return ears_.contains(side); };
     if (ears_.empty()) sheet_.refuse("there are no thresholds; add rows below the header");
     if (has(Side::Both) && ears_.size() > 1) sheet_.refuse("some rows name no ear; write left or right in each");
-    Audiogram audiogram{path_.stem().string(), {}, {}, {}, {}, sheet_.warnings()};
+    Audiogram audiogram{path_.stem().string(), {}, {}, {}, {}, warnings_.list()};
     for (const auto& [side, ear] : ears_) {
       const std::string name = kSideNames.at(static_cast<std::size_t>(side));
       if (ear.all.byHertz.empty())
@@ -146,10 +149,15 @@ class AudiogramReader {
     for (std::size_t column = 0; column < names_.size(); ++column) {
       const std::optional<double> hertz = frequencyIn(names_[column], frequencyScale(names_));
       const std::string& name = names_[column];
-      const bool isError = column > 0 && (name.ends_with('!') || name.ends_with('?') || name == "n_a");
-      if (!hertz && (isError || name.find_first_of("0123456789") == 0))
-        sheet_.refuse(fmt::format("the header has \"{:.40}\"; write a frequency from 20 to 20000 Hz", names_[column]));
-      for (std::size_t row = 0; hertz && row < sheet_.rows(); ++row) take(row, column, sideOfRow(row), hertz);
+      if (!hertz && name.find_first_of("0123456789") == 0)
+        sheet_.refuse(fmt::format("the header has \"{:.40}\"; {}", name, kFrequencyAdvice));
+      for (std::size_t row = 0; row < sheet_.rows(); ++row) {
+        if (hertz)
+          take(row, column, sideOfRow(row), hertz);
+        else if (parseAmount(sheet_.text(row, column), Unit::DbHl))
+          warnings_.add(fmt::format("{}: column {} is left out, because \"{:.40}\" is no frequency", path_.string(),
+                                    column + 1, name));
+      }
     }
   }
 
@@ -185,9 +193,7 @@ class AudiogramReader {
       const std::string cell = sheet_.text(row, frequencies);
       const std::optional<double> hertz = frequencyIn(cell, frequencyScale({name}));
       if (!hertz && !cell.empty())
-        sheet_.refuse(
-            row, fmt::format("{} is \"{:.40}\"; write a frequency from 20 to 20000 Hz, without a thousands separator",
-                             name, cell));
+        sheet_.refuse(row, fmt::format("{} is \"{:.40}\"; {}", name, cell, kFrequencyAdvice));
       for (const auto& [side, column] : columns) take(row, column, side == Side::Both ? sideOfRow(row) : side, hertz);
     }
   }
@@ -196,6 +202,7 @@ class AudiogramReader {
   const Names& names_;
   std::filesystem::path path_;
   std::map<Side, EarCells> ears_;
+  Warnings warnings_;
 };
 
 }  // namespace

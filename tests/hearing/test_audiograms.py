@@ -28,7 +28,8 @@ class Audiograms(ProgramTest):
                      "Visit 2\n\n\t500 Hz\t1k\t2k\nL\t20\t30\t60\nR\t25\t35\t70\n",
                      "kHz,0.5,1,2\nLeft ear,20,30,60\nRight ear,25,35,70\n",
                      "Ear,Hz,dB HL\nL,500,20\nR,500,25\nL,1000,30\nR,1000,35\nL,2000,60\nR,2000,70\n",
-                     "Patient,1234,2024\nfrequency_hz,left,right\n# a note!\n500,20,25\n#750,0,0\n1000,30,35\n2000,60,70"]:
+                     "Patient,1234,2024\nfrequency_hz,left,right\n# a note!\n"
+                     "500,20,25\n#750,0,0\n1000,30,35\n2000,60,70"]:
             with self.subTest(text):
                 ears, messages = self.thresholds(text)
                 self.assertEqual(ears, EARS)
@@ -50,13 +51,14 @@ class Audiograms(ProgramTest):
             ears, messages = self.thresholds(f"frequency_hz,left,right\n500,20,20\n{error},90,90\n2000,60,60\n")
             self.assertEqual(ears, [[20, 40, 60]] * 2)
             self.assertIn(f"line 3: left out, because the spreadsheet's error {error}", messages)
+        self.assertIn("column 3 is left out", self.fit("ear,500,#REF!,2000\nleft,20,30,40").stderr)
         (self.folder / "levels.csv").write_text("time_s,level_db\n0,-40\n#VALUE!,-10\n")
         self.assertIn("#VALUE!", self.bandpress("model", "--levels", "levels.csv").stderr)
 
     def test_doubtful_layouts_are_refused(self):
         for text, cause in {"ear,500,1000\nleft,20,30\nleft,25,35": "twice", "500,20,25\n1000,30,35": "no header",
                             "ear,500,1000\nleft,20,30\nother,25,35": "name no ear",
-                            "ear,500,#REF!,2000\nleft,20,30,40": "header",
+                            "ear,250,500,2.000\nleft,20,30,40": "thousands",
                             "Hz,left,right\n500,20,#REF!": "#REF!", "Hz,left\n500,20ms": "20ms"}.items():
             self.assertIn(cause, self.fit(text, status=1).stderr)
 
@@ -64,7 +66,8 @@ class Audiograms(ProgramTest):
         def marks(*words):
             self.fit("Hz,left,right\n500,20,25\n1000,NA,35\n2000,60,70\n4000,NR,\n", "--plot", "aid.svg", *words)
             plot = ElementTree.parse(self.folder / "aid.svg")
-            return sum("l9 9" in path.get("d") for path in plot.findall(".//{*}path")), len(plot.findall(".//{*}circle"))
+            crosses = sum("l9 9" in path.get("d") for path in plot.findall(".//{*}path"))
+            return crosses, len(plot.findall(".//{*}circle"))
 
         self.assertEqual(marks(), (2, 3))
         self.assertEqual(marks("--ear", "left"), (2, 0))
