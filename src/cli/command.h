@@ -52,6 +52,7 @@ Command processCommand();
 Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
+Command matchCommand();
 Command fitCommand();
 Command modelCommand();
 Command identifyCommand();
