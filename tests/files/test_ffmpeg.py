@@ -1,6 +1,7 @@
 """What only the ffmpeg program can read, and how that program is run."""
 import json
 import os
+import resource
 import select
 import shutil
 import subprocess
@@ -60,6 +61,11 @@ class ThroughFfmpeg(FileTest):
     def test_without_it_the_error_says_what_to_install(self):
         done = self.copy(self.encoded("a.m4a"), status=1, env={**os.environ, "PATH": str(self.folder)})
         self.assertIn("install the package ffmpeg", done.stderr)
+
+    def test_a_full_temporary_folder_is_named(self):
+        done = self.copy(self.encoded("a.m4a"), status=1,
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100000, 100000)))
+        self.assertIn("TMPDIR", done.stderr)
 
     def test_several_passes_decode_once(self):
         counting = self.with_ffmpeg(f'echo >> runs; exec {shutil.which("ffmpeg")} "$@"')

@@ -80,7 +80,7 @@ class Markers(FileTest):
         tags = id3.ID3(self.folder / "b.mp3")
         self.assertEqual([(each.start_time, each.end_time, str(each.sub_frames["TIT2"]), len(each.sub_frames))
                           for each in tags.getall("CHAP")], [(0, 80, title, 2), (80, 100, title, 2)])
-        self.assertEqual(tags["CTOC:all"].child_element_ids, ["1", "2"])
+        self.assertEqual((tags["CTOC:all"].child_element_ids, tags.version), (["1", "2"], (2, 3, 0)))
 
     def test_a_cue_sheet(self):
         def starts(name):

@@ -3,7 +3,7 @@ import base64
 
 import mutagen
 import numpy as np
-from mutagen import flac, id3, mp4
+from mutagen import apev2, flac, id3, mp4
 
 from support.program import chunks_of
 from support.wav_parts import FileTest, chunk, fmt, needs_ffmpeg, pcm, plain_wav, riff, steps
@@ -104,12 +104,21 @@ class Carrying(TagTest):
         self.copy(riff(fmt(), chunk(b"iXML", measured), chunk(b"data", pcm(AUDIO))))
         self.assertEqual(dict(chunks_of(self.folder / "out.wav"))[b"iXML"], b"<BWFXML><NOTE>a</NOTE></BWFXML>")
 
-    def test_flac_between_id3_tags_is_whole(self):
+    def test_flac_between_id3_and_ape_tags_is_whole(self):
         self.fresh("a.flac")
+        ape = apev2.APEv2()
+        ape["Album"] = "Ape"
+        ape.save(self.folder / "a.flac")
         last = b"TAG" + b"Title".ljust(124, b"\0") + b"\xff"
         content = b"ID3\3\0\0\0\0\0\x10" + bytes(16) + (self.folder / "a.flac").read_bytes() + last
         self.assert_reads(content, AUDIO)
-        self.assertEqual(str(self.opened("out.wav")["TIT2"]), "Title")
+        self.assertEqual([str(self.opened("out.wav")[name]) for name in ("TIT2", "TALB")], ["Title", "Ape"])
+
+    def test_a_cut_off_id3_tag_takes_no_audio_with_it(self):
+        source = riff(fmt(), chunk(b"data", pcm(AUDIO)), chunk(b"id3 ", b"ID3\3\0\0\0\0\x10\0" + bytes(20)))
+        self.assertIn("cut off", self.copy(source, "b.mp3").stderr)
+        self.copy("b.mp3")
+        self.assertEqual(len(self.output()), len(AUDIO))
 
     @needs_ffmpeg
     def test_m4a_gives_its_tags_and_cover(self):

@@ -9,9 +9,9 @@
 
 #include "io/codecs/flac_blocks.h"
 #include "io/codecs/layouts.h"
-#include "io/codecs/mpeg_frames.h"
 #include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
+#include "io/tags/outer_tags.h"
 #include "io/wav/containers.h"
 #include "io/wav/raw_source.h"
 
@@ -160,7 +160,7 @@ Coded mendedFlac(const std::shared_ptr<const Descriptor>& file, const std::vecto
   constexpr ByteOrder kOrder{true};
   constexpr std::size_t kSizeAt = 20;
   const std::uint64_t start = blocks.front().body.offset - kFlacBlockHeaderBytes - 4;
-  const ByteRange stream{start, std::max(start, file->size() - readId3v1(*file).size()) - start};
+  const ByteRange stream{start, std::max(start, findApeTag(*file).offset) - start};
   const std::uint64_t frame = kOrder.read(file->slice(blocks.back().body.offset + blocks.back().body.size, 4), 0, 4);
   const std::uint64_t code = frame >> 17U == 0x7FFC ? frame >> 1U & 7U : 0;
   if (code != 2 && code != 5 && code != 7) return withHeader(file, "", stream);

@@ -49,6 +49,8 @@ void prepareThroughFfmpeg(InputFile::Contents& contents, const UnknownCoding& re
   const auto tagFile = namelessFile(name);
   const bool succeeded = runToEnd(*program, arguments(), {&file, audio.get(), logFile.get(), tagFile.get()});
   const FfmpegLog log = parseFfmpegLog(logFile->slice(0, kMostLogBytes));
+  if (log.lacksRoom)
+    throw Error{name + ": there is no room to decode it into a temporary file (TMPDIR chooses the folder)"};
   if (!log.container.empty() && log.audioStreams == 0) throw Error{name + ": has no sound"};
   if (!succeeded || audio->size() == 0) {
     if (!isMedia && log.container.empty()) throw refusal;

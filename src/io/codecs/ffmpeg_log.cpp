@@ -71,6 +71,8 @@ FfmpegLog parseFfmpegLog(std::string_view text) {
   // Tags are printed too, but indented further than the lines that count.
   for (const std::string& line : split(text, '\n')) {
     if (!line.starts_with("[info] ")) {
+      for (const char* cause : {": No space left on device", ": File too large", ": Disk quota exceeded"})
+        log.lacksRoom = log.lacksRoom || line.ends_with(cause);
       for (const char* level : {"[error] ", "[fatal] "})
         if (log.firstError.empty()) log.firstError = trimmed(after(line, level));
     } else if (line.starts_with("[info] Input #0, ")) {

@@ -13,6 +13,7 @@ struct FfmpegLog {
   std::size_t audioStreams = 0;
   bool hasPicture = false;
   std::string firstError;
+  bool lacksRoom = false;
 
   // Of the first audio stream, as in FileInfo.
   std::string codec;

@@ -4,7 +4,7 @@
 
 #include "bandpress/core/limits.h"
 
-#include "io/codecs/mpeg_frames.h"
+#include "io/tags/outer_tags.h"
 
 namespace bandpress {
 
@@ -16,7 +16,7 @@ constexpr std::uint64_t kLastFlag = 0x80;
 }  // namespace
 
 std::vector<FlacBlock> listFlacBlocks(const Bytes& file, std::uint64_t at) {
-  while (const std::uint64_t size = id3Size(file, at)) at += size;
+  at = afterId3Tags(file, at);
   std::vector<FlacBlock> blocks;
   if (file.slice(at, 4) != "fLaC") return blocks;
   for (at += 4; blocks.size() < kMaxWavChunks;) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "io/kinds/signatures.h"
+#include "io/tags/outer_tags.h"
 
 namespace bandpress {
 
@@ -81,8 +82,7 @@ std::optional<std::uint64_t> findMpegRun(const Bytes& file, std::uint64_t from) 
 }
 
 std::optional<MpegAudio> findMpegAudio(const Bytes& file) {
-  std::uint64_t start = 0;
-  while (const std::uint64_t size = id3Size(file, start)) start += size;
+  std::uint64_t start = afterId3Tags(file);
   if (start > 0) start += std::min(file.slice(start, kWindowBytes).find_first_not_of('\0'), kWindowBytes);
   const std::string opening = file.slice(start, kMostFrameBytes);
   if (kindBySignature(opening) != FileKind::Unknown) return {};
@@ -123,22 +123,6 @@ std::span<const int> mp3Bitrates(Hertz rate) {
   constexpr std::size_t kUpTo64 = 8;  // all that encoders give MPEG-2.5
   if (rate >= Hertz{32000.0}) return kFullRateLayers.back();
   return std::span{kLowRateLayers}.first(rate >= Hertz{16000.0} ? kLowRateLayers.size() : kUpTo64);
-}
-
-std::uint64_t id3Size(const Bytes& file, std::uint64_t at) {
-  constexpr std::size_t kTagHeaderBytes = 10;
-  constexpr std::uint64_t kHasFooter = 0x10;
-  const std::string header = file.slice(at, kTagHeaderBytes);
-  if (header.size() < kTagHeaderBytes || !header.starts_with("ID3")) return 0;
-  std::uint64_t size = 0;
-  for (std::size_t i = 6; i < kTagHeaderBytes; ++i) size = size << 7U | (ByteOrder{}.read(header, i, 1) & 0x7FU);
-  return size + kTagHeaderBytes * ((ByteOrder{}.read(header, 5, 1) & kHasFooter) != 0 ? 2 : 1);
-}
-
-std::string readId3v1(const Bytes& file) {
-  constexpr std::size_t kTagBytes = 128;
-  const std::string last = file.size() < kTagBytes ? "" : file.slice(file.size() - kTagBytes, kTagBytes);
-  return last.starts_with("TAG") ? last : "";
 }
 
 }  // namespace bandpress

@@ -3,7 +3,6 @@
 
 #include <optional>
 #include <span>
-#include <string>
 
 #include "bandpress/core/units.h"
 
@@ -32,10 +31,5 @@ MpegBitrate measureMpegBitrate(const Bytes& file, ByteRange frames);
 
 /// The bitrates in kbit/s that an MP3 frame can have at a sample rate, rising.
 std::span<const int> mp3Bitrates(Hertz rate);
-
-/// The size of the ID3v2 tag that starts here, or 0.
-std::uint64_t id3Size(const Bytes& file, std::uint64_t at);
-/// The ID3v1 tag that ends the file; empty without one.
-std::string readId3v1(const Bytes& file);
 
 }  // namespace bandpress

@@ -8,6 +8,7 @@
 #include "io/tags/aiff_chunks.h"
 #include "io/tags/caf_chunks.h"
 #include "io/tags/id3.h"
+#include "io/tags/outer_tags.h"
 #include "io/wav/containers.h"
 
 namespace bandpress {

@@ -2,9 +2,9 @@
 #include <taglib/attachedpictureframe.h>
 #include <taglib/id3v1tag.h>
 
-#include "io/codecs/mpeg_frames.h"
 #include "io/tags/id3.h"
 #include "io/tags/id3_frames.h"
+#include "io/tags/outer_tags.h"
 
 namespace bandpress {
 
@@ -25,15 +25,11 @@ void takeFrame(id3::Frame& frame, Hertz rate, Metadata& metadata) {
   }
 }
 
-/// The tag's footer ends at `end`.
-Metadata readApeTag(const Bytes& file, std::uint64_t end) {
-  constexpr std::size_t kFooterBytes = 32;
-  constexpr std::size_t kSizeAt = 12;
-  const std::string footer = end < kFooterBytes ? "" : file.slice(end - kFooterBytes, kFooterBytes);
-  const std::uint64_t size = ByteOrder{}.read(footer, kSizeAt, 4);
-  if (!footer.starts_with("APETAGEX") || size < kFooterBytes || size > std::min(end, kMostTagBytes)) return {};
-  FileInMemory memory{file.slice(end - size, size)};
-  const TagLib::APE::Tag tag{&memory, static_cast<long>(size - kFooterBytes)};
+Metadata readApeTag(const Bytes& file) {
+  const ByteRange range = findApeTag(file);
+  if (range.size == 0 || range.size > kMostTagBytes) return {};
+  FileInMemory memory{file.slice(range)};
+  const TagLib::APE::Tag tag{&memory, static_cast<long>(range.size - kApeFooterBytes)};
   Metadata metadata{fromProperties(tag.properties())};
   for (const auto& [key, item] : tag.itemListMap()) {
     if (item.type() == TagLib::APE::Item::Text) continue;
@@ -52,17 +48,23 @@ Metadata readApeTag(const Bytes& file, std::uint64_t end) {
 }  // namespace
 
 Metadata parseId3(const std::string& tag, Hertz rate) {
-  if (!tag.starts_with("ID3")) return {};
+  const std::uint64_t size = id3Size(tag);
+  if (size == 0) return {};
   FileInMemory memory{tag};
   const id3::Tag parsed{&memory, 0};
-  Metadata metadata{.tags = fromProperties(parsed.properties()), .id3 = tag};
+  Metadata metadata{fromProperties(parsed.properties())};
+  // A tag that claims more than it has would swallow the audio after it.
+  if (size <= tag.size())
+    metadata.id3 = tag.substr(0, size);
+  else
+    metadata.untranslated.emplace_back("the rest of an ID3 tag that is cut off or too large");
   for (id3::Frame* frame : parsed.frameList()) takeFrame(*frame, rate, metadata);
   return metadata;
 }
 
 Metadata readTrailingTags(const Bytes& file) {
   const std::string last = readId3v1(file);
-  Metadata metadata = readApeTag(file, file.size() - last.size());
+  Metadata metadata = readApeTag(file);
   if (last.empty()) return metadata;
   FileInMemory memory{last};
   metadata.fillFrom({fromProperties(TagLib::ID3v1::Tag{&memory, 0}.properties())});

@@ -53,10 +53,9 @@ class Editor {
   }
 
  private:
-  /// TagLib writes the frames inside a chapter as those of version 2.4, whatever the tag's version.
   static bool needsVersionFour(const id3::Frame* frame) {
     const auto* text = dynamic_cast<const id3::TextIdentificationFrame*>(frame);
-    return isFrameAmong(*frame, "CHAP CTOC EQU2 SIGN TDRL TDTG TMOO TPRO TSST TSOA TSOT TSOP") ||
+    return isFrameAmong(*frame, "EQU2 SIGN TDRL TDTG TMOO TPRO TSST TSOA TSOT TSOP") ||
            (text != nullptr && !isFrameAmong(*frame, "TIPL TMCL") &&
             text->fieldList().size() > (frame->frameID() == "TXXX" ? 2U : 1U));
   }
@@ -125,6 +124,8 @@ class Editor {
 
   /// TagLib picks the frames in a tag of their own, because it would rewrite the others of this one.
   void addTags(const Tags& tags) {
+    // TagLib 1 fills this table at its first use, with no lock.
+    [[maybe_unused]] static const auto& kRoles = id3::TextIdentificationFrame::involvedPeopleMap();
     TagLib::PropertyMap properties;
     for (const auto& [name, values] : tags)
       for (const std::string& value : values) properties.insert(toText(name), TagLib::StringList{toText(value)});

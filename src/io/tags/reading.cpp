@@ -1,7 +1,6 @@
 #include "io/tags/reading.h"
 
 #include "io/codecs/flac_blocks.h"
-#include "io/codecs/mpeg_frames.h"
 #include "io/codecs/ogg_pages.h"
 #include "io/tags/aiff_chunks.h"
 #include "io/tags/caf_chunks.h"
@@ -9,6 +8,7 @@
 #include "io/tags/ffmetadata.h"
 #include "io/tags/foreign.h"
 #include "io/tags/id3.h"
+#include "io/tags/outer_tags.h"
 #include "io/tags/xiph.h"
 #include "io/wav/containers.h"
 #include "io/wav/wav_metadata.h"
@@ -89,7 +89,8 @@ Metadata readXiphTags(const InputFile::Contents& contents) {
 
 Metadata readOuterTags(const InputFile::Contents& contents) {
   const Descriptor& file = *contents.file;
-  Metadata metadata = parseId3(sliceOfTags(file, {0, id3Size(file, 0)}), contents.info.format.rate);
+  Metadata metadata =
+      parseId3(sliceOfTags(file, {0, id3Size(file.slice(0, kId3HeaderBytes))}), contents.info.format.rate);
   metadata.fillFrom(readTrailingTags(file));
   return metadata;
 }
