@@ -1,4 +1,4 @@
-// The arguments that `process` and `batch` share, and what they mean to a job.
+// The arguments that commands which run a job share, and what they mean to it.
 #pragma once
 
 #include "job/job.h"
@@ -7,14 +7,38 @@
 
 namespace bandpress::cli {
 
+/// The exit status when a file does not meet --require.
+constexpr int kStatusUnmet = 3;
+
+Option noiseOption(std::string& file);
+Option requireOption(std::string& spec);
+
+/// --start and --duration, in seconds.
+struct ExcerptArguments {
+  std::optional<double> start;
+  std::optional<double> duration;
+
+  void declare(std::vector<Option>& options);
+  void applyTo(FileOptions& options) const;
+};
+
+/// Those of `process` and `batch`.
 struct JobArguments {
   std::vector<std::string> overrides;
   std::optional<double> loudness;
   std::optional<double> ceiling;
+  std::optional<double> albumGain;
   std::string sidechain;
+  std::string noise;
+  bool loop = false;
   InspectionOptions inspection;
+  std::string require;
   std::string encoding = "same";
   std::string dither = "auto";
+  std::optional<double> rate;
+  std::optional<double> bitrate;
+  std::vector<std::string> tags;
+  std::string cover;
   bool overwrite = false;
   int threads = 0;
   bool quiet = false;
@@ -25,9 +49,17 @@ struct JobArguments {
   /// With the overrides, and the options that are short for one.
   [[nodiscard]] Preset preset(const std::string& name) const;
   [[nodiscard]] FileOptions fileOptions() const;
+  /// The options that differ from their defaults, each after a space and quoted for a shell.
+  [[nodiscard]] std::string asTyped() const;
 };
+
+/// Nothing for an empty spec.
+std::unique_ptr<Requirements> requirementsOf(const std::string& spec);
 
 /// The count of threads that an option gives, where 0 stands for all processors.
 std::size_t countOf(int count, const char* option);
+
+/// A space, the option's name and its value, quoted for a shell.
+std::string typedOption(const std::string& name, const std::string& value);
 
 }  // namespace bandpress::cli

@@ -1,67 +1,135 @@
 #include "cli/summary.h"
 
 #include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
+
+#include "bandpress/core/text.h"
+
+#include "cli/learned_text.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-std::string level(const Json& value) {
-  return value.is_number() && std::isfinite(value.get<double>()) ? fmt::format("{:.1f}", value.get<double>())
-                                                                 : "silent";
+constexpr double kLeastShown = 0.05;
+
+bool isLevel(const Json& value) { return value.is_number() && std::isfinite(value.get<double>()); }
+
+/// A file may lack a loudness without being silent.
+std::string level(const Json& file, const char* key) {
+  if (isLevel(file[key])) return fmt::format("{:.1f}", file[key].get<double>());
+  return isLevel(file["sample_peak_dbfs"]) ? "none" : "silent";
 }
 
-std::string bandLines(const Json& bands) {
-  constexpr std::size_t kMostRows = 12;
-  constexpr std::size_t kAcross = 13;
-  std::string text;
-  if (bands.size() > kMostRows) {
-    text = "\n  most gain reduction in each band, dB";
-    for (const Json& band : bands) {
-      const auto number = band["band"].get<std::size_t>();
-      if (number % kAcross == 1) text += fmt::format("\n  from {:>2}", number);
-      text += fmt::format(" {:5.1f}", band["max_reduction_db"].get<double>());
-    }
-    return text;
-  }
+std::string heading(const Json& result) {
+  const Json& out = result["output"];
+  std::string encoding = out["encoding"];
+  if (out.contains("bitrate_kbps") && out["bitrate_kbps"].is_number())
+    encoding += " at " + out["bitrate_kbps"].dump() + " kbit/s";
+  const std::string from =
+      result.contains("start_s") ? fmt::format(" from {:.1f} s", result["start_s"].get<double>()) : "";
+  return fmt::format("{} -> {} ({}, {} Hz, {} ch, {:.1f} s{})", printable(result["input"]["path"].get<std::string>()),
+                     printable(out["path"].get<std::string>()), encoding, out["rate_hz"].dump(),
+                     result["channels"].dump(), result["duration_s"].get<double>(), from);
+}
+
+std::string figureLine(const Json& result, const char* key, const char* name, const char* unit) {
+  const Json& in = result["input"];
+  const Json& out = result["output"];
+  if (!out.contains(key)) return "";
+  return fmt::format("\n  {:<10} {}{} out, {}", name, in.contains(key) ? level(in, key) + " in, " : "", level(out, key),
+                     unit);
+}
+
+std::string loudnessLine(const Json& loudness) {
+  if (loudness.contains("album_gain_db"))
+    return fmt::format("\n  album      a gain of {:+.1f} dB", loudness["album_gain_db"].get<double>());
+  const auto gain = loudness["gain_db"].get<double>();
+  if (!isLevel(loudness["reached_lufs"])) return "\n  target     not met, because there is no loudness to measure";
+  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB",
+                     loudness["reached_lufs"].get<double>(), gain);
+}
+
+std::string limiterLine(const Json& limiter) {
+  const std::string text =
+      fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
+                  limiter["max_reduction_db"].get<double>(), limiter["mean_reduction_db"].get<double>(),
+                  limiter["ceiling_dbtp"].get<double>());
+  if (!limiter.contains("held_dbtp")) return text;
+  return text + fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks",
+                            limiter["held_dbtp"].get<double>());
+}
+
+double reductionOf(const Json& band) { return band["max_reduction_db"]; }
+double makeupOf(const Json& band) { return band["makeup_db"]; }
+double liftOf(const Json& band) { return band["max_gain_db"].get<double>() + makeupOf(band); }
+
+/// One figure of each of many bands.
+std::string bandGrid(const Json& bands, const std::string& title, double (*figureOf)(const Json&)) {
+  constexpr std::size_t kAcross = 11;
   const bool chained = bands.back()["processor"] != 1;
-  text = "\n  band            Hz   gain, dB: lowest    mean  highest";
-  for (const Json& band : bands)
+  std::string text = "\n  " + title;
+  for (const Json& band : bands) {
+    if (band["band"].get<std::size_t>() % kAcross == 1)
+      text += fmt::format("\n  from {:>{}}", (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
+                          chained ? 4 : 2);
+    text += fmt::format(" {:5.1f}", figureOf(band));
+  }
+  return text;
+}
+
+std::string bandTable(const Json& bands) {
+  const bool chained = bands.back()["processor"] != 1;
+  const bool madeUp =
+      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return std::abs(makeupOf(band)) >= kLeastShown; });
+  std::string text = "\n  band            Hz   gain, dB: lowest    mean  highest";
+  if (madeUp) text += "  + make-up";
+  for (const Json& band : bands) {
     text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}",
                         (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
                         fmt::format("{:g}-{:g}", band["low_hz"].get<double>(), band["high_hz"].get<double>()),
                         band["min_gain_db"].get<double>(), band["mean_gain_db"].get<double>(),
                         band["max_gain_db"].get<double>());
+    if (madeUp) text += fmt::format("{:>11.1f}", makeupOf(band));
+  }
   return text;
+}
+
+std::string bandLines(const Json& bands) {
+  constexpr std::size_t kMostRows = 12;
+  if (bands.size() <= kMostRows) return bandTable(bands);
+  const bool amplifies =
+      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return liftOf(band) >= kLeastShown; });
+  return bandGrid(bands, "most gain reduction in each band, dB", reductionOf) +
+         (amplifies ? bandGrid(bands, "highest gain in each band, with make-up, dB", liftOf) : "");
 }
 
 }  // namespace
 
 std::string summaryOf(const Json& result) {
-  const Json& in = result["input"];
-  const Json& out = result["output"];
-  std::string text =
-      fmt::format("{} -> {} ({}, {} Hz, {} ch, {:.1f} s)", in["path"].get<std::string>(),
-                  out["path"].get<std::string>(), out["encoding"].get<std::string>(), result["rate_hz"].dump(),
-                  result["channels"].dump(), result["duration_s"].get<double>());
-  const auto compare = [&](const char* key, const char* name, const char* unit) {
-    if (in.contains(key) && out.contains(key))
-      text += fmt::format("\n  {:<10} {} in, {} out, {}", name, level(in[key]), level(out[key]), unit);
-  };
-  compare("sample_peak_dbfs", "peak", "dBFS");
-  compare("true_peak_dbtp", "true peak", "dBTP");
-  compare("loudness_lufs", "loudness", "LUFS");
-  if (result.contains("loudness"))
-    text += fmt::format("\n  target     {} LUFS reached with a gain of {:+.1f} dB",
-                        level(result["loudness"]["reached_lufs"]), result["loudness"]["gain_db"].get<double>());
-  if (result.contains("limiter"))
-    text += fmt::format("\n  limiter    {} dB at most, {} dB on average, to hold {} dBTP",
-                        level(result["limiter"]["max_reduction_db"]), level(result["limiter"]["mean_reduction_db"]),
-                        level(result["limiter"]["ceiling_dbtp"]));
-  return text + bandLines(result["bands"]) +
+  std::string text = heading(result) + figureLine(result, "sample_peak_dbfs", "peak", "dBFS") +
+                     figureLine(result, "true_peak_dbtp", "true peak", "dBTP") +
+                     figureLine(result, "loudness_lufs", "loudness", "LUFS");
+  if (result.contains("loudness")) text += loudnessLine(result["loudness"]);
+  if (result.contains("limiter")) text += limiterLine(result["limiter"]);
+  return text + learnedLines(result.value("learned", Json())) + bandLines(result["bands"]) +
          fmt::format("\n  {:.2f} s, {:.0f} times real time", result["elapsed_s"].get<double>(),
-                     result["times_real_time"].get<double>());
+                     result["times_real_time"].get<double>()) +
+         requirementLines(result);
+}
+
+std::string requirementLines(const Json& result) {
+  if (!result.contains("require")) return "";
+  const Json& verdict = result["require"];
+  std::string text = fmt::format("\n  {} {}", verdict["met"] == true ? "meets" : "does not meet",
+                                 printable(verdict["name"].get<std::string>()));
+  for (const Json& check : verdict["checks"])
+    text += fmt::format("\n    {:<5} {:<17} {:>13}   {}", check["met"] == true ? "ok" : "FAILS",
+                        check["label"].get<std::string>(), check["found"].get<std::string>(),
+                        check["bound"].get<std::string>());
+  return text;
 }
 
 }  // namespace bandpress::cli

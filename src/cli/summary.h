@@ -1,3 +1,4 @@
+// A job's result in words.
 #pragma once
 
 #include <string>
@@ -6,7 +7,10 @@
 
 namespace bandpress::cli {
 
-/// A job's result in a few lines.
 std::string summaryOf(const Json& result);
+
+/// The verdict of --require, and each figure beside its bound, on lines that each follow a line feed. Empty without
+/// one.
+std::string requirementLines(const Json& result);
 
 }  // namespace bandpress::cli

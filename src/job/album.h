@@ -1,14 +1,15 @@
 // One gain for many files.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "job/job.h"
 
 namespace bandpress {
 
-/// Gives all jobs of one planner the one gain that brings them, together, to its loudness target. It measures every
-/// job, of any shard and whether done or not, so that all runs of a batch find the same gain.
-void levelAlbum(std::vector<Job>& jobs, const Planner& planner, std::size_t workers, Warnings& warnings);
+/// The one gain that brings the takes, together, to their preset's loudness target. They should be those of all
+/// shards, whether done or not, so that all runs of a batch find the same gain.
+Decibels findAlbumGain(const std::vector<std::span<const Job>>& takes, std::size_t workers, Warnings& warnings);
 
 }  // namespace bandpress

@@ -2,51 +2,66 @@
 
 #include <nlohmann/json.hpp>
 
-#include "bandpress/report/describe.h"
-
+#include "job/file_figures.h"
+#include "job/planner.h"
 #include "job/sources.h"
+#include "meter/quietest.h"
+#include "report/learned.h"
 
 namespace bandpress {
 
 namespace {
 
 /// The detectors come before the loudness target and the limiter, so those are left out.
-Settings upToTheDetectors(Settings settings, const FileOptions& options) {
-  checkSidechain(settings, !options.sidechain.empty());
-  settings.output.loudness.reset();
-  settings.output.ceiling.reset();
-  return settings;
+Preset upToTheDetectors(Preset preset) {
+  preset.settings.output.loudness.reset();
+  preset.settings.output.ceiling.reset();
+  return preset;
 }
 
 }  // namespace
 
-Json analyzeFile(const std::filesystem::path& path, const std::optional<Preset>& preset, const FileOptions& options,
-                 Warnings& warnings, const Advance& advance) {
-  refuseTwoPipes(path, options);
-  const Settings settings = preset ? upToTheDetectors(preset->settings, options) : Settings{};
-  const InputFile input{path, warnings};
-  const FileInfo& info = input.info();
-  const Plan plan{settings, info.format.rate, warnings};
-  AudioRecorder audio{info};
-  BandRecorder bands{plan, info};
+Json analyzeFile(const Analysis& analysis, Warnings& warnings, const Advance& advance) {
+  const FileOptions& options = analysis.options;
+  refuseTwoPipes(analysis.input, options);
+  Planner planner{upToTheDetectors(analysis.preset.value_or(Preset{})), !options.sidechain.empty(),
+                  !options.noise.empty()};
+  for (const std::string& warning : planner.preset().warnings) warnings.add(warning);
+  const InputFile input{analysis.input, warnings};
+  FileInfo info = input.info();
+  const Plan& plan = planner.planFor(info.format.rate, warnings);
   RunOptions run = runOptionsFor(input, options, warnings);
-  run.inputTap = &audio;
-  run.progress = progressInShares(settings, info.frames, advance);
-  if (preset) run.observers.push_back(&bands);
-  Tee nowhere;
-  const FrameCount frames = bandpress::run(plan, input.recording(), nowhere, run, warnings).frames;
-  audio.finish();
-  bands.finish(audio.figures(), run.sidechain);
+  run.progress = progressInShares(usualPasses(plan.settings()), info.frames, advance);
+  if (run.excerpt) info.frames = run.excerpt->frames;
 
-  Json result{{"path", path.string()},
+  AudioRecorder audio{info};
+  QuietestMeter quietest{info.format};
+  BandRecorder bands{plan, info};
+  Tee meters;
+  meters.add(audio);
+  if (analysis.requirements != nullptr) meters.add(quietest);
+  run.inputTap = &meters;
+  if (analysis.preset) run.observers.push_back(&bands);
+  Tee nowhere;
+  const Outcome outcome = bandpress::run(plan, input.recording(), nowhere, run, warnings);
+  audio.finish();
+  bands.finish(outcome.findings);
+
+  Json result{{"path", analysis.input.string()},
               {"container", info.container},
               {"encoding", info.codec},
               {"rate_hz", std::lround(plan.rate().value)},
               {"channels", info.format.channels},
-              {"frames", frames},
-              {"duration_s", durationOf(frames, plan.rate()).value}};
-  result.update(describeFigures(audio.figures()));
-  if (preset) result["bands"] = describeLevels(bands);
+              {"frames", outcome.frames},
+              {"duration_s", durationOf(outcome.frames, plan.rate()).value}};
+  if (run.excerpt) result["start_s"] = durationOf(run.excerpt->first, plan.rate()).value;
+  const Json figures = describeFileFigures(info, audio.figures(), quietest.level());
+  if (info.bitrate > 0.0) result["bitrate_kbps"] = figures["bitrate_kbps"];
+  result.update(usualFigures(figures));
+  if (analysis.preset) result["bands"] = describeLevels(bands);
+  if (const Json learned = describeFindings(outcome.findings, plan); !learned.is_null()) result["learned"] = learned;
+  if (analysis.requirements != nullptr)
+    result["require"] = analysis.requirements->judge(figures, plan.settings().output, warnings);
   result["warnings"] = warnings.list();
   return result;
 }

@@ -3,10 +3,18 @@
 
 #include "bandpress/job/process_file.h"
 
+#include "job/requirements.h"
+
 namespace bandpress {
 
-/// Returns what `analyze --json` prints. Of the options, those that describe an output do not count.
-Json analyzeFile(const std::filesystem::path& path, const std::optional<Preset>& preset, const FileOptions& options,
-                 Warnings& warnings, const Advance& advance);
+struct Analysis {
+  std::filesystem::path input;
+  std::optional<Preset> preset{};
+  FileOptions options{};  ///< those that describe an output do not count
+  const Requirements* requirements = nullptr;
+};
+
+/// Returns what `analyze --json` prints.
+Json analyzeFile(const Analysis& analysis, Warnings& warnings, const Advance& advance);
 
 }  // namespace bandpress

@@ -9,10 +9,12 @@
 
 namespace bandpress {
 
-/// Every `count`th input of the sorted list, from the one at `index`.
+/// Every `count`th input or gapless group of the sorted list, from the one at `index`.
 struct Shard {
   std::size_t index = 0;
   std::size_t count = 1;
+
+  [[nodiscard]] bool holds(std::size_t entry) const { return entry % count == index; }
 };
 
 struct BatchOptions {
@@ -23,17 +25,22 @@ struct BatchOptions {
   std::string type{};  ///< the outputs' extension, without its dot
   FileOptions file{};
   InspectionOptions inspection{};
+  const Requirements* requirements = nullptr;
   Shard shard{};
   std::size_t workers = 0;  ///< files at a time; 0 takes all processors
   bool skipExisting = false;
   bool dryRun = false;
   bool album = false;
-  std::string command{};  ///< for the report
+  bool gapless = false;
+  std::string command{};  ///< of the whole batch, for the report
+  /// The command that does only these jobs, which are one or a gapless group, with the preset at this index.
+  std::function<std::string(std::span<const Job>, std::size_t preset)> commandOf{};
 };
 
-/// What a batch tells as it goes. Several threads may call `advance` and `result` at once.
+/// What a batch tells as it goes. Several threads may call these at once.
 struct BatchListener {
-  std::function<void(const std::string&)> notice;
+  Notice step;  ///< what it is about to spend time on
+  Notice notice;
   std::function<void(const Warnings&)> warnings;
   Advance advance;
   std::function<void(const Json&)> result;
@@ -43,6 +50,8 @@ struct BatchCounts {
   std::size_t done = 0;
   std::size_t skipped = 0;
   std::size_t failed = 0;
+  std::size_t leftOut = 0;
+  std::size_t unmet = 0;  ///< of those done or skipped, the files that do not meet the requirements
 };
 
 /// Throws, before any work, what is wrong with the batch as a whole. A file's failure is only its result.

@@ -5,29 +5,41 @@
 #include <string>
 #include <vector>
 
-#include "job/job.h"
-
 namespace bandpress {
 
-/// An input of a batch, and its place below the output folder.
+/// An input of a batch.
 struct Listed {
   std::filesystem::path path;
-  std::filesystem::path place;
+  std::filesystem::path place;     ///< below the folder in which it was found; the name of a named file
+  std::filesystem::path output{};  ///< below the output folder
+  bool isOptional = false;         ///< found in a folder, and of a type that only ffmpeg may be able to read
 };
 
-/// The lines of a file or of standard input; or its NUL-separated names, if it holds a NUL.
+/// Media in a folder that a batch does not take.
+struct LeftOut {
+  std::filesystem::path path;
+  std::string reason;
+};
+
+/// Both are sorted, and hold each file once.
+struct Listing {
+  std::vector<Listed> inputs;
+  std::vector<LeftOut> leftOut;
+};
+
+/// The lines of a file or of standard input, but for blank ones; or its NUL-separated names, if it holds a NUL.
 std::vector<std::string> readNames(const std::string& listFile);
 
-/// The named files and the audio below the named folders, each once, sorted by place. `skipped` are folders that
-/// the batch writes into.
-std::vector<Listed> listInputs(const std::vector<std::string>& names,
-                               const std::vector<std::filesystem::path>& skipped);
+/// The named files and the media below the named folders. `skipped` are folders that the batch writes into, and
+/// `type` is the outputs' extension, if one is asked for.
+Listing listInputs(const std::vector<std::string>& names, const std::vector<std::filesystem::path>& skipped,
+                   const std::string& type);
 
 /// The file below `folder` with this place, or else with this name, and any audio extension. Where there is
 /// none, the path at which it is missing.
 std::filesystem::path findKey(const std::filesystem::path& folder, const std::filesystem::path& place);
 
-/// Refuses jobs that would share an output, or write over an input of any of them.
-void refuseClashes(const std::vector<Job>& jobs);
+/// The one name of a file or folder, whether it exists or not.
+std::filesystem::path resolved(const std::filesystem::path& path);
 
 }  // namespace bandpress

@@ -1,80 +1,183 @@
 #include "job/job.h"
 
+#include <algorithm>
 #include <chrono>
 #include <nlohmann/json.hpp>
 
+#include "core/splice.h"
+#include "engine/excerpt.h"
+#include "job/file_figures.h"
 #include "job/result.h"
 #include "job/sources.h"
+#include "job/take.h"
+#include "job/track_writer.h"
 
 namespace bandpress {
 
 namespace {
 
-Json describeFile(const std::filesystem::path& path, const std::string& codec, Decibels peak) {
-  return {{"path", path.string()}, {"encoding", codec}, {"sample_peak_dbfs", peak.value}};
+/// The peak of each track of joined audio; the engine knows only that of the whole.
+class TrackPeaks : Pinned {
+ public:
+  void addTrack(FrameCount frames) { dealer_.add(meters_.emplace_back(nowhere_, Stretch{0, frames}), frames); }
+  [[nodiscard]] Sink& sink() { return dealer_; }
+  [[nodiscard]] Decibels of(std::size_t track) const { return meters_[track].peak(); }
+
+ private:
+  Tee nowhere_;
+  std::deque<Cutter> meters_;
+  Dealer dealer_;
+};
+
+std::vector<std::filesystem::path> allFilesRead(std::span<const Job> jobs) {
+  std::vector<std::filesystem::path> files;
+  for (const Job& job : jobs) std::ranges::move(filesRead(job.input, job.options), std::back_inserter(files));
+  return files;
 }
+
+/// A take from its inputs to its committed files.
+class TakeRun : Pinned {
+ public:
+  TakeRun(std::span<const Job> jobs, std::span<Warnings> warnings)
+      : take_{jobs, warnings},
+        first_{jobs.front()},
+        isJoined_{jobs.size() > 1},
+        warnings_{warnings[static_cast<std::size_t>(std::ranges::find(jobs, false, &Job::isDone) - jobs.begin())]},
+        preset_{first_.planner->preset()},
+        plan_{first_.planner->planFor(take_.info().format.rate, warnings_)},
+        options_{take_.runOptions()},
+        destination_{first_.options.overwrite, allFilesRead(jobs)} {
+    for (Warnings& each : warnings)
+      for (const std::string& warning : preset_.warnings) each.add(warning);
+    if (first_.resumes) destination_.resume(first_.inspection.stems);
+    InspectionOptions watched = first_.inspection;
+    watched.analyze = watched.analyze && !isJoined_;
+    inspection_ =
+        std::make_unique<Inspection>(watched, preset_, plan_, take_.info(), destination_, warnings_,
+                                     InspectionContext{options_.excerpt, take_.outputFormat().rate, first_.notice});
+    for (const Track& track : take_.tracks()) {
+      TrackWriter& writer = writers_.emplace_back(track, destination_);
+      outputs_.add(writer, track.wanted.frames);
+      options_.roundingError = std::max(options_.roundingError, writer.roundingError());
+    }
+  }
+
+  std::vector<Json> run(const Advance& advance) {
+    double done = 0.0;
+    const auto count = [&](double share) {
+      done += share;
+      if (advance) advance(share);
+    };
+    options_.progress = progressInShares(usualPasses(preset_.settings), take_.info().frames, count);
+    const Outcome outcome = render();
+    std::vector<Json> results(writers_.size());
+    for (std::size_t t = 0; t < results.size(); ++t)
+      if (!take_.tracks()[t].job.isDone) results[t] = finishTrack(t, outcome);
+    finishInspection(results, outcome);
+    destination_.commit();
+    count(1.0 - done);
+
+    const double elapsed = std::chrono::duration<double>{std::chrono::steady_clock::now() - start_}.count();
+    for (std::size_t t = 0; t < results.size(); ++t)
+      if (!results[t].is_null())
+        results[t].update({{"warnings", take_.tracks()[t].warnings.list()},
+                           {"elapsed_s", elapsed},
+                           {"times_real_time", durationOf(outcome.frames, plan_.rate()).value / elapsed}});
+    return results;
+  }
+
+ private:
+  Outcome render() {
+    Tee sinks;
+    sinks.add(outputs_);
+    inspection_->attach(options_, sinks);
+    if (!isJoined_) return bandpress::run(plan_, take_.recording(), sinks, options_, warnings_);
+
+    for (const Track& track : take_.tracks()) {
+      inputPeaks_.addTrack(track.frames);
+      outputPeaks_.addTrack(track.wanted.frames);
+    }
+    sinks.add(outputPeaks_.sink());
+    Tee taps;
+    taps.add(inputPeaks_.sink());
+    if (options_.inputTap != nullptr) taps.add(*options_.inputTap);
+    RunOptions tapped = options_;
+    tapped.inputTap = &taps;
+    Warnings shared;
+    Outcome outcome = bandpress::run(plan_, take_.recording(), sinks, tapped, shared);
+    for (const std::string& warning : shared.list()) warnings_.add("in the joined tracks of its folder, " + warning);
+    return outcome;
+  }
+
+  Json finishTrack(std::size_t index, const Outcome& outcome) {
+    const Track& track = take_.tracks()[index];
+    const Job& job = track.job;
+    const FrameCount frames = isJoined_ ? track.frames : outcome.frames;
+    Json result{{"status", "done"},
+                {"input",
+                 {{"path", job.input.string()},
+                  {"encoding", track.input.info().codec},
+                  {"sample_peak_dbfs", (isJoined_ ? inputPeaks_.of(index) : outcome.inputPeak).value}}},
+                {"output", nullptr},
+                {"command", job.command},
+                {"preset", preset_.name},
+                {"rate_hz", std::lround(plan_.rate().value)},
+                {"channels", track.format.channels},
+                {"frames", frames},
+                {"duration_s", durationOf(frames, plan_.rate()).value}};
+    if (options_.excerpt) result["start_s"] = durationOf(options_.excerpt->first, plan_.rate()).value;
+    if (isJoined_) result["gapless"] = {{"track", index + 1}, {"tracks", writers_.size()}};
+    result.update(describeOutcome(outcome, plan_));
+    if (job.options.albumGain) result["loudness"] = {{"album_gain_db", job.options.albumGain->value}};
+    // The inspection sees joined tracks only as a whole.
+    const bool measures = isJoined_ && job.inspection.analyze;
+    if (measures) result["input"].update(usualFigures(measureFile(track.input)));
+    writers_[index].finish(isJoined_ ? outputPeaks_.of(index) : outcome.outputPeak, measures, result);
+    result["warnings"] = track.warnings.list();
+    return result;
+  }
+
+  void finishInspection(std::vector<Json>& results, const Outcome& outcome) {
+    if (!isJoined_) return inspection_->finish(results.front(), outcome.findings);
+    const auto folderOf = [](const std::filesystem::path& file) {
+      return Json{{"path", (file.parent_path() / ".").string()}};
+    };
+    Json whole{{"input", folderOf(first_.input)}, {"output", folderOf(first_.output)}, {"command", first_.command}};
+    whole["input"]["encoding"] = take_.info().codec;
+    whole["output"]["encoding"] = writers_.front().codec();
+    inspection_->finish(whole, outcome.findings);
+  }
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Take take_;
+  const Job& first_;
+  bool isJoined_;
+  Warnings& warnings_;  ///< of the first track that is written, which takes those of the whole run
+  const Preset& preset_;
+  const Plan& plan_;
+  RunOptions options_;
+  Destination destination_;
+  std::unique_ptr<Inspection> inspection_;
+  std::deque<TrackWriter> writers_;
+  Dealer outputs_;
+  TrackPeaks inputPeaks_;
+  TrackPeaks outputPeaks_;
+};
 
 }  // namespace
 
+std::vector<Json> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance) {
+  if (std::ranges::all_of(jobs, &Job::isDone)) return std::vector<Json>(jobs.size());
+  return TakeRun{jobs, warnings}.run(advance);
+}
+
 Json runJob(const Job& job, Warnings& warnings, const Advance& advance) {
-  const auto start = std::chrono::steady_clock::now();
-  const FileOptions& options = job.options;
-  refuseTwoPipes(job.input, options);
-  const InputFile input{job.input, warnings};
-  const FileInfo& info = input.info();
-  const Preset& preset = job.planner->preset();
-  const Plan& plan = job.planner->planFor(info.format.rate, warnings);
-  RunOptions run = runOptionsFor(input, options, warnings);
-  run.loudnessGain = job.albumGain;
-
-  std::vector<std::filesystem::path> inputs{job.input};
-  if (!options.sidechain.empty()) inputs.push_back(options.sidechain);
-  Destination destination{options.overwrite, inputs};
-  Inspection inspection{job.inspection, preset, plan, info, destination, warnings};
-  if (job.makesFolder) destination.makeFolder(job.output.parent_path());
-  const OutputOptions wanted{
-      .encoding = options.encoding, .dither = options.dither, .original = &input, .frames = info.frames};
-  const auto output = createOutput(destination, job.output, info.format, wanted, warnings);
-  Tee sinks;
-  sinks.add(*output);
-  inspection.attach(run, sinks);
-  run.roundingError = output->roundingError();
-  double done = 0.0;
-  const auto count = [&](double share) {
-    done += share;
-    if (advance) advance(share);
-  };
-  run.progress = progressInShares(preset.settings, info.frames, count);
-
-  const Outcome outcome = bandpress::run(plan, input.recording(), sinks, run, warnings);
-  output->finish();
-  const Seconds length = durationOf(outcome.frames, info.format.rate);
-  Json result{{"status", "done"},
-              {"input", describeFile(job.input, info.codec, outcome.inputPeak)},
-              {"output", describeFile(job.output, output->codec(), outcome.outputPeak)},
-              {"command", job.command},
-              {"preset", preset.name},
-              {"rate_hz", std::lround(info.format.rate.value)},
-              {"channels", info.format.channels},
-              {"frames", outcome.frames},
-              {"duration_s", length.value}};
-  result["output"]["clipped_samples"] = output->clippedSamples();
-  result.update(describeOutcome(outcome, plan));
-  if (job.albumGain) result["loudness"] = {{"album_gain_db", job.albumGain->value}};
-  result["warnings"] = warnings.list();
-  inspection.finish(result);
-  destination.commit();
-  count(1.0 - done);
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  result.update({{"warnings", warnings.list()},
-                 {"elapsed_s", elapsed.count()},
-                 {"times_real_time", length.value / elapsed.count()}});
-  return result;
+  return runJoined({&job, 1}, {&warnings, 1}, advance).front();
 }
 
 Json processFile(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
                  const FileOptions& options, const Advance& advance) {
-  Planner planner{preset, !options.sidechain.empty()};
+  Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
   Warnings warnings;
   return runJob({&planner, input, output, options}, warnings, advance);
 }

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
+#include <vector>
 
 #include "bandpress/job/process_file.h"
 
 #include "job/inspection.h"
 #include "job/planner.h"
+#include "job/requirements.h"
 
 namespace bandpress {
 
@@ -16,12 +19,21 @@ struct Job {
   std::filesystem::path output{};
   FileOptions options{};
   InspectionOptions inspection{};
+  const Requirements* requirements = nullptr;
   std::string command{};  ///< that does this job, for its result and its pages
-  std::optional<Decibels> albumGain{};
-  bool makesFolder = false;  ///< for the output, where it is missing
+  Notice notice{};
+  bool makesFolder = false;      ///< for the output, where it is missing
+  bool resumes = false;          ///< an interrupted run's stems may be replaced
+  bool isDone = false;           ///< its output exists and stays, so the job is run only for its neighbours' sake
+  bool hasOwnSidechain = false;  ///< which starts with its input, and not with the first of a gapless run
+  bool isOptional = false;       ///< as in Listed
 };
 
 /// Writes the job's files, or none of them, and returns what --json prints.
 Json runJob(const Job& job, Warnings& warnings, const Advance& advance);
+
+/// The same for jobs whose inputs are one recording, as Take has them. Each has its own warnings and result; the result
+/// of one that is done is null.
+std::vector<Json> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance);
 
 }  // namespace bandpress

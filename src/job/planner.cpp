@@ -1,13 +1,28 @@
 #include "job/planner.h"
 
+#include <algorithm>
+
 namespace bandpress {
 
-Planner::Planner(Preset preset, bool hasSidechain) : preset_{std::move(preset)} {
+namespace {
+
+bool usesNoise(const ProcessorSettings& processor) {
+  return processor.levels.reference == Reference::Noise ||
+         processor.anyBand([](const Dynamics& dynamics) { return dynamics.autoFloor; });
+}
+
+}  // namespace
+
+Planner::Planner(Preset preset, bool hasSidechain, bool hasNoise) : preset_{std::move(preset)} {
   try {
     checkSidechain(preset_.settings, hasSidechain);
   } catch (const SettingsError& error) {
     throw SettingsError{preset_.name + ": " + error.what()};
   }
+  if (hasNoise && std::ranges::none_of(preset_.settings.chain, usesNoise))
+    throw SettingsError{
+        preset_.name +
+        ": --noise is given, but the preset never uses it; use -p denoise, or set levels.reference=noise"};
 }
 
 const Plan& Planner::planFor(Hertz rate, Warnings& warnings) {

@@ -12,8 +12,8 @@ namespace bandpress {
 /// Threads may share one.
 class Planner {
  public:
-  /// Refuses a side-chain that the preset never uses, and the lack of one that it needs.
-  Planner(Preset preset, bool hasSidechain);
+  /// Refuses a side-chain or a noise sample that the preset never uses, and the lack of a side-chain that it needs.
+  Planner(Preset preset, bool hasSidechain, bool hasNoise = false);
   [[nodiscard]] const Preset& preset() const { return preset_; }
   /// Only the call that designs a plan gets its warnings.
   const Plan& planFor(Hertz rate, Warnings& warnings);

@@ -1,6 +1,9 @@
 #include "job/result.h"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
+
+#include "report/learned.h"
 
 namespace bandpress {
 
@@ -10,6 +13,14 @@ double gainDb(const Extent& extent, double linear) {
   return extent.count == 0 ? 0.0 : toDecibels(std::max(linear, 1e-30)).value;
 }
 double reductionDb(const Extent& extent) { return std::max(0.0, -gainDb(extent, extent.least)); }
+
+/// The most of any link group.
+double makeupDb(const ProcessorFindings& found, std::size_t band) {
+  double most = -HUGE_VAL;
+  for (std::size_t group = 0; group < found.groups.size(); ++group)
+    most = std::max(most, found.at(band, group).makeup.value);
+  return most;
+}
 
 }  // namespace
 
@@ -27,7 +38,8 @@ Json describeOutcome(const Outcome& outcome, const Plan& plan) {
                        {"max_reduction_db", reductionDb(gain)},
                        {"min_gain_db", gainDb(gain, gain.least)},
                        {"mean_gain_db", gainDb(gain, gain.mean())},
-                       {"max_gain_db", gainDb(gain, gain.most)}});
+                       {"max_gain_db", gainDb(gain, gain.most)},
+                       {"makeup_db", makeupDb(outcome.findings.chain.at(p), band)}});
     }
   }
   Json description{{"max_reduction_db", deepest}, {"bands", bands}};
@@ -41,6 +53,10 @@ Json describeOutcome(const Outcome& outcome, const Plan& plan) {
     description["limiter"] = {{"ceiling_dbtp", output.ceiling->value},
                               {"max_reduction_db", reductionDb(*gain)},
                               {"mean_reduction_db", std::max(0.0, -gainDb(*gain, gain->mean()))}};
+  if (outcome.limiterGain && outcome.limiterCeiling && outcome.limiterCeiling != output.ceiling)
+    description["limiter"]["held_dbtp"] = outcome.limiterCeiling->value;
+  if (const Json learned = describeFindings(outcome.findings, plan); !learned.is_null())
+    description["learned"] = learned;
   return description;
 }
 

@@ -1,7 +1,8 @@
-// Opens the audio that a run hears besides its input.
+// What a run reads: its input or an excerpt of it, and the audio that it hears besides.
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 #include "bandpress/engine/run.h"
 #include "bandpress/job/process_file.h"
@@ -11,10 +12,24 @@ namespace bandpress {
 /// Standard input can be read only once.
 void refuseTwoPipes(const std::filesystem::path& input, const FileOptions& options);
 
-/// What the engine needs to run this input as the options ask.
+/// What no output of the run may replace.
+std::vector<std::filesystem::path> filesRead(const std::filesystem::path& input, const FileOptions& options);
+
+/// Reads the file through, if it does not say how long it is.
+FrameCount exactLength(const InputFile& input);
+
+/// What the engine needs to run this input as the options ask. An excerpt lies within the input.
 RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings);
 
+/// `role` names the audio in warnings.
+Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings& warnings);
+/// The same for a file; nothing for an empty path.
+std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, const char* role, Warnings& warnings);
+
+/// One step of the file's encoding near silence; 0 for floats and lossy codecs.
+double stepOf(const FileInfo& file);
+
 /// A run's progress as shares of all its work. `advance` may be empty.
-std::function<void(int, FrameCount)> progressInShares(const Settings& settings, FrameCount frames, Advance advance);
+std::function<void(int, FrameCount)> progressInShares(int passes, FrameCount frames, Advance advance);
 
 }  // namespace bandpress

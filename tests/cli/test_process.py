@@ -102,3 +102,19 @@ class Process(ProgramTest):
                 ("fit N3 --rule fig6 -o aid.json --gate 99", 2, "--gate: expected a number from 0 to 80, found 99"),
                 ("model --step=-40,-10 --ratio 0", 2, "--ratio: expected a number of at least 0.01, found 0")]:
             self.assertIn(message, self.bandpress(*words.split(), status=status).stderr)
+
+    def test_the_summary_shows_gain_where_a_preset_amplifies(self):
+        write_wav(self.folder / "in.wav", noise(0.01, 0.2))
+        for bank, makeup, shown in [("erb", 6, r"highest gain in each band.*\n  from  1   6.0"), ("erb", 0, r"0.0\n  \S+ s,"),
+                                    ("none", 6, r"make-up\n.* 6.0\n")]:
+            preset = self.preset({"filterbank": {"type": bank}, "dynamics": {"ratio": 1, "makeup_db": makeup}})
+            summary = self.bandpress("process", "in.wav", "out.wav", "-p", preset, "--overwrite").stderr
+            self.assertRegex(summary, shown)
+            self.assertEqual("make-up" in summary, makeup > 0)
+
+    def test_dither_keeps_its_level_and_a_low_rate_is_not_silence(self):
+        write_wav(self.folder / "in.wav", noise(1.4 / 32768, 1), bits=16)
+        self.assertIn("only dither", self.bandpress("process", "in.wav", "out.wav", "-p", "podcast", "-q").stderr)
+        self.assertLess(rms_db(read_wav(self.folder / "out.wav")[0]), -80)
+        write_wav(self.folder / "low.wav", tone(300, 0.1, 1, 2000), 2000)
+        self.assertNotIn("silent", self.bandpress("process", "low.wav", "o.wav", "-p", "podcast", "--analyze").stderr)

@@ -19,6 +19,10 @@ class AnalyzeTest(ProgramTest):
         self.assertAlmostEqual(result["crest_factor_db"], 3.01, delta=0.01)
         self.assertEqual((result["frames"], result["channels"], result["clipped_samples"]), (240000, 2, 0))
 
+    def test_the_offset_is_that_of_the_channel_that_has_most(self):
+        self.assertAlmostEqual(self.analyze(stereo_steps([-23], 1) + [0.002, -0.01])["dc_offset"], -0.01, delta=1e-5)
+        self.assertRegex(self.bandpress("analyze", "in.wav").stdout.decode(), "DC offset +-1.00 %")
+
     def test_the_loudness_ranges_of_ebu_tech_3342(self):
         for levels, expected in ([-20, -30], 10), ([-20, -15], 5), ([-40, -20], 20), ([-50, -35, -20, -35, -50], 15):
             self.assertAlmostEqual(self.analyze(stereo_steps(levels, 20))["loudness_range_lu"], expected, delta=0.1)

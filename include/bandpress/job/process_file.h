@@ -4,16 +4,29 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "bandpress/io/output_file.h"
 #include "bandpress/preset/preset.h"
 
 namespace bandpress {
 
+/// Each is the option of that name.
 struct FileOptions {
   std::filesystem::path sidechain{};
-  std::optional<Encoding> encoding{};  ///< the default is the input's
+  std::filesystem::path noise{};
+  std::optional<Seconds> start{};
+  std::optional<Seconds> duration{};
+  bool loop = false;
+  std::optional<Decibels> albumGain{};  ///< replaces the search for the loudness target
+  std::optional<Encoding> encoding{};   ///< the default is the input's
   Dither dither = Dither::Auto;
+  std::optional<Hertz> rate{};
+  std::optional<double> bitrate{};                          ///< in kbit/s
+  std::vector<std::pair<std::string, std::string>> tags{};  ///< an empty value removes the tag
+  std::filesystem::path cover{};
   bool overwrite = false;   ///< never one of the files that the run reads
   std::size_t threads = 0;  ///< 0 takes all processors; no count changes the output
 };

@@ -3,9 +3,11 @@
 
 #include "job/analysis.h"
 
-#include "cli/command.h"
 #include "cli/console.h"
+#include "cli/job_arguments.h"
+#include "cli/learned_text.h"
 #include "cli/progress.h"
+#include "cli/summary.h"
 
 namespace bandpress::cli {
 
@@ -16,20 +18,29 @@ struct Arguments {
   std::string preset;
   std::vector<std::string> overrides;
   std::string sidechain;
+  std::string noise;
+  std::string require;
+  ExcerptArguments excerpt;
+  bool quiet = false;
   bool json = false;
 };
 
 std::optional<Preset> presetOf(const Arguments& arguments) {
   if (!arguments.preset.empty()) return loadPreset(arguments.preset, arguments.overrides);
-  if (!arguments.overrides.empty() || !arguments.sidechain.empty())
-    throw SettingsError{"--set and --sidechain need a preset; add -p PRESET"};
+  if (!arguments.overrides.empty() || !arguments.sidechain.empty() || !arguments.noise.empty())
+    throw SettingsError{"--set, --sidechain and --noise need a preset; add -p PRESET"};
   return {};
 }
 
 Json analyze(const Arguments& arguments, Warnings& warnings) {
-  ProgressBar bar{false};
-  return analyzeFile(arguments.file, presetOf(arguments), {.sidechain = arguments.sidechain}, warnings,
-                     [&](double share) { bar.advance(share); });
+  const auto requirements = requirementsOf(arguments.require);
+  Analysis analysis{arguments.file,
+                    presetOf(arguments),
+                    {.sidechain = arguments.sidechain, .noise = arguments.noise},
+                    requirements.get()};
+  arguments.excerpt.applyTo(analysis.options);
+  ProgressBar bar{arguments.quiet};
+  return analyzeFile(analysis, warnings, [&](double share) { bar.advance(share); });
 }
 
 std::string number(const Json& value, double scale = 1.0) {
@@ -37,9 +48,11 @@ std::string number(const Json& value, double scale = 1.0) {
 }
 
 std::string figuresText(const Json& result) {
-  std::string text = fmt::format("{}, {}, {} Hz, {} channel(s), {:.3f} s\n", result["container"].get<std::string>(),
-                                 result["encoding"].get<std::string>(), result["rate_hz"].dump(),
-                                 result["channels"].dump(), result["duration_s"].get<double>());
+  std::string text = result["container"].get<std::string>() + ", " + result["encoding"].get<std::string>();
+  if (result.contains("bitrate_kbps")) text += " at " + result["bitrate_kbps"].dump() + " kbit/s";
+  text += fmt::format(", {} Hz, {} channel(s), {:.3f} s", result["rate_hz"].dump(), result["channels"].dump(),
+                      result["duration_s"].get<double>());
+  text += result.contains("start_s") ? fmt::format(" from {:.3f} s\n", result["start_s"].get<double>()) : "\n";
   const auto addLine = [&](const char* name, const char* key, const char* unit) {
     text += fmt::format("  {:<16}{:>7} {}\n", name, number(result[key]), unit);
   };
@@ -48,7 +61,8 @@ std::string figuresText(const Json& result) {
   addLine("sample peak", "sample_peak_dbfs", "dBFS");
   addLine("true peak", "true_peak_dbtp", "dBTP");
   addLine("crest factor", "crest_factor_db", "dB");
-  return text + fmt::format("  {:<16}{:>7}\n", "clipped samples", result["clipped_samples"].dump());
+  text += fmt::format("  {:<16}{:>7}\n", "clipped samples", result["clipped_samples"].dump());
+  return text + fmt::format("  {:<16}{:>7.2f} %", "DC offset", 100.0 * result["dc_offset"].get<double>());
 }
 
 std::string levelsHeading(const Json& band, bool chained) {
@@ -72,6 +86,12 @@ std::string levelsText(const Json& bands) {
   return text;
 }
 
+std::string textOf(const Json& result) {
+  const Json learned = result.value("learned", Json());
+  return figuresText(result) + learnedLines(learned) + requirementLines(result) + "\n" +
+         levelsText(result.value("bands", Json::array())) + learnedTables(learned);
+}
+
 int runAnalyze(const Arguments& arguments) {
   Warnings warnings;
   const Json result = analyze(arguments, warnings);
@@ -79,21 +99,25 @@ int runAnalyze(const Arguments& arguments) {
   if (arguments.json)
     printJson(result);
   else
-    printResult(figuresText(result) + levelsText(result.value("bands", Json::array())));
-  return 0;
+    printResult(textOf(result));
+  return missesRequirements(result) ? kStatusUnmet : 0;
 }
 
 }  // namespace
 
 Command analyzeCommand() {
   const auto a = std::make_shared<Arguments>();
+  std::vector<Option> options{
+      {"FILE", &a->file, "An audio file, or - for standard input", "", {}, true},
+      {"-p,--preset", &a->preset, "Also list the levels at this preset's detectors, and what it learns", "PRESET"},
+      setOption(a->overrides),
+      sidechainOption(a->sidechain),
+      noiseOption(a->noise)};
+  a->excerpt.declare(options);
+  options.insert(options.end(), {requireOption(a->require), quietOption(a->quiet), jsonOption(a->json)});
   return {"analyze",
           "Measure a file's loudness and peaks, and the levels that a preset's bands see.",
-          {{"FILE", &a->file, "An audio file, or - for standard input", "", {}, true},
-           {"-p,--preset", &a->preset, "Also list the levels at this preset's detectors", "PRESET"},
-           setOption(a->overrides),
-           sidechainOption(a->sidechain),
-           jsonOption(a->json)},
+          options,
           {"bandpress analyze talk.wav", "bandpress analyze mix.wav -p master --json"},
           [a] { return runAnalyze(*a); }};
 }

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
@@ -10,6 +11,7 @@
 #include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
+#include "cli/summary.h"
 
 namespace bandpress::cli {
 
@@ -23,6 +25,7 @@ struct Arguments {
   bool skipExisting = false;
   bool dryRun = false;
   bool album = false;
+  bool gapless = false;
   JobArguments options;
 };
 
@@ -40,60 +43,129 @@ Shard parseShard(const std::string& text) {
 void refuseConflicts(const Arguments& a) {
   if (!a.options.sidechain.empty() && !a.sidechainDir.empty())
     throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
-  if (a.options.sidechain == "-")
-    throw SettingsError{"--sidechain: a batch reads it once for each file, so it cannot be standard input"};
+  for (const auto& [option, file] :
+       {std::pair{"--sidechain", a.options.sidechain}, {"--noise", a.options.noise}, {"--cover", a.options.cover}})
+    if (file == "-")
+      throw SettingsError{
+          fmt::format("{}: a batch reads it once for each file, so it cannot be standard input", option)};
   if (a.skipExisting && a.options.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
   if (!a.type.empty() && !isWritableAudioName("name." + a.type))
     throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a.type + "\""};
   if (a.inputs.empty() && a.filesFrom.empty()) throw SettingsError{"name some files or folders, or give --files-from"};
 }
 
-BatchOptions optionsOf(const Arguments& a) {
-  refuseConflicts(a);
+std::string typedFile(const std::filesystem::path& path) {
+  return " " + shellQuoted((path.string().starts_with('-') ? "./" : "") + path.string());
+}
+
+/// The batch of one gapless group. A long one is named by its folder, or the lines of a batch would grow with it.
+std::string typedGroup(const Arguments& a, std::span<const Job> jobs) {
+  constexpr std::size_t kMostNamed = 30;
+  const auto folderOf = [](const std::filesystem::path& file) {
+    return file.has_parent_path() ? file.parent_path() : ".";
+  };
+  std::string text = "bandpress batch";
+  if (jobs.size() > kMostNamed)
+    text += typedFile(folderOf(jobs.front().input));
+  else
+    for (const Job& job : jobs) text += typedFile(job.input);
+  text += typedOption("--out-dir", folderOf(jobs.front().output)) + " --gapless";
+  if (!a.type.empty()) text += typedOption("--type", a.type);
+  if (!a.sidechainDir.empty()) text += typedOption("--sidechain-dir", folderOf(jobs.front().options.sidechain));
+  return text;
+}
+
+std::string commandOf(const Arguments& a, std::span<const Job> jobs, const std::string& preset) {
+  const Job& job = jobs.front();
+  JobArguments own = a.options;
+  own.inspection = job.inspection;
+  if (job.options.albumGain) own.albumGain = job.options.albumGain->value;
+  if (jobs.size() > 1) {
+    own.inspection.stems = std::filesystem::path{job.inspection.stems}.parent_path();
+    return typedGroup(a, jobs) + typedOption("--preset", preset) + own.asTyped();
+  }
+  own.sidechain = job.options.sidechain;
+  return "bandpress process" + typedFile(job.input) + typedFile(job.output) + typedOption("--preset", preset) +
+         own.asTyped();
+}
+
+BatchOptions optionsOf(const Arguments& a, const Requirements* requirements) {
   BatchOptions options{.inputs = a.inputs,
                        .outDir = a.outDir,
                        .sidechainDir = a.sidechainDir,
                        .type = a.type,
                        .file = a.options.fileOptions(),
                        .inspection = a.options.inspection,
+                       .requirements = requirements,
                        .shard = parseShard(a.shard),
                        .workers = countOf(a.jobs, "--jobs"),
                        .skipExisting = a.skipExisting,
                        .dryRun = a.dryRun,
                        .album = a.album,
+                       .gapless = a.gapless,
                        .command = commandLine()};
+  options.commandOf = [&a](std::span<const Job> jobs, std::size_t preset) {
+    return commandOf(a, jobs, a.presets[preset]);
+  };
   for (const std::string& name : a.presets) options.presets.push_back(a.options.preset(name));
   if (!a.filesFrom.empty()) std::ranges::move(readNames(a.filesFrom), std::back_inserter(options.inputs));
   return options;
 }
 
-void printFileResult(const Arguments& a, const Json& result) {
-  const auto input = result["input"]["path"].get<std::string>();
+/// `said` are the warnings of the presets, which every result repeats.
+void printFileResult(const Arguments& a, const std::vector<std::string>& said, const Json& result) {
+  const std::string input = result["input"]["path"];
   if (result.contains("error")) {
-    printError(about(input, result["error"]));
+    printError(about(printable(input), replaced(result["error"].get<std::string>(), input, printable(input))));
+  } else if (result.contains("reason")) {
+    std::string reason = result["reason"];
+    if (reason.starts_with(input + ": ")) reason.erase(0, input.size() + 2);
+    printWarnings(std::vector{input + ": left out: " + reason});
   } else {
-    for (const Json& warning : result.value("warnings", Json::array()))
-      printMessage("bandpress: warning: " + about(input, warning));
+    std::vector<std::string> warnings = result.value("warnings", std::vector<std::string>{});
+    std::erase_if(warnings, [&](const std::string& warning) { return std::ranges::count(said, warning) > 0; });
+    printWarnings(warnings, input);
   }
-  if (a.options.json)
-    printJson(result);
-  else if (a.dryRun)
-    printResult(fmt::format("{} -> {}{}\n", input, result["output"]["path"].get<std::string>(),
+  if (a.options.json) return printJson(result);
+  if (result.contains("reason")) return;
+  const std::string output = printable(result["output"]["path"].get<std::string>());
+  if (a.dryRun)
+    printResult(fmt::format("{} -> {}{}\n", printable(input), output,
                             result["status"] == "skipped" ? " (exists, skipped)" : ""));
+  if (result.contains("require") && !a.options.quiet) printMessage(output + requirementLines(result));
+}
+
+std::string lastLine(const BatchCounts& counts, const std::string& spec) {
+  std::string text = fmt::format("{} done, {} skipped, {} failed", counts.done, counts.skipped, counts.failed);
+  if (counts.leftOut > 0) text += fmt::format(", {} left out", counts.leftOut);
+  if (!spec.empty())
+    text += fmt::format("; {} met {} and {} did not", counts.done + counts.skipped - counts.unmet, printable(spec),
+                        counts.unmet);
+  return text;
 }
 
 int runFiles(const Arguments& a) {
-  const auto notice = [&](const std::string& text) {
+  refuseConflicts(a);
+  const auto requirements = requirementsOf(a.options.require);
+  const BatchOptions options = optionsOf(a, requirements.get());
+  std::vector<std::string> said;
+  for (const Preset& preset : options.presets) {
+    printWarnings(preset.warnings, options.presets.size() > 1 ? preset.name : "");
+    said.insert(said.end(), preset.warnings.begin(), preset.warnings.end());
+  }
+  const auto step = [&](const std::string& text) {
     if (!a.options.quiet) printMessage(text);
   };
   ProgressBar bar{a.options.quiet};
-  const BatchListener listener{.notice = notice,
+  const BatchListener listener{.step = step,
+                               .notice = [](const std::string& text) { printMessage("bandpress: " + text); },
                                .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
                                .advance = [&](double share) { bar.advance(share); },
-                               .result = [&](const Json& result) { printFileResult(a, result); }};
-  const BatchCounts counts = runBatch(optionsOf(a), listener);
-  if (!a.dryRun) notice(fmt::format("{} done, {} skipped, {} failed", counts.done, counts.skipped, counts.failed));
-  return counts.failed > 0 ? 1 : 0;
+                               .result = [&](const Json& result) { printFileResult(a, said, result); }};
+  const BatchCounts counts = runBatch(options, listener);
+  if (!a.dryRun) step(lastLine(counts, a.options.require));
+  if (counts.failed > 0) return 1;
+  return counts.unmet > 0 ? kStatusUnmet : 0;
 }
 
 }  // namespace
@@ -108,6 +180,7 @@ Command batchCommand() {
       {"--type", &a->type, "The outputs' extension (default: each input's own)", "EXT"},
       {"--sidechain-dir", &a->sidechainDir, "Each input's side-chain is the file of the same name here", "DIR"},
       {"--album", &a->album, "Reach the loudness target with one gain for all files"},
+      {"--gapless", &a->gapless, "Process the sorted files of each folder as one recording, so that they join"},
       {"--jobs", &a->jobs, "Files at a time (default: all processors)", "N"},
       {"--skip-existing", &a->skipExisting, "Resume: leave out the files whose output exists"},
       {"--shard", &a->shard, "Do only part I of N of the sorted list, counting from 1", "I/N"},

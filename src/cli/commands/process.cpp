@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "cli/console.h"
@@ -14,28 +15,63 @@ struct Arguments {
   std::string input;
   std::string output;
   std::string preset;
+  ExcerptArguments excerpt;
   JobArguments options;
 };
+
+void refuseFolders(const Arguments& arguments) {
+  namespace fs = std::filesystem;
+  const auto isFolder = [](const std::string& path) {
+    std::error_code ignored;
+    return path != "-" && fs::is_directory(path, ignored);
+  };
+  if (isFolder(arguments.input)) throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
+  if (!isFolder(arguments.output) && !arguments.output.ends_with('/')) return;
+  fs::path name = arguments.input == "-" ? "out.wav" : fs::path{arguments.input}.filename();
+  if (!isWritableAudioName(name)) name.replace_extension("wav");
+  if (std::error_code ignored; fs::exists(arguments.output / name, ignored))
+    name = name.stem().concat("-processed").concat(name.extension().string());
+  const std::string message =
+      fmt::format("{}: is a folder; name a file, such as {}, or use `bandpress batch` with --out-dir", arguments.output,
+                  (arguments.output / name).string());
+  if (isWritableAudioName(arguments.output)) throw Error{message};
+  throw SettingsError{message};
+}
+
+Json process(const Arguments& arguments, Warnings& warnings) {
+  const JobArguments& options = arguments.options;
+  Planner planner{options.preset(arguments.preset), !options.sidechain.empty(), !options.noise.empty()};
+  const auto requirements = requirementsOf(options.require);
+  Job job{.planner = &planner,
+          .input = arguments.input,
+          .output = arguments.output,
+          .options = options.fileOptions(),
+          .inspection = options.inspection,
+          .requirements = requirements.get(),
+          .command = commandLine(),
+          .notice = [](const std::string& text) { printMessage("bandpress: " + text); }};
+  arguments.excerpt.applyTo(job.options);
+  ProgressBar bar{options.quiet};
+  return runJob(job, warnings, [&](double share) { bar.advance(share); });
+}
 
 int runProcess(const Arguments& arguments) {
   const JobArguments& options = arguments.options;
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
-  if (std::error_code ignored; arguments.input != "-" && std::filesystem::is_directory(arguments.input, ignored))
-    throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
-  Planner planner{options.preset(arguments.preset), !options.sidechain.empty()};
-  const Job job{&planner, arguments.input, arguments.output, options.fileOptions(), options.inspection, commandLine()};
+  refuseFolders(arguments);
   Warnings warnings;
-  ProgressBar bar{options.quiet};
-  const Json result = runJob(job, warnings, [&](double share) { bar.advance(share); });
+  const Json result = process(arguments, warnings);
   printWarnings(warnings);
   if (options.json) printJson(result);
-  if (options.json || options.quiet) return 0;
-  printMessage(summaryOf(result));
-  if (!job.inspection.stems.empty())
-    printMessage("  stems: open " + (std::filesystem::path{job.inspection.stems} / "index.html").string());
-  if (!job.inspection.report.empty()) printMessage("  report: open " + job.inspection.report);
-  return 0;
+  if (!options.json && !options.quiet) {
+    const InspectionOptions& pages = options.inspection;
+    printMessage(summaryOf(result));
+    if (!pages.stems.empty())
+      printMessage("  stems: open " + (std::filesystem::path{pages.stems} / "index.html").string());
+    if (!pages.report.empty()) printMessage("  report: open " + pages.report);
+  }
+  return missesRequirements(result) ? kStatusUnmet : 0;
 }
 
 }  // namespace
@@ -50,13 +86,15 @@ Command processCommand() {
                                {},
                                true},
                               presetOption(a->preset)};
+  a->excerpt.declare(options);
   a->options.declare(options);
   return {"process",
           "Process one file.",
           options,
           {"bandpress process talk.wav episode.wav -p podcast",
            "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
-           "bandpress process music.wav bed.wav -p duck --sidechain talk.wav"},
+           "bandpress process music.wav bed.wav -p duck --sidechain talk.wav",
+           "bandpress process talk.wav episode.mp3 -p podcast --bitrate 128 --tag title=Pilot --require podcast"},
           [a] { return runProcess(*a); }};
 }
 

@@ -1,0 +1,54 @@
+// The audio of one run of the engine: a file, or the tracks of a gapless folder joined end to end.
+#pragma once
+
+#include <deque>
+#include <span>
+
+#include "job/job.h"
+
+namespace bandpress {
+
+/// Returns the rate, or refuses one that no output can have.
+Hertz checkedRate(Hertz rate);
+
+/// One job's part of a take.
+struct Track : Pinned {
+  /// Opens the input, and finds the output's rate.
+  Track(const Job& itsJob, Warnings& itsWarnings);
+
+  /// The output as it will be encoded, in a file that is not kept.
+  [[nodiscard]] std::unique_ptr<OutputFile> trial() const { return createTrial(job.output, format, wanted); }
+
+  const Job& job;
+  Warnings& warnings;
+  InputFile input;
+  FrameCount frames;     ///< that the run takes of the input
+  OutputOptions wanted;  ///< of the output
+  Format format;         ///< of the output
+};
+
+class Take : Pinned {
+ public:
+  /// The jobs must outlive the take. They differ only in their files, and those not in their formats.
+  Take(std::span<const Job> jobs, std::span<Warnings> warnings);
+
+  [[nodiscard]] const std::deque<Track>& tracks() const { return tracks_; }
+  /// That of the first input, with the length of all.
+  [[nodiscard]] const FileInfo& info() const { return info_; }
+  [[nodiscard]] const Format& outputFormat() const { return tracks_.front().format; }
+  [[nodiscard]] const Recording& recording() const { return recording_; }
+  /// They point into the take.
+  [[nodiscard]] const RunOptions& runOptions() const { return options_; }
+
+ private:
+  void join();
+  void cutOutputs();
+  void encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded) const;
+
+  std::deque<Track> tracks_;
+  FileInfo info_;
+  Recording recording_;
+  RunOptions options_;
+};
+
+}  // namespace bandpress
