@@ -1,4 +1,5 @@
 import json
+import re
 import resource
 import struct
 
@@ -99,3 +100,22 @@ class StemsTest(ProgramTest):
         done = self.bandpress("process", "sparse.wav", "out.wav", "-p", preset, "--stems", "stems", status=1, preexec_fn=spare_the_disk)
         self.assertIn("--stem-stages", done.stderr)
         self.assertFalse((self.folder / "stems").exists())
+
+    def test_the_size_of_large_stems_is_told_before_they_are_written(self):
+        write_wav(self.folder / "in.wav", np.zeros((30 * 48000, 2)))
+        words = "process", "in.wav", "out.wav", "-p", self.preset({"filterbank": {"type": "erb"}}), "--stems", "stems", "--quiet"
+        self.assertEqual(self.bandpress(*words, "--duration", 0.25).stderr, "")
+        written = sum(path.stat().st_size for path in (self.folder / "stems").rglob("*.*") if path.suffix != ".html")
+        spare_the_disk = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 16, 1 << 16))
+        notice = self.bandpress(*words, "--overwrite", status=1, preexec_fn=spare_the_disk).stderr.splitlines()[0]
+        self.assertAlmostEqual(float(re.search(r"will take (\S+) GB", notice)[1]), written * 30 / 0.25 / 1e9, delta=0.1)
+        for option in "--duration", "--stem-stages", "--stem-bands":
+            self.assertIn(option, notice)
+
+    def test_the_manifest_of_an_excerpt_says_where_it_lies_and_what_was_learned(self):
+        write_wav(self.folder / "in.wav", np.tile(bursts(), (5, 1)))
+        preset = self.preset({**THREE_BANDS, "levels": {"reference": "band"}})
+        result = self.result("process", "in.wav", "out.wav", "-p", preset, "--stems", "stems", "--start", 1, "--duration", 0.5)
+        self.assertEqual((self.manifest()["version"], self.manifest()["first_frame"]), (1, 48000))
+        self.assertEqual(self.manifest()["learned"], result["learned"])
+        self.assertEqual(len(self.stem("band01_gain")), 24000)

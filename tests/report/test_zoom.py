@@ -58,13 +58,12 @@ class ZoomTest(UserTest):
         samples = np.zeros(80 * 8000)
         samples[70 * 8000] = -0.5
         self.inspect(samples, {}, "--stem-stages", "gain", rate=8000)
-        self.user.click("#waveform .marks", 70 / 80)
-        for _ in range(5):
+        for _ in range(6):
             peak = self.user.value("""Math.min(...spansOf(data.plots.input.waveform,
                 runPage.timeline.plots[1].chart, MILLIONTHS).map(span => span[2]))""")
             self.assertAlmostEqual(peak, -0.5, delta=1e-4)
-            self.user.press("+", "+")
-            self.user.settle()
+            start, end = self.user.view()
+            self.user.wheel("#waveform .marks", (70 - start) / (end - start), -400)
 
     def test_wheel_drag_pinch_keys_and_strip_move_all_plots_together(self):
         self.process(noise(0.3, 16, rate=8000), {}, "--report", "report.html", rate=8000)

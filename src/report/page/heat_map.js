@@ -69,7 +69,9 @@ function heatPlot(bands, chosen, choose, withMakeup) {
       drawRows(chart);
       const [row, start, end] = [chosen.band - 1, chart.plot.x.min, chart.plot.x.max];
       const frame = [[start, row], [end, row], [end, row + 1], [start, row + 1], [start, row]];
-      if (bands.length > 1) chart.line(frame, "text", { opacity: 0.7 });
+      if (bands.length === 1) return;
+      chart.line(frame, "panel", { width: 3, opacity: 0.5 });
+      chart.line(frame, "text", { opacity: 0.8 });
     },
     read(time, place, chart) {
       const band = bandAt(place);

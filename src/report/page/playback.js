@@ -120,6 +120,8 @@ class Playback {
     this.playing = false;
     this.changes = 0;
     this.fadeEnd = 0;
+    /** Grows while the machine is too busy to start a voice in time. */
+    this.notice = NOTICE_S;
     setInterval(() => this.keepUp(), 100);
   }
 
@@ -179,7 +181,7 @@ class Playback {
 
   /** The first moment at which a fade can begin. */
   nextMoment() {
-    const notice = NOTICE_S + (this.context?.baseLatency ?? 0);
+    const notice = this.notice + (this.context?.baseLatency ?? 0);
     return Math.max(this.fadeEnd, this.now() + Math.ceil(notice * this.rate));
   }
 
@@ -219,12 +221,14 @@ class Playback {
     voice.fill((moment - this.now()) / this.rate + FADE_S);
     if (voice.chunks.size === 0 || moment - this.now() < (NOTICE_S / 2) * this.rate) {
       voice.fader.disconnect();
+      this.notice *= 2;
       return false;
     }
     voice.fadeTo(gain, moment);
     this.voice?.endAt(moment);
     this.voice = voice;
     this.cue = null;
+    this.notice = NOTICE_S;
     this.fadeEnd = moment + Math.ceil(FADE_S * this.rate);
     voice.fill(AHEAD_S);
     return true;

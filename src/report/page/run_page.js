@@ -141,8 +141,8 @@ class RunPage {
       this.makeup = !this.makeup;
       this.choose(this.band);
     };
-    onKey("[", () => this.choose(this.bands[this.band.band - 2] ?? this.band));
-    onKey("]", () => this.choose(this.bands[this.band.band] ?? this.band));
+    onKey("[", () => this.choose(this.bands[this.band.band - 2] ?? this.band), true);
+    onKey("]", () => this.choose(this.bands[this.band.band] ?? this.band), true);
     this.showBand();
   }
 

@@ -40,14 +40,14 @@ function startSession(stateOf, draw) {
 }
 
 /** The key does this and nothing else, whichever button or menu has the focus.
- * @param {string} key @param {() => void} act
+ * @param {string} key @param {() => void} act @param {boolean} repeats while it is held
  */
-function onKey(key, act) {
+function onKey(key, act, repeats = false) {
   const handle = (/** @type {KeyboardEvent} */ event) => {
     const isShortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
     if (isShortcut || event.key.toLowerCase() !== key.toLowerCase()) return;
     event.preventDefault();
-    if (event.type === "keydown") act();
+    if (event.type === "keydown" && (repeats || !event.repeat)) act();
   };
   addEventListener("keydown", handle);
   addEventListener("keyup", handle);

@@ -98,9 +98,9 @@ class Timeline {
     part("zoom-all").onclick = () => this.show(WHOLE);
     part("loop").onclick = () => this.setLoop(this.loop ? null : this.view);
     for (const [key, id] of [["+", "zoom-in"], ["=", "zoom-in"], ["-", "zoom-out"], ["0", "zoom-all"]])
-      onKey(key, () => part(id).click());
-    onKey("ArrowLeft", () => this.pan(-PAN_STEP * lengthOf(this.view)));
-    onKey("ArrowRight", () => this.pan(PAN_STEP * lengthOf(this.view)));
+      onKey(key, () => part(id).click(), true);
+    onKey("ArrowLeft", () => this.pan(-PAN_STEP * lengthOf(this.view)), true);
+    onKey("ArrowRight", () => this.pan(PAN_STEP * lengthOf(this.view)), true);
   }
 
   /** @returns {Remembered} */
@@ -143,6 +143,7 @@ class Timeline {
     const length = Math.max(lengthOf(span), this.shortest);
     const start = clamp(span.start, WHOLE.start, WHOLE.end - length);
     this.view = length >= WHOLE_LENGTH * (1 - 1e-9) ? WHOLE : { start, end: start + length };
+    part("readout").hidden = true;
     this.drawSoon();
   }
 
