@@ -3,8 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "bandpress/engine/run.h"
-#include "bandpress/report/describe.h"
+#include "job/file_figures.h"
 
 namespace bandpress {
 
@@ -30,11 +29,9 @@ Json resultsOfPage(const fs::path& path) {
 Seconds measure(Json& file) {
   Warnings unheard;  // the run that made the output gave them
   const InputFile input{file.at("path").get<std::string>(), unheard};
-  AudioRecorder recorder{input.info()};
-  drain(*mended(input.recording(), "input", unheard).open(), input.info().format.channels, recorder);
-  recorder.finish();
-  file.update(describeFigures(recorder.figures()));
-  return durationOf(recorder.figures().frames, recorder.rate());
+  const Json figures = measureFile(input);
+  file.update(usualFigures(figures));
+  return {figures.at("duration_s").get<double>()};
 }
 
 }  // namespace

@@ -88,9 +88,9 @@ void Inspection::finish(Json& result, const Findings& findings) {
   addFigures(*input_, result["input"]);
   addFigures(*output_, result["output"]);
   if (!bands_) return;
-  if (!findings.chain.empty()) bands_->finish(findings);
+  bands_->finish(findings);
   Json data = pageData(result);
-  if (!findings.chain.empty()) data["learned"] = describeFindings(findings, bands_->plan());
+  data["learned"] = describeFindings(findings, bands_->plan());
   if (detail_) data["detail"] = detail_->finish();
   if (report_ != nullptr) report_->append(renderPage(Page::Run, data));
   if (!stems_) return;
@@ -129,10 +129,6 @@ Json Inspection::pageData(const Json& result) {
             {"plots", std::move(plots)}};
   if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
   return data;
-}
-
-std::string batchReportPage(const Json& results, const std::string& command) {
-  return renderPage(Page::Batch, {{"results", results}, {"command", command}});
 }
 
 }  // namespace bandpress

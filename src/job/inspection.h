@@ -41,13 +41,13 @@ class Inspection {
  public:
   /// Reserves the files, so that a refusal comes before the work.
   Inspection(const InspectionOptions& options, const Preset& preset, const Plan& plan, const FileInfo& input,
-             Destination& destination, Warnings& warnings, const InspectionContext& context = {});
+             Destination& destination, Warnings& warnings, const InspectionContext& context);
   ~Inspection();
 
   /// Adds nothing to a run of which nothing is asked.
   void attach(RunOptions& run, Tee& output);
   /// Completes stems and pages, and adds the figures to the "input" and "output" of the run's result.
-  void finish(nlohmann::ordered_json& result, const Findings& findings = {});
+  void finish(nlohmann::ordered_json& result, const Findings& findings);
 
  private:
   [[nodiscard]] nlohmann::ordered_json pageData(const nlohmann::ordered_json& result);
@@ -67,8 +67,5 @@ class Inspection {
   PendingFile* report_ = nullptr;
   PendingFile* inspector_ = nullptr;
 };
-
-/// One table of a batch's results.
-std::string batchReportPage(const nlohmann::ordered_json& results, const std::string& command);
 
 }  // namespace bandpress

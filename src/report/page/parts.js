@@ -22,8 +22,8 @@ const part = (id) => /** @type {HTMLElement} */ (byId(id));
 /** @param {number} value @param {number} digits */
 const signed = (value, digits = 1) => (Number(value.toFixed(digits)) > 0 ? "+" : "") + fixed(value, digits);
 
-/** @param {string} path */
-const fileName = (path) => (path === "-" ? "pipe" : path.slice(path.lastIndexOf("/") + 1));
+/** The tracks of a gapless album go by their folder, as `album/.`. @param {string} path */
+const fileName = (path) => (path === "-" ? "pipe" : (path.replace(/\/\.$/, "").split("/").at(-1) ?? path));
 
 /** @param {HTMLElement} button @param {boolean} pressed */
 function press(button, pressed) {

@@ -1,0 +1,145 @@
+#include "job/compare.h"
+
+#include <fmt/format.h>
+#include <deque>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "bandpress/report/describe.h"
+
+#include "job/planner.h"
+#include "job/sources.h"
+#include "report/detail.h"
+#include "report/playable.h"
+#include "report/spectrum.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr const char* kInputName = "input";
+
+/// Keeps what the page needs of the input, or of one result.
+class Contender final : public Sink {
+ public:
+  /// `key` names its tiles.
+  Contender(const std::string& key, const FileInfo& info, const TileFolder& tiles, Detail& detail)
+      : audio_{info},
+        spectrum_{info.format},
+        playable_{tiles, key, info.format},
+        waveform_{detail.addWaveform(key, info.format.rate)} {}
+
+  void write(ConstBlock block) override {
+    audio_.write(block);
+    spectrum_.write(block);
+    playable_.write(block);
+    waveform_.write(block);
+  }
+
+  Json finish(const std::string& name, const std::string& description) {
+    audio_.finish();
+    Json plots = describeAudio(audio_, true);
+    plots["spectrum"] = spectrum_.finish();
+    return {{"name", name},
+            {"description", description},
+            {"figures", describeFigures(audio_.figures())},
+            {"plots", std::move(plots)},
+            {"track", playable_.finish()}};
+  }
+
+ private:
+  AudioRecorder audio_;
+  SpectrumRecorder spectrum_;
+  Playable playable_;
+  Sink& waveform_;
+};
+
+/// Presets from different folders may share a name.
+std::string unusedName(const std::string& wanted, std::set<std::string>& used) {
+  std::string name = wanted;
+  for (int number = 2; !used.insert(name).second; ++number) name = fmt::format("{} ({})", wanted, number);
+  return name;
+}
+
+/// What --json prints, from the page's data.
+Json resultOf(const Json& data, const std::filesystem::path& page) {
+  Json result{{"page", page.string()}};
+  for (const char* key : {"command", "input", "channels", "start_s"})
+    if (data.contains(key)) result[key] = data[key];
+  result["rate_hz"] = std::lround(data["rate_hz"].get<double>());
+  result["duration_s"] = data["plots"]["duration_s"];
+  for (const Json& contender : data["playable"]) {
+    const bool isInput = contender["name"] == kInputName;
+    Json& entry = isInput ? result["input"] : result["results"].emplace_back(Json{{"preset", contender["name"]}});
+    entry.update(contender["figures"]);
+  }
+  result["warnings"] = data["warnings"];
+  return result;
+}
+
+}  // namespace
+
+Json compare(const Comparison& comparison, Warnings& warnings, const Advance& advance) {
+  const FileOptions& options = comparison.options;
+  if (comparison.presets.empty()) throw SettingsError{"name at least one preset to compare with the input"};
+  refuseTwoPipes(comparison.input, options);
+  std::deque<Planner> planners;
+  for (const Preset& preset : comparison.presets)
+    planners.emplace_back(preset, !options.sidechain.empty(), !options.noise.empty());
+  const InputFile input{comparison.input, warnings};
+  RunOptions run = runOptionsFor(input, options, warnings);
+  FileInfo info = input.info();
+  if (run.excerpt) info.frames = run.excerpt->frames;
+  const Hertz rate = info.format.rate;
+  const auto presets = static_cast<double>(planners.size());
+
+  Destination destination{options.overwrite, filesRead(comparison.input, options)};
+  destination.makeFolder(comparison.folder);
+  const std::filesystem::path pagePath = comparison.folder / "index.html";
+  PendingFile& page = destination.reserve(pagePath, FileKind::Page);
+  checkRoom(comparison.folder,
+            {"the sounds to compare", (presets + 1.0) * Playable::bytesFor(info.format, info.frames),
+             "for less, take an excerpt with --start and --duration"},
+            comparison.notice);
+  const TileFolder tiles{comparison.folder, destination};
+  Detail detail{info, nullptr, &tiles};
+
+  Contender original{kInputName, info, tiles, detail};
+  run.inputTap = &original;
+  Json contenders = Json::array();
+  std::set<std::string> names{kInputName};
+  FrameCount frames = 0;
+  for (Planner& planner : planners) {
+    const Preset& preset = planner.preset();
+    const std::string name = unusedName(preset.name, names);
+    Contender result{fmt::format("result{}", contenders.size() + 1),
+                     {info.format, info.frames, "", nameOf(Encoding::Float32)},
+                     tiles,
+                     detail};
+    run.progress = progressInShares(usualPasses(preset.settings), input.info().frames, [&](double share) {
+      if (advance) advance(share / presets);
+    });
+    Warnings own;
+    for (const std::string& warning : preset.warnings) own.add(warning);
+    frames = bandpress::run(planner.planFor(rate, own), input.recording(), result, run, own).frames;
+    for (const std::string& warning : own.list()) warnings.add(fmt::format("{}: {}", name, warning));
+    run.inputTap = nullptr;
+    contenders.push_back(result.finish(name, preset.description));
+  }
+  contenders.insert(contenders.begin(), original.finish(kInputName, ""));
+
+  Json data{{"input", {{"path", comparison.input.string()}}},
+            {"command", comparison.command},
+            {"rate_hz", rate.value},
+            {"channels", info.format.channels},
+            {"plots", {{"duration_s", durationOf(frames, rate).value}}},
+            {"warnings", warnings.list()},
+            {"playable", std::move(contenders)},
+            {"detail", detail.finish()}};
+  if (run.excerpt) data["start_s"] = durationOf(run.excerpt->first, rate).value;
+  page.append(renderPage(Page::Compare, data));
+  destination.commit();
+  return resultOf(data, pagePath);
+}
+
+}  // namespace bandpress
