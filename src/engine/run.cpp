@@ -107,8 +107,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   // Damage is reported by its time in the whole recording, not in the stretch.
   const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
   Study study{plan, stretch, again, warnings};
-  study.recall(whole.findings, origin);
-  study.feed().show(shown);
+  study.recall(whole.findings, origin, shown);
   Outcome outcome = complete(study, plan, stretch, outputCutter, again, warnings);
   warnOfOffset(study.feed(), plan, warnings);
   outcome.frames = inputCutter.frames();

@@ -50,7 +50,12 @@ Feed::Feed(const Recording& recording, std::string role, const RunOptions& optio
 void Feed::amplify(Decibels gain) {
   if (gain == Decibels{}) return;
   keyGain_ = keyGain_ + gain;
-  add({.make = [gain] { return std::make_unique<Gain>(gain); }, .costly = false});
+  add({.make = [gain](FrameCount) { return std::make_unique<Gain>(gain); }, .costly = false});
+}
+
+void Feed::cut(FrameCount origin, Stretch shown) {
+  origin_ = origin;
+  shown_ = shown;
 }
 
 void Feed::survey(std::vector<Step> surveyors) {
@@ -59,7 +64,7 @@ void Feed::survey(std::vector<Step> surveyors) {
   if (std::ranges::any_of(steps_, &Step::costly)) {
     const std::size_t channels = recording_.format.channels;
     kept = options_.spool ? options_.spool(channels) : std::make_unique<Clip>(channels);
-    steps.push_back({[&] { return std::make_unique<Tap>(*kept); }});
+    steps.push_back({[&](FrameCount) { return std::make_unique<Tap>(*kept); }});
   }
   std::ranges::move(surveyors, std::back_inserter(steps));
   Tee nowhere;
@@ -82,7 +87,7 @@ void Feed::pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Si
   for (const Step& step : steps) {
     const std::size_t aligned = roundUp(latency, step.alignment);
     if (aligned > latency) stages.push_back(std::make_unique<Wait>(channels, aligned - latency));
-    made.push_back(stages.emplace_back(step.make()).get());
+    made.push_back(stages.emplace_back(step.make(origin_ - static_cast<FrameCount>(aligned))).get());
     latency = aligned + made.back()->latency();
   }
   const auto own = static_cast<std::ptrdiff_t>(stages.size());

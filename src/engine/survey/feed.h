@@ -23,7 +23,8 @@ class Tap final : public Stage {
 class Feed {
  public:
   struct Step {
-    std::function<std::unique_ptr<Stage>()> make;
+    /// Is told where in the whole recording the stage's first frame lies: the latency before it counts backward.
+    std::function<std::unique_ptr<Stage>(FrameCount origin)> make;
     bool costly = true;
     /// The stage's first frame comes a multiple of this after the pass's, whichever steps are before it.
     std::size_t alignment = 1;
@@ -36,8 +37,8 @@ class Feed {
   void add(Step step) { steps_.push_back(std::move(step)); }
   /// Scales the audio from here on, and the side-chain with it.
   void amplify(Decibels gain);
-  /// Observers and the figures of gain see only this stretch.
-  void show(Stretch stretch) { shown_ = stretch; }
+  /// The recording starts at frame `origin` of a whole one. Observers and the figures of gain see only `shown` of it.
+  void cut(FrameCount origin, Stretch shown);
 
   /// One pass, for stages that look at the audio. What the last of them does to it is thrown away.
   void survey(std::vector<Step> surveyors);
@@ -62,6 +63,7 @@ class Feed {
   std::unique_ptr<Spool> spool_;
   std::vector<Step> steps_;
   Decibels keyGain_{};
+  FrameCount origin_ = 0;
   Stretch shown_{0, kEndless};
   int passes_ = 0;
   FrameCount frames_ = 0;

@@ -61,9 +61,9 @@ void Study::learn() {
   for (std::size_t index = 0; index < settings_.chain.size(); ++index) learnProcessor(index);
 }
 
-void Study::recall(const Findings& findings, FrameCount origin) {
+void Study::recall(const Findings& findings, FrameCount origin, Stretch shown) {
   findings_ = findings;
-  origin_ = origin;
+  feed_.cut(origin, shown);
   addHighpass(feed_, format_);
   addHumRemover(feed_, format_);
   feed_.amplify(findings_.inputGain);
@@ -113,7 +113,7 @@ void Study::learnKeys() {
   Warnings unheard;  // the passes beside the input give them, for as much of it as is used
   Feed sidechain{*options_.sidechain, "side-chain", alone, pace_, unheard};
   sidechain.amplify(findings_.inputGain);
-  sidechain.survey({{[&] { return std::make_unique<Tap>(level); }}});
+  sidechain.survey({{[&](FrameCount) { return std::make_unique<Tap>(level); }}});
 }
 
 void Study::learnProcessor(std::size_t index) {
@@ -133,7 +133,7 @@ void Study::learnProcessor(std::size_t index) {
     const bool floors = seeksFloors(settings) && !options_.noise;
     bands.emplace(settings, wiring, plan_.rate(),
                   floors ? BandSurvey::Seek::LevelsAndFloors : BandSurvey::Seek::Levels);
-    waiting_.push_back({[&] { return bands->stage(pace_); }});
+    waiting_.push_back({[&](FrameCount) { return bands->stage(pace_); }});
   }
   survey();
   for (const Cell& cell : wiring.cells) {
@@ -173,7 +173,7 @@ std::vector<CellLevels> Study::surveyNoiseSample(std::size_t index, const Wiring
   addHumRemover(feed, sample.format);
   feed.amplify(findings_.inputGain);
   BandSurvey bands{settings_.chain[index], wiring, plan_.rate(), BandSurvey::Seek::Levels, sample.format.channels};
-  feed.survey({{[&] { return bands.stage(pace_); }}});
+  feed.survey({{[&](FrameCount) { return bands.stage(pace_); }}});
   return bands.finish();
 }
 
@@ -181,14 +181,17 @@ void Study::learnMakeup(std::size_t index) {
   Wiring wiring = tunedWiring(index);
   wiring.weighs = true;
   std::vector<Energies> energies;
-  waiting_.push_back(
-      {.make = [&] { return std::make_unique<Processor>(plan_, index, wiring, std::vector<BandObserver*>{}, pace_); },
-       .alignment = alignmentOf(index),
-       .done =
-           [&](const Stage& stage) {
-             for (std::size_t cell = 0; cell < wiring.cells.size(); ++cell)
-               energies.push_back(static_cast<const Processor&>(stage).energies(cell));
-           }});
+  waiting_.push_back({.make =
+                          [&](FrameCount) {
+                            return std::make_unique<Processor>(plan_, index, wiring, std::vector<BandObserver*>{},
+                                                               pace_);
+                          },
+                      .alignment = alignmentOf(index),
+                      .done =
+                          [&](const Stage& stage) {
+                            for (std::size_t cell = 0; cell < wiring.cells.size(); ++cell)
+                              energies.push_back(static_cast<const Processor&>(stage).energies(cell));
+                          }});
   survey();
   concludeMakeup(energies, plainWiring(index), findings_.chain[index]);
 }
@@ -198,31 +201,34 @@ void Study::survey() {
 }
 
 void Study::enlist(Sink& sink) {
-  waiting_.push_back({[&sink] { return std::make_unique<Tap>(sink); }});
+  waiting_.push_back({[&sink](FrameCount) { return std::make_unique<Tap>(sink); }});
 }
 
 void Study::addHighpass(Feed& feed, const Format& format) const {
   if (const std::optional<Hertz> cutoff = settings_.input.highpass)
-    feed.add({.make = [cutoff, &format] { return std::make_unique<InputHighpass>(*cutoff, format); }, .costly = false});
+    feed.add({.make = [cutoff, &format](FrameCount) { return std::make_unique<InputHighpass>(*cutoff, format); },
+              .costly = false});
 }
 
 void Study::addHumRemover(Feed& feed, const Format& format) const {
   if (findings_.hum.empty()) return;
-  feed.add({[this, &format] { return std::make_unique<HumRemover>(findings_.hum, format, origin_, pace_); }});
+  feed.add({[this, &format](FrameCount origin) {
+    return std::make_unique<HumRemover>(findings_.hum, format, origin, pace_);
+  }});
 }
 
 void Study::addLeveller(std::size_t index) {
   const ProcessorSettings& settings = settings_.chain[index];
   if (!settings.leveller) return;
-  feed_.add({[this, index, &settings, asked = *settings.leveller] {
+  feed_.add({[this, index, &settings, asked = *settings.leveller](FrameCount origin) {
     return std::make_unique<Leveller>(asked, format_, levelledGroups(settings, format_.channels),
-                                      findings_.chain[index].leveller, options_.observers, index, origin_, pace_);
+                                      findings_.chain[index].leveller, options_.observers, index, origin, pace_);
   }});
 }
 
 void Study::addProcessor(std::size_t index) {
   feed_.add({.make =
-                 [this, index] {
+                 [this, index](FrameCount) {
                    return std::make_unique<Processor>(plan_, index, tunedWiring(index), options_.observers, pace_);
                  },
              .alignment = alignmentOf(index),

@@ -14,8 +14,8 @@ class Study {
 
   /// Takes the surveys, and leaves the feed at the end of the last processor.
   void learn();
-  /// The same with no survey, for a stretch of a recording that has been studied. It starts at frame `origin` of that.
-  void recall(const Findings& findings, FrameCount origin);
+  /// The same with no survey, for a stretch of a recording that has been studied. See Feed::cut().
+  void recall(const Findings& findings, FrameCount origin, Stretch shown);
 
   [[nodiscard]] Feed& feed() { return feed_; }
   [[nodiscard]] const Pace& pace() const { return pace_; }
@@ -52,7 +52,6 @@ class Study {
   std::size_t keyChannels_;
   Pace pace_;
   Feed feed_;
-  FrameCount origin_ = 0;
   std::vector<Feed::Step> waiting_;
   std::optional<KeyLevel> inputLevel_, sidechainLevel_;
   Findings findings_;
