@@ -52,6 +52,7 @@ Command processCommand();
 Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
+Command learnCommand();
 Command matchCommand();
 Command fitCommand();
 Command modelCommand();

@@ -1,0 +1,78 @@
+#include "job/learning.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/splice.h"
+#include "job/planner.h"
+#include "job/sources.h"
+#include "preset/writer.h"
+#include "report/learned.h"
+
+namespace bandpress {
+
+namespace {
+
+using Paths = std::vector<std::filesystem::path>;
+
+std::vector<InputFile> openAll(const Paths& paths, Warnings& warnings) {
+  std::vector<InputFile> files;
+  for (const std::filesystem::path& path : paths) {
+    const std::size_t channels = files.emplace_back(path, warnings).info().format.channels;
+    if (const std::size_t first = files.front().info().format.channels; channels != first)
+      throw Error{fmt::format("{} has {} channel(s) and {} has {}; learn from files with the same channels",
+                              paths.front().string(), first, path.string(), channels)};
+  }
+  return files;
+}
+
+std::string descriptionOf(const Preset& preset, const Paths& inputs) {
+  const std::string others = inputs.size() > 1 ? fmt::format(" and {} more", inputs.size() - 1) : "";
+  return fmt::format("{}, as learned from {}{}", preset.name,
+                     inputs.front() == "-" ? "standard input" : inputs.front().filename().string(), others);
+}
+
+}  // namespace
+
+Json learnPreset(const Paths& inputs, const Preset& preset, const std::filesystem::path& output,
+                 const FileOptions& options, Warnings& warnings, const Advance& advance) {
+  if (std::ranges::count(inputs, "-") > 1) throw SettingsError{"standard input can be read only once"};
+  if (inputs.size() > 1 && !options.sidechain.empty())
+    throw SettingsError{"--sidechain belongs to one input; give a single file to learn from"};
+  for (const std::filesystem::path& input : inputs) refuseTwoPipes(input, options);
+  Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
+  Destination destination{options.overwrite, inputs};
+  PendingFile& file = destination.reserve(output, FileKind::Json);
+
+  const std::vector<InputFile> files = openAll(inputs, warnings);
+  const InputFile& fastest =
+      *std::ranges::max_element(files, {}, [](const InputFile& f) { return f.info().format.rate; });
+  const Hertz rate = fastest.info().format.rate;
+  std::vector<Recording> parts;
+  Seconds length{};
+  for (const InputFile& input : files) {
+    parts.push_back(atRate(input.recording(), rate, "input", warnings));
+    length = length + durationOf(input.info().frames, input.info().format.rate);
+  }
+  RunOptions run = runOptionsFor(fastest, options, warnings);
+  run.progress =
+      progressInShares(surveyPasses(preset.settings), static_cast<FrameCount>(framesIn(length, rate)), advance);
+  const Plan& plan = planner.planFor(rate, warnings);
+  const Findings findings = survey(plan, joined(parts), run, warnings);
+
+  const Json learned = describeFindings(findings, plan);
+  if (learned.is_null())
+    warnings.add(preset.name + " leaves nothing to be learned, so the result is the same preset; try even or denoise");
+  if (std::ranges::any_of(preset.settings.chain, [](const ProcessorSettings& p) { return p.leveller.has_value(); }))
+    warnings.add("a leveller has no fixed numbers, so it stays in the preset and follows each recording");
+  const std::string text = presetText(withFindings(preset.settings, findings), descriptionOf(preset, inputs));
+  // Only numbers that the reader takes may be written.
+  std::ignore = parsePreset(text, "the learned preset");
+  file.append(text);
+  destination.commit();
+  return {
+      {"path", output.string()}, {"preset", Json::parse(text)}, {"learned", learned}, {"warnings", warnings.list()}};
+}
+
+}  // namespace bandpress
