@@ -36,10 +36,10 @@ class Learning(ProgramTest):
                    "filterbank": {"type": "crossover", "frequencies_hz": [500, 12000]},
                    "dynamics": {"mode": "curve", "points": [[-20, -20], [0, 0], [20, 5]], "makeup_db": "auto"},
                    "bands": {"1": {"mode": "gate", "threshold_db": -10, "hysteresis_db": 3}}}
-        for preset in "even", "denoise", "night", "master", "sibilance", "speech", grouped:
+        for preset in "even", "denoise", "night", "master", "speech", grouped:
             with self.subTest(preset=preset):
                 wanted = self.process(audio, preset, rate=RATE)
-                self.assertGreater(residual(wanted, audio), -59 if preset != "sibilance" else -200)
+                self.assertGreater(residual(wanted, audio), -40)
                 text = json.dumps(self.learned(preset))
                 self.assertNotIn("auto", text)
                 self.assertNotIn("reference", text)
