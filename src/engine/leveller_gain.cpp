@@ -25,9 +25,9 @@ constexpr double kUsualRange = 20.0;
 /// Of a step against its phrase.
 constexpr Rise kAudible{-26.0, -22.0};
 
-/// Gaps up to 240 ms are part of the speech. The gain is up 40 ms before a word, and takes 120 ms to get there.
+/// Gaps up to 240 ms are part of the speech. The lead lets every ramp end before a word begins.
 constexpr std::size_t kGapReach = 3;
-constexpr std::size_t kLeadReach = 2;
+constexpr std::size_t kLeadReach = 3;
 constexpr std::size_t kRampReach = 1;
 
 /// No boost for a phrase that is only this far above the floor, and kBoostPerDecibel for each dB more.

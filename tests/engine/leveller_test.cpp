@@ -61,7 +61,7 @@ struct Levelled {
 TEST(Leveller, BringsTurnsToOneLoudnessFromTheirFirstWord) {
   const Levelled talk{{conversation()}};
   for (const double start : {5.5, 13.5, 16.5}) EXPECT_NEAR(talk.level(start, start + 3), talk.level(0.5, 4.5), 1.0);
-  EXPECT_NEAR(talk.gain(5.5, 5.7), talk.gain(5.5, 9.5), 1.0);
+  EXPECT_NEAR(talk.gain(5.5, 5.55), talk.gain(5.5, 6.5), 1.0);
   EXPECT_NEAR(talk.gain(16.2, 16.4), talk.gain(13.5, 16.0), 1.5);
   EXPECT_TRUE(talk.warnings.list().empty());
 }

@@ -148,7 +148,7 @@ class Surroundings {
       return at(active_, i) * rise(at(level_, i) - at(loudness_, i), -26, -22) *
              std::max(lasts, rise(at(sung_, i), 1, 3)) * (1.0 - rise(at(wanted, i) - std::max(range, 20.0), 8, 14));
     });
-    const Signal presence = mean(extreme(extreme(extreme(speech, 3), 3, -1.0), 2), 1);
+    const Signal presence = mean(extreme(extreme(extreme(speech, 3), 3, -1.0), 3), 1);
     const Signal crest = extreme(level_, 1);
     const auto heldCut = [&](Index from, Index to, Index direction) {
       double cut = 0.0;
