@@ -15,6 +15,9 @@ namespace {
 
 constexpr double kLeastShown = 0.05;
 
+/// Keeps a gain that rounds to nothing from showing as -0.0.
+double shown(double gain) { return std::abs(gain) < kLeastShown ? 0.0 : gain; }
+
 bool isLevel(const Json& value) { return value.is_number() && std::isfinite(value.get<double>()); }
 
 /// A file may lack a loudness without being silent.
@@ -75,7 +78,7 @@ std::string bandGrid(const Json& bands, const std::string& title, double (*figur
     if (band["band"].get<std::size_t>() % kAcross == 1)
       text += fmt::format("\n  from {:>{}}", (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
                           chained ? 4 : 2);
-    text += fmt::format(" {:5.1f}", figureOf(band));
+    text += fmt::format(" {:5.1f}", shown(figureOf(band)));
   }
   return text;
 }
@@ -83,16 +86,15 @@ std::string bandGrid(const Json& bands, const std::string& title, double (*figur
 std::string bandTable(const Json& bands) {
   const bool chained = bands.back()["processor"] != 1;
   const bool madeUp =
-      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return std::abs(makeupOf(band)) >= kLeastShown; });
+      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return shown(makeupOf(band)) != 0.0; });
   std::string text = "\n  band            Hz   gain, dB: lowest    mean  highest";
   if (madeUp) text += "  + make-up";
   for (const Json& band : bands) {
     text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}",
                         (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
                         fmt::format("{:g}-{:g}", band["low_hz"].get<double>(), band["high_hz"].get<double>()),
-                        band["min_gain_db"].get<double>(), band["mean_gain_db"].get<double>(),
-                        band["max_gain_db"].get<double>());
-    if (madeUp) text += fmt::format("{:>11.1f}", makeupOf(band));
+                        shown(band["min_gain_db"]), shown(band["mean_gain_db"]), shown(band["max_gain_db"]));
+    if (madeUp) text += fmt::format("{:>11.1f}", shown(makeupOf(band)));
   }
   return text;
 }

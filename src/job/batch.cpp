@@ -67,9 +67,14 @@ bool canOpen(const Job& job) {
   return !job.hasOwnSidechain || fs::exists(job.options.sidechain, ignored);
 }
 
+bool isDone(const Job& job) {
+  std::error_code ignored;
+  return job.resumes && fs::is_regular_file(job.output, ignored);
+}
+
 double bytesToRead(const std::vector<Job>& take) {
   double bytes = 1.0;
-  if (std::ranges::all_of(take, &Job::isDone)) return bytes;
+  if (std::ranges::all_of(take, isDone)) return bytes;
   for (const Job& job : take) {
     std::error_code failed;
     const std::uintmax_t size = fs::file_size(job.input, failed);
@@ -128,8 +133,6 @@ class Batch {
             .resumes = options_.skipExisting,
             .hasOwnSidechain = !options_.sidechainDir.empty(),
             .isOptional = input.isOptional};
-    std::error_code ignored;
-    job.isDone = options_.skipExisting && fs::is_regular_file(job.output, ignored);
     if (job.hasOwnSidechain) job.options.sidechain = findKey(options_.sidechainDir, input.place);
     if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
     job.inspection.analyze = job.inspection.analyze || !std::exchange(job.inspection.report, "").empty();
@@ -189,7 +192,10 @@ class Batch {
     inParallel(workers_, mine.size(), [&](std::size_t m) {
       std::vector<Job> take = std::move(takes_[mine[m]]);
       const std::string command = options_.commandOf(take, mine[m] % planners_.size());
-      for (Job& job : take) job.command = command;
+      for (Job& job : take) {
+        job.command = command;
+        job.isDone = isDone(job);  // as late as this, because another batch may be at the same work
+      }
       for (Json& result : attempt(take, [&](double share) { listener_.advance(share * sizes[m] / total); }))
         rows[m].push_back(tell(std::move(result)));
     });

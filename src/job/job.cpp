@@ -35,6 +35,12 @@ std::vector<std::filesystem::path> allFilesRead(std::span<const Job> jobs) {
   return files;
 }
 
+int likelyPasses(const Settings& settings, const RunOptions& options) {
+  constexpr int kForTrialEncodings = 6;
+  const bool tries = options.trialEncoding && (settings.output.loudness || settings.output.ceiling);
+  return usualPasses(settings) + (options.rateChange ? 1 : 0) + (tries ? kForTrialEncodings : 0);
+}
+
 /// A take from its inputs to its committed files.
 class TakeRun : Pinned {
  public:
@@ -68,7 +74,7 @@ class TakeRun : Pinned {
       done += share;
       if (advance) advance(share);
     };
-    options_.progress = progressInShares(usualPasses(preset_.settings), take_.info().frames, count);
+    options_.progress = progressInShares(likelyPasses(preset_.settings, options_), take_.info().frames, count);
     const Outcome outcome = render();
     std::vector<Json> results(writers_.size());
     for (std::size_t t = 0; t < results.size(); ++t)

@@ -23,7 +23,7 @@ struct Job {
   std::string command{};  ///< that does this job, for its result and its pages
   Notice notice{};
   bool makesFolder = false;      ///< for the output, where it is missing
-  bool resumes = false;          ///< an interrupted run's stems may be replaced
+  bool resumes = false;          ///< an output that exists stays, and an interrupted run's stems may be replaced
   bool isDone = false;           ///< its output exists and stays, so the job is run only for its neighbours' sake
   bool hasOwnSidechain = false;  ///< which starts with its input, and not with the first of a gapless run
   bool isOptional = false;       ///< as in Listed

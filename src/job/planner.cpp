@@ -4,14 +4,12 @@
 
 namespace bandpress {
 
-namespace {
-
-bool usesNoise(const ProcessorSettings& processor) {
-  return processor.levels.reference == Reference::Noise ||
-         processor.anyBand([](const Dynamics& dynamics) { return dynamics.autoFloor; });
+bool usesNoise(const Settings& settings) {
+  return std::ranges::any_of(settings.chain, [](const ProcessorSettings& processor) {
+    return processor.levels.reference == Reference::Noise ||
+           processor.anyBand([](const Dynamics& dynamics) { return dynamics.autoFloor; });
+  });
 }
-
-}  // namespace
 
 Planner::Planner(Preset preset, bool hasSidechain, bool hasNoise) : preset_{std::move(preset)} {
   try {
@@ -19,7 +17,7 @@ Planner::Planner(Preset preset, bool hasSidechain, bool hasNoise) : preset_{std:
   } catch (const SettingsError& error) {
     throw SettingsError{preset_.name + ": " + error.what()};
   }
-  if (hasNoise && std::ranges::none_of(preset_.settings.chain, usesNoise))
+  if (hasNoise && !usesNoise(preset_.settings))
     throw SettingsError{
         preset_.name +
         ": --noise is given, but the preset never uses it; use -p denoise, or set levels.reference=noise"};

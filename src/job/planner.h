@@ -9,6 +9,9 @@
 
 namespace bandpress {
 
+/// Whether a sample of the noise would be listened to.
+bool usesNoise(const Settings& settings);
+
 /// Threads may share one.
 class Planner {
  public:

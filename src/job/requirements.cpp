@@ -124,7 +124,8 @@ std::string describeBound(const Figure& figure, const Bound& bound) {
 }
 
 std::string describeValue(const Figure& figure, const Json& value) {
-  if (value.is_null()) return figure.absence == Absence::Lossless ? "lossless" : "none";
+  if (value.is_null() && figure.absence == Absence::Lossless) return "lossless";
+  if (value.is_null()) return figure.absence == Absence::Silence && figure.unit != "LUFS" ? "silence" : "none";
   if (value.is_boolean()) return value == true ? "yes" : "no";
   return std::string{trimmed(fmt::format("{:.{}f} {}", value.get<double>(), figure.decimals, figure.unit))};
 }

@@ -121,7 +121,8 @@ class BatchSafety(ProgramTest):
             self.assertEqual([line["input"]["path"] for line in lines], [" b.wav", "a.wav"])
 
     def test_an_endless_list_is_refused(self):
-        self.assertIn("64 MiB", self.assert_refused("batch", "--files-from", "/dev/zero", "--out-dir", "o", "-p", "gate"))
+        said = self.assert_refused("batch", "--files-from", "/dev/zero", "--out-dir", "out", "-p", "gate")
+        self.assertIn("64 MiB", said)
 
     def test_a_dry_run_prints_one_harmless_line_for_each_file(self):
         self.make("raw/a\x1b[31m\n.wav")
@@ -131,8 +132,8 @@ class BatchSafety(ProgramTest):
     def test_an_override_without_effect_is_said_once_and_is_in_each_result(self):
         self.make("raw/a.wav", "raw/b.wav")
         words = ["-p", "master", "--set", "dynamics.threshold_db=-40", "--json"]
-        for command in ["batch", "raw", "--out-dir", "out"], ["process", "raw/a.wav", "a.wav"], ["analyze", "raw/a.wav"]:
-            done = self.bandpress(*command, *words, "-q")
+        for command in "batch raw --out-dir out", "process raw/a.wav a.wav", "analyze raw/a.wav":
+            done = self.bandpress(*command.split(), *words, "-q")
             self.assertEqual(len(done.stderr.splitlines()), 1)
             for line in done.stdout.splitlines():
                 self.assertIn("threshold_db", json.loads(line)["warnings"][0])

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "job/analysis.h"
@@ -62,7 +63,8 @@ std::string figuresText(const Json& result) {
   addLine("true peak", "true_peak_dbtp", "dBTP");
   addLine("crest factor", "crest_factor_db", "dB");
   text += fmt::format("  {:<16}{:>7}\n", "clipped samples", result["clipped_samples"].dump());
-  return text + fmt::format("  {:<16}{:>7.2f} %", "DC offset", 100.0 * result["dc_offset"].get<double>());
+  const double percent = 100.0 * result["dc_offset"].get<double>();
+  return text + fmt::format("  {:<16}{:>7.2f} %", "DC offset", std::abs(percent) < 0.005 ? 0.0 : percent);
 }
 
 std::string levelsHeading(const Json& band, bool chained) {
