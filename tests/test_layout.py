@@ -10,7 +10,7 @@ TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules
 OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
           "taglib/": {"io"}, "ebur128": {"meter"}, "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
           "nlohmann/": {"preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
-PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|cerr|clog)\b|\bstd(?:out|err)\s*[,)]"
+PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|cerr|clog)\b|\bstd(?:out|err)\s*[,)]|STDERR_FILENO"
 
 
 def sources():

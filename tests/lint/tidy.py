@@ -1,7 +1,7 @@
 """tidy.py BUILD [FILE...]: runs clang-tidy on every C++ source, or on those named.
 
 Nearly all of clang-tidy's time on one file goes to the libraries' headers. So files with the same flags are joined
-into one text, which reads those headers once. A file whose private names clash with another's waits for the next such
+into one text, which reads those headers once. A file that clashes with the others waits for the next such
 unit. A file with a finding is checked again alone, and only that verdict counts.
 """
 import bisect
@@ -13,6 +13,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,7 @@ PARSE_ONLY = "--checks=-*,misc-unused-alias-decls"  # clang-tidy does not run wi
 # The kernels are the same text for every instruction set, so one will do. Warnings are the compiler's job.
 FLAGS = ("-w", "-ferror-limit=0", "-DHWY_COMPILE_ONLY_SCALAR")
 MOST_FILES = 70  # in a unit, so that every core has work
+PRIVATE_NAME = re.compile(r"^(?:(?:constexpr|const) [^=(]*?|struct |class )\b(k?[A-Z]\w*) ?(?:[={]|final|: )", re.M)
 
 Flags = tuple[str, ...]
 
@@ -42,8 +44,18 @@ def tidy(source: Path, flags: Flags, *options: str) -> list[str]:
     return [text for text in found if text] or [done.stderr or f"clang-tidy failed on {source}\n"]
 
 
+def kept_apart(texts: list[str]) -> list[str]:
+    """Numbers the constants and types that several of the texts define, which are the commonest clashes."""
+    defined = [set(PRIVATE_NAME.findall(text)) for text in texts]
+    counts = Counter(name for names in defined for name in names)
+    for number, names in enumerate(defined):
+        for name in (name for name in names if counts[name] > 1):
+            texts[number] = re.sub(rf"(?<![\w.:]){name}\b", f"{name}{number}", texts[number])
+    return texts
+
+
 def tidy_joined(files: list[Path], flags: Flags, *options: str) -> list[Finding]:
-    texts = [file.read_text() + "\n" for file in files]
+    texts = kept_apart([file.read_text() + "\n" for file in files])
     last_lines = list(itertools.accumulate(text.count("\n") for text in texts))
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         unit.write("".join(texts))
