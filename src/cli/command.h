@@ -53,6 +53,7 @@ Command batchCommand();
 Command presetsCommand();
 Command checkCommand();
 Command learnCommand();
+Command compareCommand();
 Command matchCommand();
 Command fitCommand();
 Command modelCommand();

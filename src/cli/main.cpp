@@ -33,6 +33,7 @@ int runProgram(std::span<char*> words) {
   commands.push_back(presetsCommand());
   commands.push_back(checkCommand());
   commands.push_back(analyzeCommand());
+  commands.push_back(compareCommand());
   commands.push_back(learnCommand());
   commands.push_back(matchCommand());
   commands.push_back(generateCommand());
