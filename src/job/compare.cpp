@@ -1,6 +1,7 @@
 #include "job/compare.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <deque>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -84,8 +85,11 @@ Json compare(const Comparison& comparison, Warnings& warnings, const Advance& ad
   if (comparison.presets.empty()) throw SettingsError{"name at least one preset to compare with the input"};
   refuseTwoPipes(comparison.input, options);
   std::deque<Planner> planners;
+  // A noise sample is refused only if no preset uses it.
+  const auto usesSample = [](const Preset& preset) { return usesNoise(preset.settings); };
+  const bool isNoiseUnused = !options.noise.empty() && std::ranges::none_of(comparison.presets, usesSample);
   for (const Preset& preset : comparison.presets)
-    planners.emplace_back(preset, !options.sidechain.empty(), !options.noise.empty());
+    planners.emplace_back(preset, !options.sidechain.empty(), isNoiseUnused);
   const InputFile input{comparison.input, warnings};
   RunOptions run = runOptionsFor(input, options, warnings);
   FileInfo info = input.info();

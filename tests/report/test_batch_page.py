@@ -13,10 +13,10 @@ class BatchPageTest(UserTest):
         (self.folder / "in").mkdir()
         for name, amplitude in ("a", 0.11), ("b", 0.1), ("c", 0.12):
             write_wav(self.folder / "in" / f"{name}.wav", tone(1000, amplitude, 1))
-        self.preset({"dynamics": {"threshold_db": -30, "ratio": 2}}, "firm.json")
+        self.preset({"dynamics": {"threshold_db": -30, "ratio": 2}}, "first.json")
 
     def batch(self, *words, **options):
-        self.bandpress("batch", "in", "--out-dir", "out", "-p", "firm.json", "--report", "all.html", *words, **options)
+        self.bandpress("batch", "in", "--out-dir", "out", "-p", "first.json", "--report", "all.html", *words, **options)
         self.open("all.html", width=1200)
 
     def column(self, heading):
@@ -25,7 +25,7 @@ class BatchPageTest(UserTest):
     def test_each_preset_has_its_own_outliers(self):
         write_wav(self.folder / "in" / "faint.wav", tone(1000, 0.001, 1))
         self.batch("-p", self.preset({}, "flat.json"), "-p", self.preset({"output": {"gain_db": -30}}, "low.json"))
-        self.assertEqual(self.column("Preset"), ["firm", "flat", "low"] * 4)
+        self.assertEqual(self.column("Preset"), ["first", "flat", "low"] * 4)
         self.assertEqual(self.user.texts("tr:has(.outlier) td:first-child"), ["in/faint.wav"] * 3)
 
     def test_a_resumed_batch_keeps_its_figures_or_measures_them(self):
@@ -70,13 +70,14 @@ class BatchPageTest(UserTest):
 
     def test_a_file_that_misses_its_bounds_comes_first_with_the_reason(self):
         write_wav(self.folder / "in" / "d.wav", tone(1000, 0.14, 1))
-        bounds = self.preset({"loudness_lufs": {"max": -27.1}}, "bounds.json")
+        self.preset({}, "first.json")
+        bounds = self.preset({"loudness_lufs": {"max": -20.5}}, "bounds.json")
         self.batch("--require", bounds, status=3)
         self.assertEqual(self.column("File")[0], "in/d.wav")
         self.assertEqual(self.user.texts("td:nth-child(3)"), ["no", "yes", "yes", "yes"])
-        self.assertIn("at most -27.1", self.column("Notes")[0])
-        self.bandpress("process", "in/d.wav", "d.wav", "-p", "firm.json", "--require", bounds, "--report", "d.html",
+        self.assertIn("at most -20.5", self.column("Notes")[0])
+        self.bandpress("process", "in/d.wav", "d.wav", "-p", "first.json", "--require", bounds, "--report", "d.html",
                        status=3)
         self.open("d.html")
         self.assertIn("Does not meet", self.user.text("#verdict"))
-        self.assertIn("at most -27.1", self.user.text("#checks .missed"))
+        self.assertIn("at most -20.5", self.user.text("#checks .missed"))

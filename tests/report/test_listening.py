@@ -186,6 +186,15 @@ class CompareTest(UserTest):
         self.assertAlmostEqual(place_of(heard, source), 4 * RATE, delta=1)
         self.assertAlmostEqual(rms_db(gains_of(heard, source)), -10, delta=0.01)
 
+    def test_a_noise_sample_goes_to_the_presets_that_use_it(self):
+        write_wav(self.folder / "hiss.wav", noise(0.01, 2))
+        self.assertIn("--noise", self.bandpress(*self.words, "--noise", "hiss.wav", status=2).stderr)
+        expander = self.preset({"levels": {"reference": "noise"}, "dynamics": {
+            "mode": "expand", "threshold_db": 60, "range_db": 6, "detector": {"type": "rms"}}})
+        result = self.result(*self.words, "-p", expander, "-p", expander, "--noise", "hiss.wav")
+        self.assertEqual([each["preset"] for each in result["results"]], ["thin", "dull", "preset", "preset (2)"])
+        self.assertAlmostEqual(result["results"][2]["rms_dbfs"], result["input"]["rms_dbfs"] - 6, delta=0.1)
+
     def test_a_refusal_or_a_failure_leaves_nothing(self):
         self.assertIn("nonesuch", self.bandpress(*self.words, "-p", "nonesuch", status=2).stderr)
         self.assertIn("side-chain", self.bandpress(*self.words, "--sidechain", "in.wav", status=2).stderr)

@@ -149,6 +149,12 @@ class PlotTest(UserTest):
         np.testing.assert_allclose(self.read_at("spectrum", 8000), [[high], [high - 12]], atol=0.11)
         self.assertAlmostEqual(self.read_at("change", 8000)[1][0] - self.read_at("change", 100)[1][0], -12, delta=0.21)
 
+    def test_the_loudness_of_an_excerpt_does_not_rise_from_silence(self):
+        self.process(tone(1000, 0.1, 6), {}, "--report", "report.html", "--start", 2)
+        self.open("report.html")
+        for line in self.user.read("loudness", 0.04)[1:]:
+            self.assertAlmostEqual(numbers(line)[0], -23.0, delta=0.15)
+
     def test_each_unlinked_channel_shows_what_it_learned(self):
         talk = tone(1000, 0.5, 8) * (np.arange(8 * RATE) // RATE % 2)
         samples = (talk[:, None] + noise(0.001 * 3 ** 0.5, 8)) * [1, 0.1]

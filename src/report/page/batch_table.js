@@ -27,9 +27,7 @@ const missesBounds = (result) => result.require?.met === false;
 
 /** The row names the file, so its notes need not. @param {Result} result */
 function notesOf(result) {
-  const misses = (result.require?.checks ?? []).filter((check) => !check.met)
-    .map((check) => `${check.label} is ${check.found}; required: ${check.bound}`);
-  const notes = [result.error ?? result.reason ?? "", ...misses, ...(result.warnings ?? [])];
+  const notes = [result.error ?? result.reason ?? "", ...(result.warnings ?? [])];
   return notes.filter(Boolean).map((note) => note.replace(`${result.input.path}: `, "")).join("\n");
 }
 
@@ -42,7 +40,7 @@ function chooseColumns() {
   const spec = RESULTS.find((result) => result.require)?.require?.name;
   if (spec !== undefined) {
     const of = (/** @type {Result} */ result) => result.require && (result.require.met ? "yes" : "no");
-    columns.push({ name: `Meets ${spec}`, className: "text", of });
+    columns.push({ name: `Meets ${spec}`, className: "text verdict", of });
   }
   return [
     ...columns,
@@ -53,7 +51,7 @@ function chooseColumns() {
     { name: "True peak out (dBTP)", usual: 6, of: (result) => result.output?.true_peak_dbtp },
     { name: "Most reduction (dB)", usual: 6, of: (result) => result.max_reduction_db },
     { name: "Clipped samples", digits: 0, usual: 0, of: (result) => result.output?.clipped_samples },
-    { name: "Notes", className: "text wide", of: notesOf },
+    { name: "Notes", className: "text wide notes", of: notesOf },
   ];
 }
 
@@ -88,7 +86,7 @@ function rowsByUrgency() {
 
 /** @param {Row} row @returns {HTMLElement} */
 function rowElement({ result, cells, outliers }) {
-  return element("tr", { className: missesBounds(result) ? "failed" : result.status },
+  return element("tr", { className: missesBounds(result) ? "unmet" : result.status },
     ...COLUMNS.map(({ className, digits }, c) => {
       if (className) return element("td", { className }, cells[c] ?? "–");
       return element("td", outliers[c] ? { className: "outlier", title: "Far from the other files" } : {}, fixed(cells[c], digits));

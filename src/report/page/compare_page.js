@@ -33,7 +33,7 @@ class ComparePage {
     const { waveform } = CONTENDERS[0].plots;
     this.timeline = new Timeline(waveform, finestStep(waveform), remembered);
     this.transport = new Transport(this.timeline, remembered, "1", () => this.draw());
-    this.timeline.addPlot("waveform", () => waveformPlot(this.waveformSides()));
+    this.timeline.addPlot("waveform", () => waveformPlot(this.waveformSides(), this.timeline.view));
     this.timeline.addPlot("loudness", () => loudnessPlot(this.loudnessSides()));
     this.charts = [new Chart("spectrum", () => spectrumPlot(CONTENDERS)), new Chart("change", () => changePlot(CONTENDERS))];
     part("blind").hidden = false;
@@ -99,7 +99,10 @@ class ComparePage {
   }
 }
 
-for (const { plots, track } of CONTENDERS) addDetail(plots.waveform, track.name, 0, track);
+for (const { plots, track } of CONTENDERS) {
+  addDetail(plots.waveform, track.name, 0, track);
+  fillFirstWindows(plots);
+}
 showHeading(fileName(data.input.path), `${counted(CONTENDERS.length - 1, "preset")} compared`);
 showComparison();
 const comparePage = new ComparePage(recall());

@@ -29,9 +29,9 @@ function drawTrace(chart, trace, unit, colour, style) {
   chart.line(style.topOnly ? top : [...top, ...bottom.reverse()], colour, style);
 }
 
-function waveformPlot(recordings) {
+function waveformPlot(recordings, view) {
   const sides = recordings.map(({ name, plots }) => [name, plots.waveform]);
-  const peaks = sides.map(([, trace]) => Math.max(largest(trace.most, 1), -smallest(trace.least, 0)) * MILLIONTHS);
+  const peaks = sides.map(([, trace]) => peakIn(trace, view) * MILLIONTHS);
   const max = 1.05 * Math.max(...peaks);
   const peakAt = (trace, time, chart) => Math.max(...extremesAt(trace, chart, MILLIONTHS, time).map(Math.abs));
   return {

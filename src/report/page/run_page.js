@@ -89,7 +89,10 @@ function levellerPlot() {
 }
 
 function addRunDetail() {
-  for (const { name, plots } of RUN_SIDES) addDetail(plots.waveform, name, 0, trackOf(name, SECTIONS[0][0]));
+  for (const { name, plots } of RUN_SIDES) {
+    addDetail(plots.waveform, name, 0, trackOf(name, SECTIONS[0][0]));
+    fillFirstWindows(plots);
+  }
   SECTIONS.forEach((bands, s) => bands.flatMap((band) => [band.level, band.target, band.gain])
     .forEach((trace, place) => addDetail(trace, `section${s + 1}`, place)));
   for (const { processor, gains } of LEVELLERS) gains.forEach((trace, g) => addDetail(trace, `leveller${processor}`, g));
@@ -151,7 +154,7 @@ class RunPage {
     const { timeline } = this;
     const choose = (/** @type {Band} */ band) => this.choose(band);
     timeline.addPlot("heat", () => heatPlot(this.bands, this.band, choose, this.makeup));
-    timeline.addPlot("waveform", () => waveformPlot(RUN_SIDES));
+    timeline.addPlot("waveform", () => waveformPlot(RUN_SIDES, timeline.view));
     timeline.addPlot("loudness", () => loudnessPlot(RUN_SIDES));
     timeline.addPlot("level", () => levelPlot(this.band));
     timeline.addPlot("gain", () => gainPlot(this.band));

@@ -45,7 +45,7 @@ function tonePlot(sides, curves, y, textOf) {
 
 /** @param {Side[]} sides */
 function spectrumPlot(sides) {
-  const curves = sides.map(spectrumOf);
+  const curves = sides.map((side) => spectrumOf(side).slice(0, spectrumOf(sides[0]).length));
   const top = largest(curves.flat(), SILENT_DB + SPECTRUM_DEPTH_DB);
   const bottom = clamp(smallest(curves.flat(), top), top - SPECTRUM_DEPTH_DB, top - 20);
   const y = { min: bottom - 2, max: top + 4, label: "Third-octave level (dBFS)" };

@@ -88,6 +88,24 @@ function addDetail(trace, sheaf, place, track) {
   trace.tiers = tiers.filter((tier) => tier.step < trace.step_s);
 }
 
+/**
+ * The meters take silence to precede what they hear, which is untrue of an excerpt. Its first windows get the mean of
+ * the part that it holds. @param {AudioPlots} plots
+ */
+function fillFirstWindows({ momentary, short_term: shortTerm }) {
+  if (!data.start_s) return;
+  for (const { trace, window } of [{ trace: momentary, window: 0.4 }, { trace: shortTerm, window: 3 }]) {
+    for (let i = 0; i < trace.most.length && (i + 1) * trace.step_s < window; ++i)
+      trace.least[i] = trace.most[i] += (10 * Math.log10(window / ((i + 1) * trace.step_s))) / TENTHS;
+  }
+}
+
+/** A waveform's peak in the columns of its overview that touch a span. @param {Trace} trace @param {Span} span */
+function peakIn({ least, most, step_s: step }, span) {
+  const [first, end] = [Math.floor((span.start - WHOLE.start) / step), Math.ceil((span.end - WHOLE.start) / step)];
+  return Math.max(largest(most.slice(first, end), 1), -smallest(least.slice(first, end), 0));
+}
+
 /** The width of a trace's narrowest columns. @param {Trace} trace */
 const finestStep = (trace) => trace.tiers?.at(-1)?.step ?? trace.step_s;
 
