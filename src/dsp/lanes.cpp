@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dsp/block_cascade.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/lanes.cpp"
 #include <hwy/foreach_target.h>
@@ -130,6 +132,8 @@ HWY_AFTER_NAMESPACE();
 namespace bandpress {
 namespace {
 
+constexpr std::size_t kMostAlongTime = 4;
+
 void pack(const Section& s, std::vector<double>& slots) {
   slots.insert(slots.end(), {0.0, 0.0, s.bandBand, s.bandV, s.lowBand, s.lowV, s.outV, s.outBand, s.outLow});
 }
@@ -149,7 +153,11 @@ void Lanes::add(Route route, const std::vector<Section>& cascade) {
     const std::size_t count = std::min<std::size_t>(LongestCascade, cascade.size() - first);
     std::vector<double> slots;
     for (std::size_t s = 0; s < count; ++s) pack(cascade[first + s], slots);
-    add({first == 0 ? route.from : route.to, route.to}, static_cast<int>(count), first, slots);
+    Group& group = add({first == 0 ? route.from : route.to, route.to}, static_cast<int>(count), first, slots);
+    if (group.count <= kMostAlongTime)
+      group.alongTime.push_back(blockCascade(std::span{cascade}.subspan(first, count)));
+    else
+      group.alongTime.clear();
   }
 }
 
@@ -186,7 +194,7 @@ void Lanes::add(Route route, const FeedbackLoop& loop) {
   add(route, (loop.follower.kind == Follower::Kind::Decoupled ? DecoupledLoop : BranchingLoop) + smoothed, 0, slots);
 }
 
-void Lanes::add(Route route, int kernel, std::size_t pass, const std::vector<double>& slots) {
+Lanes::Group& Lanes::add(Route route, int kernel, std::size_t pass, const std::vector<double>& slots) {
   auto group = std::ranges::find_if(
       groups_, [&](const Group& g) { return g.kernel == kernel && g.pass == pass && g.count < kVectorFrames; });
   if (group == groups_.end())
@@ -197,10 +205,19 @@ void Lanes::add(Route route, int kernel, std::size_t pass, const std::vector<dou
     group->routes[lane] = route;
     for (std::size_t s = 0; s < slots.size(); ++s) group->slots[s][lane] = static_cast<float>(slots[s]);
   }
+  return *group;
 }
 
 void Lanes::process(ConstBlock in, Block out) {
-  for (Group& group : groups_) HWY_DYNAMIC_DISPATCH(groupKernel)(group, group.pass == 0 ? in : ConstBlock{out}, out);
+  for (Group& group : groups_) {
+    const ConstBlock from = group.pass == 0 ? in : ConstBlock{out};
+    if (group.alongTime.empty() || !blockCascadesPay()) {
+      HWY_DYNAMIC_DISPATCH(groupKernel)(group, from, out);
+      continue;
+    }
+    for (std::size_t lane = 0; lane < group.count; ++lane)
+      runBlockCascade(group.alongTime[lane], from[group.routes[lane].from], out[group.routes[lane].to]);
+  }
 }
 
 }  // namespace bandpress

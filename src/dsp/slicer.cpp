@@ -19,46 +19,54 @@ namespace bandpress::HWY_NAMESPACE {
 
 constexpr std::size_t kTaps = Slicer::kBefore + 1 + Slicer::kAfter;
 
+constexpr std::size_t kMostCoarse = roundUp(Slicer::kMostFrames / kVectorFrames + kTaps, kVectorFrames);
+
 /// The lanes are the frames between two coarse samples, so nothing is shuffled.
 template <bool kComplex, bool kAdds>
-void spreadAs(ConstBlock taps, const float* coarse, Block out) {
+void spreadAs(const float* window, const ConstBlock& carrier, const float* coarse, const Block& out) {
   const Floats d;
+  const std::size_t frames = out.frames();
+  const float* cosines = carrier[0].data();
+  const float* sines = carrier[1].data();
+  HWY_ALIGN float inPhase[kMostCoarse];
+  HWY_ALIGN float quadrature[kMostCoarse];
+  for (std::size_t k = 0; k < frames / kVectorFrames + kTaps - 1; k += kWidth) {
+    Vector a;
+    Vector b;
+    hn::LoadInterleaved2(d, coarse + 2 * k, a, b);
+    const Vector cosine = hn::Load(d, cosines + Slicer::kMostFrames + k);
+    const Vector sine = hn::Load(d, sines + Slicer::kMostFrames + k);
+    hn::Store(hn::MulAdd(b, sine, a * cosine), d, inPhase + k);
+    hn::Store(hn::NegMulAdd(a, sine, b * cosine), d, quadrature + k);
+  }
   float* real = out[0].data();
   float* imaginary = out[out.rows() - 1].data();
   for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
-    Vector cosines[kTaps];
-    Vector sines[kTaps];
+    Vector taps[kTaps];
 #pragma GCC unroll 8
-    for (std::size_t t = 0; t < kTaps; ++t) {
-      cosines[t] = hn::Load(d, &taps[0][t * kVectorFrames + lane]);
-      sines[t] = hn::Load(d, &taps[1][t * kVectorFrames + lane]);
-    }
-    const float* pairs = coarse;
-    for (std::size_t at = lane; at < out.frames(); at += kVectorFrames, pairs += 2) {
-      Vector ac = kAdds ? hn::Load(d, real + at) : hn::Zero(d);
-      Vector as = kAdds && kComplex ? hn::Load(d, imaginary + at) : hn::Zero(d);
-      Vector bs = hn::Zero(d);
-      Vector bc = hn::Zero(d);
+    for (std::size_t t = 0; t < kTaps; ++t) taps[t] = hn::Load(d, window + t * kVectorFrames + lane);
+    for (std::size_t k = 0, at = lane; at < frames; ++k, at += kVectorFrames) {
+      Vector a = hn::Set(d, inPhase[k]) * taps[0];
+      Vector b = hn::Set(d, quadrature[k]) * taps[0];
 #pragma GCC unroll 8
-      for (std::size_t t = 0; t < kTaps; ++t) {
-        const Vector a = hn::Set(d, pairs[2 * t]);
-        const Vector b = hn::Set(d, pairs[2 * t + 1]);
-        ac = hn::MulAdd(a, cosines[t], ac);
-        bs = hn::MulAdd(b, sines[t], bs);
-        if constexpr (kComplex) {
-          as = hn::MulAdd(a, sines[t], as);
-          bc = hn::MulAdd(b, cosines[t], bc);
-        }
+      for (std::size_t t = 1; t < kTaps; ++t) {
+        a = hn::MulAdd(hn::Set(d, inPhase[k + t]), taps[t], a);
+        b = hn::MulAdd(hn::Set(d, quadrature[k + t]), taps[t], b);
       }
-      hn::Store(ac - bs, d, real + at);
-      if constexpr (kComplex) hn::Store(as + bc, d, imaginary + at);
+      const Vector cosine = hn::Load(d, cosines + at);
+      const Vector sine = hn::Load(d, sines + at);
+      hn::Store(hn::NegMulAdd(b, sine, kAdds ? hn::MulAdd(a, cosine, hn::Load(d, real + at)) : a * cosine), d,
+                real + at);
+      if constexpr (kComplex)
+        hn::Store(hn::MulAdd(b, cosine, kAdds ? hn::MulAdd(a, sine, hn::Load(d, imaginary + at)) : a * sine), d,
+                  imaginary + at);
     }
   }
 }
 
-void spreadKernel(ConstBlock taps, const float* coarse, bool adds, Block out) {
-  if (out.rows() == 2) return (adds ? spreadAs<true, true> : spreadAs<true, false>)(taps, coarse, out);
-  return (adds ? spreadAs<false, true> : spreadAs<false, false>)(taps, coarse, out);
+void spreadKernel(const float* window, const ConstBlock& carrier, const float* coarse, bool adds, const Block& out) {
+  if (out.rows() == 2) return (adds ? spreadAs<true, true> : spreadAs<true, false>)(window, carrier, coarse, out);
+  return (adds ? spreadAs<false, true> : spreadAs<false, false>)(window, carrier, coarse, out);
 }
 
 }  // namespace bandpress::HWY_NAMESPACE
@@ -69,6 +77,7 @@ namespace bandpress {
 
 namespace {
 
+using HWY_NAMESPACE::kMostCoarse;
 using HWY_NAMESPACE::kTaps;
 using std::numbers::pi;
 
@@ -85,6 +94,16 @@ double windowGain(double distance) {
   return std::sinh(root) / root;
 }
 
+/// In radians.
+void writeTone(double start, double step, Block rows) {
+  const std::complex<double> turn = std::polar(1.0, step);
+  std::complex<double> tone = std::polar(1.0, start);
+  for (std::size_t n = 0; n < rows.frames(); ++n, tone *= turn) {
+    rows[0][n] = static_cast<float>(tone.real());
+    rows[1][n] = static_cast<float>(tone.imag());
+  }
+}
+
 std::ptrdiff_t wrapped(std::ptrdiff_t bin, std::size_t size) {
   const auto period = static_cast<std::ptrdiff_t>(size);
   return (bin % period + period) % period;
@@ -95,9 +114,14 @@ std::ptrdiff_t wrapped(std::ptrdiff_t bin, std::size_t size) {
 HWY_EXPORT(spreadKernel);
 
 Slicer::Slicer(std::size_t size, std::size_t step)
-    : size_{size}, fft_{size / step / kVectorFrames}, window_{kaiserWindow(kTaps * kVectorFrames, kBeta)} {
-  const double mean = std::accumulate(window_.begin(), window_.end(), 0.0) / kVectorFrames;
-  for (double& tap : window_) tap /= mean;
+    : size_{size}, fft_{size / step / kVectorFrames}, window_{1, kTaps * kVectorFrames} {
+  const Taps window = kaiserWindow(kTaps * kVectorFrames, kBeta);
+  const double mean = std::accumulate(window.begin(), window.end(), 0.0) / kVectorFrames;
+  // The oldest coarse sample comes first, and is the furthest behind.
+  for (std::size_t t = 0; t < kTaps; ++t)
+    for (std::size_t frame = 0; frame < kVectorFrames; ++frame)
+      window_[0][t * kVectorFrames + frame] =
+          static_cast<float>(window[(kTaps - 1 - t) * kVectorFrames + frame] / mean);
 }
 
 std::vector<Slice> Slicer::slicesOf(const Passband& passband) const {
@@ -128,7 +152,7 @@ std::vector<Slice> Slicer::slicesOf(const Passband& passband) const {
 
 Slice Slicer::sliceAt(double centre, std::ptrdiff_t from, std::ptrdiff_t to, const Passband& passband) const {
   const auto bins = static_cast<double>(coarseSize());
-  Slice slice{from - wrapped(from, kBinsPerVector), {1, 2 * coarseSize()}, {2, kTaps * kVectorFrames}};
+  Slice slice{from - wrapped(from, kBinsPerVector), {1, 2 * coarseSize()}, {2, kMostFrames + kMostCoarse}};
   const double scale = windowGain(0.0) / static_cast<double>(size_);
   for (std::ptrdiff_t bin = from; bin < to; ++bin) {
     const double gain = passband.gains[static_cast<std::size_t>(bin - passband.firstBin)];
@@ -136,15 +160,9 @@ Slice Slicer::sliceAt(double centre, std::ptrdiff_t from, std::ptrdiff_t to, con
     std::ranges::fill(slice.weights[0].subspan(2 * static_cast<std::size_t>(bin - slice.firstBin), 2),
                       static_cast<float>(weight));
   }
-  for (std::size_t t = 0; t < kTaps; ++t) {
-    for (std::size_t frame = 0; frame < kVectorFrames; ++frame) {
-      const std::size_t place = (kTaps - 1 - t) * kVectorFrames + frame;
-      const double time = static_cast<double>(place) / kVectorFrames - kAfter;
-      const std::complex<double> tap = std::polar(window_[place], 2.0 * pi * centre / bins * time);
-      slice.taps[0][t * kVectorFrames + frame] = static_cast<float>(tap.real());
-      slice.taps[1][t * kVectorFrames + frame] = static_cast<float>(tap.imag());
-    }
-  }
+  const double turn = 2.0 * pi * centre / bins;
+  writeTone(turn * kBefore, turn / kVectorFrames, slice.carrier.block().frames(0, kMostFrames));
+  writeTone(0.0, turn, slice.carrier.block().frames(kMostFrames, kMostCoarse));
   return slice;
 }
 
@@ -159,8 +177,9 @@ void Slicer::toCoarse(const Slice& slice, const float* binZero, Row work, Row co
   fft_.inverse(work, coarse);
 }
 
-void Slicer::spread(const Slice& slice, ConstRow coarse, std::size_t first, bool adds, Block out) {
-  HWY_DYNAMIC_DISPATCH(spreadKernel)(slice.taps.block(), &coarse[2 * (first - kBefore)], adds, out);
+void Slicer::spread(const Slice& slice, ConstRow coarse, std::size_t first, bool adds, const Block& out) const {
+  HWY_DYNAMIC_DISPATCH(spreadKernel)
+  (window_[0].data(), slice.carrier.block(), &coarse[2 * (first - kBefore)], adds, out);
 }
 
 }  // namespace bandpress

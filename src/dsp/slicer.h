@@ -20,19 +20,22 @@ struct Passband {
 struct Slice {
   std::ptrdiff_t firstBin;
   Buffer weights;  ///< for the (real, imaginary) pairs of as many bins as the short transform has
-  Buffer taps;     ///< a real and an imaginary row, with a vector for each coarse sample that a frame depends on
+  /// The tone in the middle of the slice, as a real and an imaginary row: at each frame, then at each coarse sample.
+  Buffer carrier;
 };
 
 /// Gives every `step`th frame of a filtered signal, to -120 dB, by the gridding method of non-uniform transforms.
 ///
-/// A short inverse transform of a slice gives one coarse sample for each vector of frames, and a Kaiser window on the
-/// slice's carrier spreads those over the frames. The window is far from flat, but the weights undo that, which is
-/// why eight taps are enough. Threads may share a Slicer.
+/// A short inverse transform of a slice gives one coarse sample for each vector of frames, and a Kaiser window spreads
+/// those over the frames, with the slice's carrier taken off meanwhile. The window is far from flat, but the weights
+/// undo that, which is why eight taps are enough. Threads may share a Slicer.
 class Slicer {
  public:
   /// A vector of frames depends on the coarse samples from kBefore before its own to kAfter after it.
   static constexpr std::size_t kBefore = 3;
   static constexpr std::size_t kAfter = 4;
+  /// The most that one call of spread() gives.
+  static constexpr std::size_t kMostFrames = 512;
   /// coarseSize() is a multiple of this.
   static constexpr std::size_t kBinsPerVector = kVectorFrames / 2;
 
@@ -48,14 +51,15 @@ class Slicer {
   void toCoarse(const Slice& slice, const float* binZero, Row work, Row coarse) const;
 
   /// Fills `out`, or adds to it, starting at coarse sample `first`. With one row, `out` takes only the real part.
-  static void spread(const Slice& slice, ConstRow coarse, std::size_t first, bool adds, Block out);
+  /// It reads up to a vector of coarse samples more than it needs.
+  void spread(const Slice& slice, ConstRow coarse, std::size_t first, bool adds, const Block& out) const;
 
  private:
   [[nodiscard]] Slice sliceAt(double centre, std::ptrdiff_t from, std::ptrdiff_t to, const Passband& passband) const;
 
   std::size_t size_;
   Fft fft_;
-  std::vector<double> window_;
+  Buffer window_;  ///< a vector for each coarse sample that a frame depends on
 };
 
 }  // namespace bandpress

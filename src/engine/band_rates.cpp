@@ -13,7 +13,9 @@ namespace bandpress {
 namespace {
 
 /// A gain's error grows with its agility and the width of its key, and falls with the square of its rate.
-constexpr double kSquaredRateFactor = 1000.0;
+constexpr double kSquaredRateFactor = 1500.0;
+/// The envelope of a click has lobes as short as one over the key's width, and each needs this many samples.
+constexpr double kSamplesInALobe = 7.0;
 /// Over a shorter time, the rms detector is a rectifier.
 constexpr Seconds kShortestWindow = milliseconds(2.0);
 /// What a band leaks beyond ReducedBank::reachOf() is left out, which would show beside a deeper cut than this.
@@ -90,7 +92,7 @@ class Rule {
     const Hertz holding = std::max((held + ReducedBank::reachOf(settings_)) / Upsampler::kPassband, width * 2.0);
     if (settings_.bandRate == BandRate::Reduced) return holding;
     const Hertz following{std::sqrt(kSquaredRateFactor * width.value * agilityOf(dynamics, rate_).value)};
-    return std::max(holding, following);
+    return std::max({holding, width * kSamplesInALobe, following});
   }
 
   const FilterbankSettings& settings_;

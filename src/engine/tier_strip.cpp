@@ -8,8 +8,8 @@ namespace bandpress {
 
 namespace {
 
-/// Its many short steps cost more in calls than a longer tile does in the cache.
-constexpr std::size_t kTierTile = 2 * kTileFrames;
+/// Longer than kTileFrames, because a tier takes many more steps for each tile.
+constexpr std::size_t kTierTile = Slicer::kMostFrames;
 
 /// Every other row of a block.
 Block realRows(Block pairs, std::size_t count) { return {pairs[0].data(), count, pairs.frames(), 2 * pairs.stride()}; }
@@ -138,7 +138,7 @@ void TierStrip::makeBands(ConstBlock coarse, std::size_t at, Block bands) const 
     const Voice& voice = voices_[v];
     const Block rows = bands.rows(2 * v, voice.analytic ? 2 : 1);
     for (std::size_t s = 0; s < voice.slices->size(); ++s)
-      Slicer::spread((*voice.slices)[s], coarse[voice.firstCoarse + s], first, s > 0, rows);
+      tier_.slicer.spread((*voice.slices)[s], coarse[voice.firstCoarse + s], first, s > 0, rows);
   }
 }
 

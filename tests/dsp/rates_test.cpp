@@ -24,10 +24,10 @@ double sliceError(const Slicer& slicer, const std::vector<Slice>& slices, std::s
   Buffer spectrum{1, 8 * size};
   spectrum[0][2 * bin] = 1.0F;
   Buffer coarse{2, 2 * size};
-  Buffer out{2, 2 * kVectorFrames};
+  Buffer out{2, 10 * kVectorFrames};
   for (const Slice& slice : slices) {
     slicer.toCoarse(slice, spectrum[0].data(), coarse[0], coarse[1]);
-    Slicer::spread(slice, coarse[1], kFirst, true, out.block());
+    slicer.spread(slice, coarse[1], kFirst, true, out.block());
   }
   const auto frames = static_cast<double>(size * kVectorFrames);
   double worst = 0.0;

@@ -67,10 +67,12 @@ class Lanes {
     std::size_t count = 0;
     std::array<Route, kVectorFrames> routes{};
     Buffer slots;  ///< a row for each state and coefficient, a column for each lane
+    /// The same cascades for vectors that run along time, as long as they are too few to fill a vector of lanes.
+    std::vector<Buffer> alongTime{};
   };
 
  private:
-  void add(Route route, int kernel, std::size_t pass, const std::vector<double>& slots);
+  Group& add(Route route, int kernel, std::size_t pass, const std::vector<double>& slots);
 
   std::vector<Group> groups_;
 };

@@ -1,0 +1,22 @@
+// A recursive filter for one row, with the lanes of a vector along time.
+#pragma once
+
+#include <span>
+
+#include "bandpress/core/buffer.h"
+#include "bandpress/dsp/section.h"
+
+namespace bandpress {
+
+/// A vector of outputs, and the change of state that it leaves, are each a sum over its inputs and the state before.
+/// That is several times the arithmetic of the recursion, but no frame waits for the last, so it is faster where too
+/// few rows would share a vector. Returns the weights of those sums, and the state, for up to three sections.
+Buffer blockCascade(std::span<const Section> sections);
+
+/// Whether a vector is wide enough for that to pay.
+bool blockCascadesPay();
+
+/// The rows hold whole vectors, and may be the same row.
+void runBlockCascade(Buffer& cascade, ConstRow in, Row out);
+
+}  // namespace bandpress
