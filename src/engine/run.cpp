@@ -59,9 +59,7 @@ Outcome rehearse(const Plan& plan, const Recording& input, RunOptions options, W
   options.observers.clear();
   Study study{plan, input, options, warnings};
   study.learn();
-  const OutputSettings& output = plan.settings().output;
-  const bool searches = (output.loudness && !options.loudnessGain) ||
-                        (output.ceiling && options.trialEncoding && !options.limiterCeiling);
+  const bool searches = plan.settings().output.loudness && !options.loudnessGain;
   Tee nowhere;
   return searches ? complete(study, plan, input, nowhere, options, warnings) : Outcome{.findings = study.findings()};
 }
@@ -97,13 +95,21 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   const auto converted = [ratio = static_cast<double>(to) / static_cast<double>(from)](FrameCount frames) {
     return std::llround(static_cast<double>(frames) * ratio);
   };
-  Cutter outputCutter{output, {converted(shown.first), converted(shown.frames)}};
+  const Stretch written{converted(shown.first), converted(shown.frames)};
+  Cutter outputCutter{output, written};
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
   again.progress = {};
-  again.trialEncoding = {};
+  // An encoder's peaks depend on where its file starts, so the stretch has trials of its own.
+  if (options.trialEncoding)
+    again.trialEncoding = [&](const std::function<void(Sink&)>& render, Sink& decoded) {
+      const auto renderCut = [&](Sink& encoder) {
+        Cutter cutter{encoder, written};
+        render(cutter);
+      };
+      options.trialEncoding(renderCut, decoded);
+    };
   if (whole.loudness) again.loudnessGain = whole.loudness->gain;
-  if (whole.limiterCeiling) again.limiterCeiling = whole.limiterCeiling;
   // Damage is reported by its time in the whole recording, not in the stretch.
   const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
   Study study{plan, stretch, again, warnings};
