@@ -10,6 +10,7 @@
 #include "io/codecs/ffmpeg_log.h"
 #include "io/codecs/flac_blocks.h"
 #include "io/codecs/layouts.h"
+#include "io/codecs/mending.h"
 #include "io/codecs/mpeg.h"
 #include "io/codecs/mpeg_frames.h"
 #include "io/codecs/ogg_pages.h"
@@ -106,6 +107,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (isW64(file)) checkWav(file);
     if (isWav(file)) contents->riff = checkWav(file);
     checkMetadata(InputFile{contents}, size);
+    require(isInside(mendedForDecoder(contents->file).part, file));
     if (const auto audio = findMpegAudio(file)) checkMpeg(*contents, audio->frames);
   } catch (const Error& refusal) {
     require(*refusal.what() != '\0');

@@ -2,34 +2,20 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
 
 #include "bandpress/core/text.h"
 #include "bandpress/dsp/interleave.h"
 
-#include "io/codecs/flac_blocks.h"
 #include "io/codecs/layouts.h"
+#include "io/codecs/mending.h"
 #include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
-#include "io/tags/outer_tags.h"
 #include "io/wav/containers.h"
 #include "io/wav/raw_source.h"
 
 namespace bandpress {
 
 namespace {
-
-constexpr FrameCount kAllFrames = std::numeric_limits<FrameCount>::max();
-
-/// What libsndfile is shown, and what is expected of it.
-struct Coded {
-  std::shared_ptr<const Descriptor> file;
-  std::string header;
-  ByteRange part;
-  FrameCount mostFrames = kAllFrames;
-  FrameCount promisedFrames = 0;
-  std::optional<Encoding> actual{};  ///< where the header understates the samples, which are then read as integers
-};
 
 class Decoder final : public Source {
  public:
@@ -136,42 +122,9 @@ FrameCount lengthWithoutPadding(const Bytes& file, const Riff& riff, const WavFo
                                                                                                       : padded);
 }
 
-/// Opus is coded at 48 kHz, and its header gives the rate of its source only as a hint. libsndfile follows even a 0.
-std::string mendedOpusHeader(const Descriptor& file, const OggHeaders& ogg) {
-  constexpr std::uint64_t kLeastRate = 8000;
-  constexpr std::uint64_t kFullRate = 48000;
-  const std::string& head = ogg.packets[0];
-  if (static_cast<OpusFamily>(ByteOrder{}.read(head, kOpusFamilyAt, 1)) == OpusFamily::Projected)
-    throw UnknownCoding{file.name() + ": Opus of mapping family 3 cannot be read"};
-  return ByteOrder{}.read(head, kOpusRateAt, 4) < kLeastRate
-             ? patchedFirstPage(file, kOpusRateAt, ByteOrder{}.write(kFullRate, 4))
-             : "";
-}
-
-/// With `header` in the place of the range's first bytes.
-Coded withHeader(std::shared_ptr<const Descriptor> file, const std::string& header, ByteRange range) {
-  const std::uint64_t replaced = std::min<std::uint64_t>(header.size(), range.size);
-  return {std::move(file), header, {range.offset + replaced, range.size - replaced}};
-}
-
-/// libsndfile takes a tag after the last frame for damage. It refuses 12, 20 and 32 bits, and FFmpeg before version 6
-/// finds no audio in 32; but where the frames state their own size, it decodes them under a header that says 24.
-Coded mendedFlac(const std::shared_ptr<const Descriptor>& file, const std::vector<FlacBlock>& blocks) {
-  constexpr ByteOrder kOrder{true};
-  constexpr std::size_t kSizeAt = 20;
-  const std::uint64_t start = blocks.front().body.offset - kFlacBlockHeaderBytes - 4;
-  const ByteRange stream{start, std::max(start, findApeTag(*file).offset) - start};
-  const std::uint64_t frame = kOrder.read(file->slice(blocks.back().body.offset + blocks.back().body.size, 4), 0, 4);
-  const std::uint64_t code = frame >> 17U == 0x7FFC ? frame >> 1U & 7U : 0;
-  if (code != 2 && code != 5 && code != 7) return withHeader(file, "", stream);
-  const std::uint64_t field = kOrder.read(file->slice(start + kSizeAt, 2), 0, 2);
-  Coded coded = withHeader(file, file->slice(start, kSizeAt) + kOrder.write((field & 0xFE0FU) | 23U << 4U, 2), stream);
-  coded.actual = code == 2 ? Encoding::Pcm16 : code == 5 ? Encoding::Pcm24 : Encoding::Pcm32;
-  return coded;
-}
-
 /// What the encoder aimed at, where the file says so; else the mean.
-double bitrateOfOgg(const Bytes& file, const OggHeaders& ogg, const FileInfo& info) {
+double bitrateOfOgg(const Bytes& file, const FileInfo& info) {
+  const OggHeaders ogg = readOggHeaders(file);
   if (ogg.nominalBitrate() > 0.0 || info.frames == 0) return ogg.nominalBitrate();
   return static_cast<double>(file.size() - ogg.end) * 8.0 / 1000.0 / durationOf(info.frames, info.format.rate).value;
 }
@@ -210,12 +163,7 @@ void prepareCompressedWav(InputFile::Contents& contents, const Riff& riff, const
 void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   const Descriptor& file = *contents.file;
   const std::string& name = file.name();
-  if (isVocInBlocks(file)) throw UnknownCoding{name + ": VOC in several blocks cannot be read"};
-  const std::optional<CafRepair> repair = repairCaf(file);
-  const OggHeaders ogg = readOggHeaders(file);
-  const std::string header = repair ? repair->header : ogg.isOpus() ? mendedOpusHeader(file, ogg) : "";
-  const std::vector<FlacBlock> flac = listFlacBlocks(file);
-  Coded coded = flac.empty() ? withHeader(contents.file, header, {0, file.size()}) : mendedFlac(contents.file, flac);
+  Coded coded = mendedForDecoder(contents.file);
   const SoundFile sound{file, coded.header, coded.part};
   if (sound.handle() == nullptr)
     throw UnknownCoding{name + ": is not audio that can be read (" + sound.refusal() + ")"};
@@ -231,9 +179,10 @@ void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   contents.lossless = subtype.lossless;
   coded.promisedFrames = contents.info.frames;
   if (type == SF_FORMAT_OGG) {
-    contents.info.bitrate = bitrateOfOgg(file, ogg, contents.info);
+    contents.info.bitrate = bitrateOfOgg(file, contents.info);
     if (const auto unread = describeUnreadOgg(file)) warnings.add(name + ": " + *unread);
   }
+  const std::optional<CafRepair> repair = repairCaf(file);
   if (repair ? !(repair->streamed && contents.piped) : hasWrongSize(sound, contents.piped))
     warnings.add(name + ": is cut off or unfinished; the audio is read to the file's end");
   decodeWith(contents, coded, warnings);
