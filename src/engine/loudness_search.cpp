@@ -20,7 +20,7 @@ struct Approach {
   double lossExponent;
 };
 constexpr Approach kClassicApproach{0.02, 0.0};
-constexpr Approach kSymmetricApproach{0.04, 3.5};
+constexpr Approach kSymmetricApproach{0.04, 3.0};
 
 double firstSlope(const Approach& approach, Decibels loss, Decibels drive) {
   constexpr double kLeast = 0.3;

@@ -139,7 +139,7 @@ TEST(LossyOutput, TheCeilingAndTheTargetHoldAfterDecodingAndCanBeRepeatedWithout
   EXPECT_NEAR(result.search().loudness.value, loudnessOf(decoded), 0.01);
   EXPECT_LE(truePeak(decoded[0]).value, kCeiling.value);
   EXPECT_GT(truePeak(decoded[0]).value, kCeiling.value - 0.6);
-  EXPECT_EQ(result.warnings, "");
+  EXPECT_FALSE(result.warns("cannot be")) << result.warnings;
   EXPECT_LE(std::exchange(trials, 0), 4);
 
   options.loudnessGain = result.search().gain;
@@ -167,6 +167,17 @@ TEST(LossyOutput, TheCeilingComesBeforeTheTarget) {
   EXPECT_LE(truePeak(spiky(result.audio)[0]).value, kCeiling.value);
   EXPECT_FALSE(result.search().met);
   EXPECT_TRUE(result.warns("cannot be met"));
+}
+
+TEST(LossyOutput, MuchHarderLimitingForTheEncodersSakeIsReported) {
+  // It quadruples the highest sample, so that the limiter must make 12 dB of room.
+  const Codec overshooting = [](Channels audio) {
+    *std::ranges::max_element(audio[0]) *= 4.0F;
+    return audio;
+  };
+  const OutputSettings output{.loudness = Decibels{-18.0}, .ceiling = kCeiling, .limiter = LimiterType::Symmetric};
+  int trials = 0;
+  EXPECT_TRUE(delivered(output, recordedBursts(1, 60000, kRate), through(overshooting, trials)).warns("dB harder"));
 }
 
 TEST(LossyOutput, ACeilingThatCannotBeHeldIsReported) {

@@ -1,0 +1,147 @@
+#include "engine/finisher.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "engine/limiter.h"
+#include "engine/output_stages.h"
+
+namespace bandpress {
+
+namespace {
+
+/// Reads audio into the first rows of a block, and its peaks, if there are any, into the next.
+class AudioAndPeaks final : public Source {
+ public:
+  AudioAndPeaks(const Recording& audio, const Spool* peaks)
+      : channels_{audio.format.channels}, audio_{audio.open()}, peaks_{peaks != nullptr ? peaks->replay() : nullptr} {}
+
+  std::size_t read(Block block) override {
+    if (peaks_) peaks_->read(block.rows(channels_, 1));
+    return audio_->read(block.rows(0, channels_));
+  }
+
+ private:
+  std::size_t channels_;
+  std::unique_ptr<Source> audio_;
+  std::unique_ptr<Source> peaks_;
+};
+
+class LastRow final : public Sink {
+ public:
+  explicit LastRow(Sink& sink) : sink_{sink} {}
+  void write(ConstBlock block) override { sink_.write(block.rows(block.rows() - 1, 1)); }
+
+ private:
+  Sink& sink_;
+};
+
+}  // namespace
+
+Finisher::Finisher(const Consignment& consignment)
+    : run_{consignment},
+      output_{consignment.plan.settings().output},
+      options_{consignment.options},
+      format_{consignment.input.format},
+      hop_{consignment.plan.hop()},
+      pace_{consignment.pace},
+      pass_{consignment.firstPass} {
+  if (output_.addSidechain) chain_.push_back(std::make_unique<AddSidechain>(pace_));
+  if (output_.gain != Decibels{}) chain_.push_back(std::make_unique<Gain>(output_.gain));
+  const std::optional<RateChange>& change = options_.rateChange;
+  if (!change || change->rate == format_.rate) return;
+  // A converter pulls its audio and the processors push theirs, so a spool stands between them.
+  Tee nowhere;
+  spooled_ = change->convert(spool(nowhere));
+  format_.rate = change->rate;
+}
+
+void Finisher::keep(Sink& meter) {
+  spooled_ = spool(meter);
+  isKept_ = true;
+}
+
+Decibels Finisher::headroomFor(const Finish& finish) {
+  if (!finish.ceiling) return {HUGE_VAL};
+  findPeaks(safe(*finish.ceiling) - finish.gain);
+  return safe(*finish.ceiling) - std::max(peak_, peakFloor_);
+}
+
+void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
+  Stages stages;
+  std::unique_ptr<Limiter> limiter;
+  if (finish.ceiling) {
+    const Decibels ceiling = safe(*finish.ceiling);
+    limiter = std::make_unique<Limiter>(ceiling, output_, format_, hop_);
+    if (isKept_)
+      findPeaks(ceiling - finish.gain);
+    else
+      stages.push_back(std::make_unique<PeakFinder>(format_.channels, ceiling - finish.gain, hop_, pace_));
+  }
+  if (finish.gain != Decibels{}) stages.push_back(std::make_unique<Gain>(finish.gain));
+  const Limiter* added = limiter.get();
+  if (limiter) stages.push_back(std::move(limiter));
+  Outlet outlet = nextOutlet(sink, format_.channels);
+  pass(stages, added != nullptr, outlet);
+  outcome.outputPeak = outlet.peak();
+  outcome.outputFrames = outlet.frames();
+  if (added != nullptr) outcome.limiterGain = added->gainExtent();
+}
+
+// Between samples, rounding errors add up to about twice their size. The last term is the detector's own error.
+Decibels Finisher::safe(Decibels ceiling) const {
+  const double linear = toLinear(ceiling);
+  return toDecibels(std::max(linear - 2.0 * options_.roundingError, linear / 2.0)) - Decibels{0.01};
+}
+
+std::unique_ptr<Spool> Finisher::newSpool(std::size_t rows) const {
+  return options_.spool ? options_.spool(rows) : std::make_unique<Clip>(rows);
+}
+
+Outlet Finisher::nextOutlet(Sink& sink, std::size_t rows) {
+  return {sink, rows, options_, pass_++, run_.input.format.rate / format_.rate};
+}
+
+void Finisher::pass(Stages& stages, bool hasPeaks, Sink& sink) {
+  if (spooled_) {
+    AudioAndPeaks source{*spooled_, peaks_.get()};
+    render({source, nullptr, sink, format_.channels, 0, hasPeaks}, stages, pace_);
+  } else {
+    std::ranges::move(stages, std::back_inserter(chain_));
+    run_.render(chain_, hasPeaks, sink);
+  }
+}
+
+/// The passes that follow need not suit the processors, so they take the true-peak detector's own pace.
+Recording Finisher::spool(Sink& listener) {
+  constexpr std::size_t kHopsInBlock = 2;
+  const std::shared_ptr<Spool> kept = newSpool(format_.channels);
+  Tee sinks;
+  sinks.add(listener);
+  sinks.add(*kept);
+  Outlet outlet = nextOutlet(sinks, format_.channels);
+  Stages none;
+  pass(none, false, outlet);
+  peak_ = outlet.peak();
+  hop_ = FirSet::goodHop(TruePeakDetector::kOrder);
+  pace_.blockFrames = options_.blockFrames > 0 ? roundUp(options_.blockFrames, hop_) : kHopsInBlock * hop_;
+  return {format_, [kept] { return kept->replay(); }};
+}
+
+/// Sees that all true peaks from this level up are known, and some more for the trials that follow.
+void Finisher::findPeaks(Decibels from) {
+  constexpr Decibels kLeastSpare{1.5};
+  if (peaks_ && peakFloor_ <= from) return;
+  peakFloor_ = from - std::max(kLeastSpare, (peak_ - from) / 2.0);
+  peaks_.reset();
+  std::unique_ptr<Spool> peaks = newSpool(1);
+  Outlet outlet = nextOutlet(*peaks, 1);
+  LastRow lastRow{outlet};
+  Stages stages;
+  stages.push_back(std::make_unique<PeakFinder>(format_.channels, peakFloor_, hop_, pace_));
+  pass(stages, true, lastRow);
+  peaks_ = std::move(peaks);
+  peak_ = std::max(peak_, outlet.peak());
+}
+
+}  // namespace bandpress

@@ -1,0 +1,57 @@
+#pragma once
+
+// The passes of a delivery. They decide nothing: they take the audio from the processors to a sink, at once or by way
+// of a spool, from which it can be tried at many gains and ceilings.
+
+#include "engine/delivery.h"
+
+namespace bandpress {
+
+/// What a delivery decides.
+struct Finish {
+  Decibels gain{};
+  std::optional<Decibels> ceiling{};  ///< of the limiter, if there is one
+};
+
+class Finisher {
+ public:
+  /// With a change of rate, this already runs the processors.
+  explicit Finisher(const Consignment& consignment);
+
+  [[nodiscard]] const Format& format() const { return format_; }
+
+  /// Keeps the audio, and writes it to `meter` on the way. Without this, write() can be called only once.
+  void keep(Sink& meter);
+
+  /// The highest peak of the kept audio that is known: the true peak, if that has come near a ceiling.
+  [[nodiscard]] Decibels peak() const { return peak_; }
+  /// The most gain that the limiter certainly leaves alone, for a search that begins at this finish.
+  Decibels headroomFor(const Finish& finish);
+
+  /// Sets the outcome's `outputPeak`, `outputFrames` and `limiterGain`.
+  void write(const Finish& finish, Sink& sink, Outcome& outcome);
+
+ private:
+  [[nodiscard]] Decibels safe(Decibels ceiling) const;
+  [[nodiscard]] std::unique_ptr<Spool> newSpool(std::size_t rows) const;
+  Outlet nextOutlet(Sink& sink, std::size_t rows);
+  void pass(Stages& stages, bool hasPeaks, Sink& sink);
+  Recording spool(Sink& listener);
+  void findPeaks(Decibels from);
+
+  const Consignment& run_;
+  const OutputSettings& output_;
+  const RunOptions& options_;
+  Format format_;
+  std::size_t hop_;
+  Pace pace_;
+  int pass_;
+  Stages chain_;                      ///< of the pass through the processors
+  std::optional<Recording> spooled_;  ///< the audio, once that pass is made
+  bool isKept_ = false;
+  std::unique_ptr<Spool> peaks_;  ///< of the kept audio, exact from `peakFloor_` up
+  Decibels peakFloor_{};
+  Decibels peak_ = kSilence;
+};
+
+}  // namespace bandpress
