@@ -16,7 +16,7 @@ void doubleKernel(ConstRow taps, ConstRow in, float* out) {
   const Floats d;
   for (std::size_t i = 0; i < in.size(); i += kWidth) {
     const float* before = in.data() + i;
-    // Two sums, so that neither waits for its last addition.
+    // The small outer taps go first, for the sake of rounding.
     Vector even = hn::Zero(d);
     Vector odd = hn::Zero(d);
     for (std::size_t t = taps.size(); t > 0; t -= 2) {

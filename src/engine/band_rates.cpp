@@ -23,14 +23,15 @@ constexpr Decibels kDeepestCut{40.0};
 /// A level is taken to pass its threshold by no more.
 constexpr Decibels kWidestSwing{60.0};
 
-/// The most dB by which the gain changes for one dB of level.
-double steepnessOf(const Dynamics& dynamics) {
+/// The dB by which the gain changes for one dB of level, in each stretch of a curve whose hinges all open upward.
+std::vector<double> slopesOf(const Dynamics& dynamics) {
   const GainCurve curve = staticCurve(dynamics);
-  double slope = curve.slope;
-  double steepest = std::abs(slope);
-  for (const GainCurve::Hinge& hinge : curve.hinges) steepest = std::max(steepest, std::abs(slope += hinge.slope));
-  return steepest;
+  std::vector<double> slopes{curve.slope};
+  for (const GainCurve::Hinge& hinge : curve.hinges) slopes.push_back(slopes.back() + hinge.slope);
+  return slopes;
 }
+
+double steepnessOf(const Dynamics& dynamics) { return std::max(0.0, -std::ranges::min(slopesOf(dynamics))); }
 
 /// The steepness over the time constant of the attack.
 Hertz agilityOf(const Dynamics& dynamics, Hertz rate) {
@@ -56,14 +57,19 @@ bool isSmooth(const Dynamics& d) {
          d.placement == Placement::GainDb && d.attack <= d.release;
 }
 
-/// Whether the leakage that reduced bands leave out could be heard beside a deep cut, or could move a gain.
-bool showsLeakage(const Dynamics& d) {
+/// Whether the gain rests at low levels, where leakage would move it, and never rises with the level, which would
+/// magnify its errors.
+bool onlyCompresses(const Dynamics& d) {
   constexpr double kFlat = 1e-6;
-  return d.solo || d.mute || std::min(rangeOf(d), kWidestSwing * steepnessOf(d)) > kDeepestCut ||
-         d.actsBelowThreshold() || std::abs(staticCurve(d).slope) > kFlat;
+  const std::vector<double> slopes = slopesOf(d);
+  return !d.actsBelowThreshold() && slopes.front() > -kFlat && std::ranges::max(slopes) < kFlat;
 }
 
-bool needsFullRate(const Dynamics& d) { return !canReduce(d) || !isSmooth(d) || showsLeakage(d); }
+bool cutsDeeply(const Dynamics& d) {
+  return d.solo || d.mute || std::min(rangeOf(d), kWidestSwing * steepnessOf(d)) > kDeepestCut;
+}
+
+bool needsFullRate(const Dynamics& d) { return !canReduce(d) || !isSmooth(d) || !onlyCompresses(d) || cutsDeeply(d); }
 
 class Rule {
  public:

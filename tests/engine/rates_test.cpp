@@ -91,22 +91,21 @@ TEST(Rates, Erb37IsReducedAndWithinSixtyDecibelsOfFull) {
 
 /// Most are designs that the rule reduces, and the rest are just outside it.
 Dynamics randomDynamics(Dice& dice) {
-  Dynamics d{
-      .mode = dice.among(std::array{Mode::Compress, Mode::Compress, Mode::Limit, Mode::UpwardExpand, Mode::Curve}),
-      .threshold = {dice.between(-60.0, -20.0)},
-      .ratio = dice.between(1.2, 4.0),
-      .knee = {dice.oneIn(2) ? 0.0 : dice.between(0.0, 12.0)},
-      .range = Decibels{dice.between(6.0, 42.0)},
-      .points = {{{-70.0}, {-60.0}}, {{-50.0}, {-40.0}}, {{-20.0}, {-25.0}}, {{0.0}, {-20.0}}},
-      .makeup = {dice.between(-3.0, 6.0)},
-      .attack = milliseconds(std::exp(dice.between(0.0, 4.0))),
-      .release = milliseconds(std::exp(dice.between(2.0, 6.0))),
-      .lookahead = dice.upTo(12.0),
-      .convention = dice.among(std::array{TimeConvention::Tau, TimeConvention::Rise10To90})};
+  Dynamics d{.mode = dice.among(std::array{Mode::Compress, Mode::Compress, Mode::Limit, Mode::Curve}),
+             .threshold = {dice.between(-60.0, -20.0)},
+             .ratio = dice.between(1.2, 4.0),
+             .knee = {dice.oneIn(2) ? 0.0 : dice.between(0.0, 12.0)},
+             .range = Decibels{dice.between(6.0, 42.0)},
+             .points = {{{-70.0}, {-60.0}}, {{-50.0}, {-40.0}}, {{-20.0}, {-25.0}}, {{0.0}, {-20.0}}},
+             .makeup = {dice.between(-3.0, 6.0)},
+             .attack = milliseconds(std::exp(dice.between(0.0, 4.0))),
+             .release = milliseconds(std::exp(dice.between(2.0, 6.0))),
+             .lookahead = dice.upTo(12.0),
+             .convention = dice.among(std::array{TimeConvention::Tau, TimeConvention::Rise10To90})};
   d.detector = {.type = dice.oneIn(2) ? DetectorType::Hilbert : DetectorType::Rms,
                 .length = milliseconds(dice.between(0.0, 20.0)),
                 .neighbours = static_cast<int>(dice.below(3))};
-  if (dice.oneIn(12)) d.mode = dice.oneIn(2) ? Mode::Expand : Mode::UpwardCompress;
+  if (dice.oneIn(12)) d.mode = dice.among(std::array{Mode::Expand, Mode::UpwardCompress, Mode::UpwardExpand});
   if (dice.oneIn(12)) d.ballistics = Ballistics::SmoothDecoupled;
   if (dice.oneIn(12)) d.placement = Placement::Level;
   return d;
