@@ -45,7 +45,7 @@ TableOutput::TableOutput(const TableOptions& options, std::vector<std::filesyste
 
 PendingFile& reservePreset(Destination& destination, const std::string& name) {
   if (name == "-") throw SettingsError{"-o: give the preset a file of its own"};
-  return destination.reserve(name, FileKind::Json);
+  return destination.reserve(name, FileKind::JsonText);
 }
 
 PendingFile* reservePlot(Destination& destination, const std::string& name) {

@@ -43,7 +43,7 @@ Json learnPreset(const Paths& inputs, const Preset& preset, const std::filesyste
   for (const std::filesystem::path& input : inputs) refuseTwoPipes(input, options);
   Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
   Destination destination{options.overwrite, inputs};
-  PendingFile& file = destination.reserve(output, FileKind::Json);
+  PendingFile& file = destination.reserve(output, FileKind::JsonText);
 
   const std::vector<InputFile> files = openAll(inputs, warnings);
   const InputFile& fastest =

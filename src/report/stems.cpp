@@ -79,7 +79,7 @@ class Stems::Folder {
   void open(const fs::path& top, const TileFolder& tiles, FrameCount frames, Destination& destination,
             Warnings& warnings) {
     if (!prefix_.empty()) destination.makeFolder(top / std::to_string(processor_ + 1));
-    manifest_ = &destination.reserve(top / prefix_ / kManifest, FileKind::Json);
+    manifest_ = &destination.reserve(top / prefix_ / kManifest, FileKind::JsonText);
     for (Stem& stem : stems_) {
       stem.file = createFloatFile(top / prefix_ / stem.name, formatOf(stem), frames, destination, warnings);
       if (isControl(stem.stage)) continue;
@@ -270,7 +270,7 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
 
   tiles_ = std::make_unique<TileFolder>(folder, destination);
   detail_ = std::make_unique<Detail>(input, &plan, tiles_.get());
-  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kManifest, FileKind::Json);
+  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kManifest, FileKind::JsonText);
   for (const auto& each : folders_) each->open(folder, *tiles_, input.frames, destination, warnings);
   destination.makeFolder(folder / kCopies);
   inputCopy_ = std::make_unique<Copy>("input", input.format, input.format, *this);

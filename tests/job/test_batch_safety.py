@@ -78,14 +78,13 @@ class BatchSafety(ProgramTest):
         (self.folder / "raw/notes.txt").write_text("no media")
         done = self.bandpress("batch", "raw", "--out-dir", "out", "-p", "vocal", "--json")
         statuses = {line["input"]["path"]: line["status"] for line in map(json.loads, done.stdout.splitlines())}
-        self.assertEqual(statuses, {"raw/a.wav": "done", "raw/bare": "left_out", "raw/film.mp4": "left_out",
-                                    "raw/broken.m4a": "left_out"})
+        self.assertEqual(statuses, {"raw/a.wav": "done"})
         for name in "bare", "film.mp4", "broken.m4a":
             self.assertIn(f"raw/{name}: left out: ", done.stderr)
         self.assertTrue(done.stderr.endswith("1 done, 0 skipped, 0 failed, 3 left out\n"))
         named = self.lines("raw", "raw/film.mp4", "raw/bare", "--out-dir", "named", "-p", "vocal")
         self.assertEqual(sorted(os.listdir(self.folder / "named")), ["a.wav", "bare.wav", "film.wav"])
-        self.assertEqual(len(named), 4)
+        self.assertEqual(len(named), 3)
         self.bandpress("batch", "raw/broken.m4a", "--out-dir", "out", "-p", "vocal", status=1)
 
     def test_a_file_for_ffmpeg_gives_way_to_one_of_the_same_name(self):

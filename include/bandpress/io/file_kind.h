@@ -6,21 +6,17 @@
 
 namespace bandpress {
 
-// GCC takes Json for a shadow of the type with that name, although it is scoped.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 enum class FileKind {
   Audio,
   Video,
   Page,  ///< HTML
   Plot,  ///< SVG
-  Json,
+  JsonText,
   Text,  ///< any other text, CSV included
   Picture,
   Document,  ///< PDF, an archive or a program
   Unknown
 };
-#pragma GCC diagnostic pop
 
 enum class Media {
   Audio,               ///< by its extension, and of a type that needs no other program

@@ -126,8 +126,8 @@ void printFileResult(const Arguments& a, const std::vector<std::string>& said, c
     std::erase_if(warnings, [&](const std::string& warning) { return std::ranges::count(said, warning) > 0; });
     printWarnings(warnings, input);
   }
+  if (result.contains("reason")) return;  // scripts take each line of JSON for a file with an output
   if (a.options.json) return printJson(result);
-  if (result.contains("reason")) return;
   const std::string output = printable(result["output"]["path"].get<std::string>());
   if (a.dryRun)
     printResult(fmt::format("{} -> {}{}\n", printable(input), output,

@@ -46,7 +46,7 @@ constexpr std::array<Names, 6> kOtherNames{
      {FileKind::Video, " .mp4 .m4v .mov .mkv .webm .avi .wmv .flv .mpg .mpeg .m2ts .3gp .3g2 .ogv .mxf .vob "},
      {FileKind::Page, " .html .htm "},
      {FileKind::Plot, " .svg "},
-     {FileKind::Json, " .json "},
+     {FileKind::JsonText, " .json "},
      {FileKind::Text, " .txt .csv .tsv .js "}}};
 
 std::string extensionOf(const std::filesystem::path& path) { return lowerCase(path.extension().string()); }

@@ -94,7 +94,7 @@ FileKind kindOfText(std::string_view start) {
   // Not the [section] of a settings file, nor the [time] of a log.
   const std::size_t second = text.find_first_not_of(kBlank, first + 1);
   const bool listsJson = second != std::string::npos && "{[\"]"sv.find(text[second]) != std::string_view::npos;
-  return text[first] == '{' || (text[first] == '[' && listsJson) ? Json : Text;
+  return text[first] == '{' || (text[first] == '[' && listsJson) ? JsonText : Text;
 }
 
 }  // namespace
