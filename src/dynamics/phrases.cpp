@@ -40,8 +40,13 @@ constexpr double kShortPhrase = 5.0;
 constexpr Rise kLongEnough{0.0, 15.0};
 constexpr Rise kVoicedEnough{0.0, 8.0};
 
+/// A short phrase without a vowel may be a breath. Its loudness counts only where there is no other.
+constexpr Rise kHasVowel{2.0, 5.0};
+constexpr Rise kOutlastsBreath{15.0, 25.0};
+constexpr double kBreathWeight = 1e-5;
+
 /// A phrase that is less likely, or less active, than this changes nothing.
-constexpr double kNegligible = 1e-12;
+constexpr double kNegligible = 1e-15;
 
 /// The highest level that the audio stays above for a whole window around each step.
 Contour floorOf(const Contour& level) {
@@ -62,6 +67,10 @@ struct PhraseSums {
   void add(const PhraseSums& step) {
     *this = {active + step.active, activePower + step.activePower, voiced + step.voiced, gated + step.gated,
              gatedPower + step.gatedPower};
+  }
+  /// How much its loudness counts. A phrase without speech has none.
+  [[nodiscard]] double weight() const {
+    return std::min(gated, 1.0) * std::max({kBreathWeight, kHasVowel(voiced), kOutlastsBreath(active)});
   }
   [[nodiscard]] double cost() const {
     const double misfit = active > kNegligible ? kShape * active * std::log(activePower / active) : 0.0;
@@ -150,8 +159,7 @@ void describePhrases(const std::vector<PhraseSums>& shares, const std::vector<do
       phrase.add(shares[last - back]);
       const double chance = cutBefore[last + 1] * chances[last * longest + back];
       cutBefore[last - back] += chance;
-      // A phrase without speech has no loudness.
-      const double weight = chance * std::min(phrase.gated, 1.0);
+      const double weight = chance * phrase.weight();
       const double loudness = weight > kNegligible ? levelOfPower(phrase.gatedPower / phrase.gated) : 0.0;
       byLength[back] = {weight > kNegligible ? weight : 0.0, weight * loudness, chance * phrase.active,
                         chance * phrase.voiced};

@@ -75,6 +75,12 @@ TEST(Leveller, LiftsNoNoiseBreathOrClickInAPause) {
   EXPECT_LE(talk.gain(14.8, 23), 0.01);
 }
 
+TEST(Leveller, LiftsNoBreathBetweenTwoWords) {
+  const Levelled talk{{inRoom({said(-20, 2.5), rest(0.06), hiss({-42.0}, {0.24}, kRate, 2), rest(0.06),
+                               said(-18, 2.5, 2), rest(1), said(-35, 4, 3)})}};
+  EXPECT_LT(talk.gain(2.56, 2.8), talk.gain(0, 2.5) + 1.0);
+}
+
 TEST(Leveller, ANoiseFloorThatRisesIsNotSpeech) {
   const Levelled talk{{inRoom({said(-20, 4), rest(1), said(-35, 4, 2), rest(2), hiss({-45.0}, {5.0}, kRate, 2)})}};
   EXPECT_LE(talk.gain(10, 16), 0.01);

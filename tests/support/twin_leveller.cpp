@@ -207,9 +207,10 @@ class Surroundings {
         const double loudness = gated > 0.0 ? decibels(dot(gated_, &power_, first, end) / gated) : 0.0;
         const double active = dot(active_, nullptr, first, end);
         const double voiced = dot(active_, &voiced_, first, end);
+        const double trust = std::min(gated, 1.0) * std::max({1e-5, rise(voiced, 2, 5), rise(active, 15, 25)});
         for (auto i = static_cast<std::size_t>(first); i < static_cast<std::size_t>(end); ++i) {
-          weight[i] += chance * std::min(gated, 1.0);
-          loudness_[i] += chance * std::min(gated, 1.0) * loudness;
+          weight[i] += chance * trust;
+          loudness_[i] += chance * trust * loudness;
           spoken_[i] += chance * active;
           sung_[i] += chance * voiced;
         }
