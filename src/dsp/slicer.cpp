@@ -21,16 +21,59 @@ constexpr std::size_t kTaps = Slicer::kBefore + 1 + Slicer::kAfter;
 
 constexpr std::size_t kMostCoarse = roundUp(Slicer::kMostFrames / kVectorFrames + kTaps, kVectorFrames);
 
-/// The lanes are the frames between two coarse samples, so nothing is shuffled.
+struct SpreadRows {
+  const float* inPhase;
+  const float* quadrature;
+  const float* cosines;
+  const float* sines;
+  float* real;
+  float* imaginary;
+};
+
+/// The lanes are the frames between two coarse samples, so nothing is shuffled. Neighbouring vectors share most of
+/// their coarse samples, so several at once save loads.
+template <bool kComplex, bool kAdds, std::size_t kVectors>
+HWY_INLINE void spreadVectors(const Vector (&taps)[kTaps], const SpreadRows& rows, std::size_t first,
+                              std::size_t lane) {
+  const Floats d;
+  Vector a[kVectors];
+  Vector b[kVectors];
+#pragma GCC unroll 4
+  for (std::size_t v = 0; v < kVectors; ++v) a[v] = b[v] = hn::Zero(d);
+#pragma GCC unroll 16
+  for (std::size_t k = 0; k < kTaps + kVectors - 1; ++k) {
+    const Vector x = hn::Set(d, rows.inPhase[first + k]);
+    const Vector y = hn::Set(d, rows.quadrature[first + k]);
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kVectors; ++v) {
+      if (k < v || k - v >= kTaps) continue;
+      a[v] = hn::MulAdd(x, taps[k - v], a[v]);
+      b[v] = hn::MulAdd(y, taps[k - v], b[v]);
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t v = 0; v < kVectors; ++v) {
+    const std::size_t at = (first + v) * kVectorFrames + lane;
+    const Vector cosine = hn::Load(d, rows.cosines + at);
+    const Vector sine = hn::Load(d, rows.sines + at);
+    const Vector real = kAdds ? hn::MulAdd(a[v], cosine, hn::Load(d, rows.real + at)) : a[v] * cosine;
+    hn::Store(hn::NegMulAdd(b[v], sine, real), d, rows.real + at);
+    if constexpr (kComplex) {
+      const Vector imaginary = kAdds ? hn::MulAdd(a[v], sine, hn::Load(d, rows.imaginary + at)) : a[v] * sine;
+      hn::Store(hn::MulAdd(b[v], cosine, imaginary), d, rows.imaginary + at);
+    }
+  }
+}
+
 template <bool kComplex, bool kAdds>
 void spreadAs(const float* window, const ConstBlock& carrier, const float* coarse, const Block& out) {
   const Floats d;
-  const std::size_t frames = out.frames();
+  const std::size_t vectors = out.frames() / kVectorFrames;
   const float* cosines = carrier[0].data();
   const float* sines = carrier[1].data();
   HWY_ALIGN float inPhase[kMostCoarse];
   HWY_ALIGN float quadrature[kMostCoarse];
-  for (std::size_t k = 0; k < frames / kVectorFrames + kTaps - 1; k += kWidth) {
+  for (std::size_t k = 0; k < vectors + kTaps - 1; k += kWidth) {
     Vector a;
     Vector b;
     hn::LoadInterleaved2(d, coarse + 2 * k, a, b);
@@ -39,28 +82,15 @@ void spreadAs(const float* window, const ConstBlock& carrier, const float* coars
     hn::Store(hn::MulAdd(b, sine, a * cosine), d, inPhase + k);
     hn::Store(hn::NegMulAdd(a, sine, b * cosine), d, quadrature + k);
   }
-  float* real = out[0].data();
-  float* imaginary = out[out.rows() - 1].data();
+  constexpr std::size_t kAtOnce = 4;
+  const SpreadRows rows{inPhase, quadrature, cosines, sines, out[0].data(), out[out.rows() - 1].data()};
   for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
     Vector taps[kTaps];
 #pragma GCC unroll 8
     for (std::size_t t = 0; t < kTaps; ++t) taps[t] = hn::Load(d, window + t * kVectorFrames + lane);
-    for (std::size_t k = 0, at = lane; at < frames; ++k, at += kVectorFrames) {
-      Vector a = hn::Set(d, inPhase[k]) * taps[0];
-      Vector b = hn::Set(d, quadrature[k]) * taps[0];
-#pragma GCC unroll 8
-      for (std::size_t t = 1; t < kTaps; ++t) {
-        a = hn::MulAdd(hn::Set(d, inPhase[k + t]), taps[t], a);
-        b = hn::MulAdd(hn::Set(d, quadrature[k + t]), taps[t], b);
-      }
-      const Vector cosine = hn::Load(d, cosines + at);
-      const Vector sine = hn::Load(d, sines + at);
-      hn::Store(hn::NegMulAdd(b, sine, kAdds ? hn::MulAdd(a, cosine, hn::Load(d, real + at)) : a * cosine), d,
-                real + at);
-      if constexpr (kComplex)
-        hn::Store(hn::MulAdd(b, cosine, kAdds ? hn::MulAdd(a, sine, hn::Load(d, imaginary + at)) : a * sine), d,
-                  imaginary + at);
-    }
+    std::size_t k = 0;
+    for (; k + kAtOnce <= vectors; k += kAtOnce) spreadVectors<kComplex, kAdds, kAtOnce>(taps, rows, k, lane);
+    for (; k < vectors; ++k) spreadVectors<kComplex, kAdds, 1>(taps, rows, k, lane);
   }
 }
 

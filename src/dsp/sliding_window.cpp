@@ -8,15 +8,16 @@
 
 #include "dsp/vector-inl.h"
 
-// A window of 16 K + r samples is its newest r samples and K groups of 16. The short parts are folded directly.
+// A window of 16 K + r samples is its newest r samples and K groups of 16. The short parts are folded from fours.
 // The groups lie 16 frames apart, so each of 16 lanes runs van Herk's method on its own: the fold of the groups
 // since the ring was last full, joined with a stored fold of the older ones.
 
 HWY_BEFORE_NAMESPACE();
 namespace bandpress::HWY_NAMESPACE {
 
-constexpr std::size_t kHistory = 2 * kVectorFrames;
-constexpr std::size_t kPiece = 256;
+constexpr std::size_t kQuadHistory = 2 * kVectorFrames;
+constexpr std::size_t kHistory = kQuadHistory + kVectorFrames;
+constexpr std::size_t kPiece = 512;
 
 template <bool kMean>
 HWY_INLINE Vector join(Vector a, Vector b) {
@@ -24,16 +25,18 @@ HWY_INLINE Vector join(Vector a, Vector b) {
 }
 
 template <bool kMean>
-HWY_INLINE Vector foldBack(const float* newest, std::size_t count) {
+HWY_INLINE Vector foldBack(const float* newest, std::size_t count, std::size_t step) {
   Vector total = hn::Zero(Floats{});
-  for (std::size_t back = 0; back < count; ++back) total = join<kMean>(total, hn::LoadU(Floats{}, newest - back));
+  for (std::size_t back = 0; back < count; ++back)
+    total = join<kMean>(total, hn::LoadU(Floats{}, newest - back * step));
   return total;
 }
 
 template <bool kMean>
-HWY_INLINE Vector foldGroup(const float* newest) {
-  return join<kMean>(join<kMean>(foldBack<kMean>(newest, 4), foldBack<kMean>(newest - 4, 4)),
-                     join<kMean>(foldBack<kMean>(newest - 8, 4), foldBack<kMean>(newest - 12, 4)));
+HWY_INLINE Vector foldFour(const float* newest, std::size_t step) {
+  const Floats d;
+  return join<kMean>(join<kMean>(hn::LoadU(d, newest), hn::LoadU(d, newest - step)),
+                     join<kMean>(hn::LoadU(d, newest - 2 * step), hn::LoadU(d, newest - 3 * step)));
 }
 
 /// Turns each entry of a full ring into the fold of itself and all later ones, and empties the running total.
@@ -58,12 +61,17 @@ void slide(SlidingWindow::State& state, const float* in, Row out) {
   const Vector scale = hn::Set(d, kMean ? 1.0F / static_cast<float>(state.length) : 1.0F);
   float* ring = state.ring[0].data();
   float* running = ring + groups * kVectorFrames;
+  HWY_ALIGN float room[kQuadHistory + kPiece];
+  for (std::size_t i = 0; i < kQuadHistory + out.size(); i += kWidth)
+    hn::Store(foldFour<kMean>(in - kQuadHistory + i, 1), d, room + i);
+  const float* quads = room + kQuadHistory;
   for (std::size_t at = 0; at < out.size(); at += kVectorFrames) {
     float* entry = ring + state.position * kVectorFrames;
     for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
-      Vector total = foldBack<kMean>(in + at + lane, remainder);
+      Vector total = join<kMean>(foldBack<kMean>(quads + at + lane, remainder / 4, 4),
+                                 foldBack<kMean>(in + at + lane - remainder / 4 * 4, remainder % 4, 1));
       if (groups > 0) {
-        const Vector group = foldGroup<kMean>(in + at + lane - remainder);
+        const Vector group = foldFour<kMean>(quads + at + lane - remainder, 4);
         const Vector since = join<kMean>(hn::Load(d, running + lane), group);
         hn::Store(group, d, entry + lane);
         hn::Store(since, d, running + lane);
