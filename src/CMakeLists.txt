@@ -37,3 +37,8 @@ foreach(target bandpress program)
     # GCC 12 sees overlapping copies in correct std::string code (its bug 105329).
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endforeach()
+
+if(BANDPRESS_PRECOMPILE)
+  target_precompile_headers(bandpress PRIVATE ${common_headers})
+  target_precompile_headers(program PRIVATE ${common_headers} <nlohmann/json.hpp>)
+endif()

@@ -8,7 +8,7 @@ TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["engine"
          ["preset", "report", "hearing", "lab"], ["job"], ["cli"]]
 TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules}
 OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
-          "taglib/": {"io"}, "ebur128": {"meter"}, "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
+          "taglib/": {"io"}, "ebur128": set(), "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
           "nlohmann/": {"preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
 PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|cerr|clog)\b|\bstd(?:out|err)\s*[,)]|STDERR_FILENO"
 

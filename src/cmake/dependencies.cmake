@@ -21,8 +21,7 @@ function(bandpress_find_libraries)
   message(FATAL_ERROR "bandpress needs\n${faults}"
     "Debian 12 and Ubuntu 24.04 are the oldest releases whose packages are new enough.")
 endfunction()
-bandpress_find_libraries(
-  fftw3f>=3.3 libebur128>=1.2 libhwy>=1.0.3 libmpg123>=1.26 sndfile>=1.1 soxr>=0.1 taglib>=1.13)
+bandpress_find_libraries(fftw3f>=3.3 libhwy>=1.0.3 libmpg123>=1.26 sndfile>=1.1 soxr>=0.1 taglib>=1.13)
 
 find_package(Threads REQUIRED)
 find_package(fmt 9 REQUIRED)

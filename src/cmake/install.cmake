@@ -37,6 +37,6 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Compresses, expands, gates or ducks each b
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
 # Only for building against the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-  "pkg-config, libebur128-dev, libfftw3-dev, libfmt-dev, libhwy-dev, libmpg123-dev, libsndfile1-dev, \
+  "pkg-config, libfftw3-dev, libfmt-dev, libhwy-dev, libmpg123-dev, libsndfile1-dev, \
 libsoxr-dev, libtag1-dev, nlohmann-json3-dev")
 include(CPack)

@@ -55,10 +55,10 @@ def cost_of(command: Command) -> Cost:
     """GNU time reads the memory, because a child of this process would report at least Python's own."""
     with tempfile.NamedTemporaryFile("r") as kilobytes:
         start = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", "-o", kilobytes.name, *map(str, command)], stdout=subprocess.DEVNULL)
+        done = subprocess.run(["time", "-f", "%M", "-o", kilobytes.name, *map(str, command)], capture_output=True)
         seconds = time.perf_counter() - start
         if done.returncode != 0:
-            sys.exit(f"failed: {' '.join(map(str, command))}")
+            sys.exit(f"failed: {' '.join(map(str, command))}\n{done.stderr.decode(errors='replace')}")
         return Cost(seconds, int(kilobytes.read()) / 1024)
 
 
