@@ -4,10 +4,10 @@
 
 #include "bandpress/dynamics/cell.h"
 
-#include "engine/highpass.h"
-#include "engine/hum.h"
-#include "engine/leveller.h"
 #include "engine/render.h"
+#include "engine/talk/highpass.h"
+#include "engine/talk/hum.h"
+#include "engine/talk/leveller.h"
 
 namespace bandpress {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "engine/limiter.h"
-#include "engine/output_stages.h"
+#include "engine/output/limiter.h"
+#include "engine/output/output_stages.h"
 
 namespace bandpress {
 

@@ -3,7 +3,7 @@
 // The passes of a delivery. They decide nothing: they take the audio from the processors to a sink, at once or by way
 // of a spool, from which it can be tried at many gains and ceilings.
 
-#include "engine/delivery.h"
+#include "engine/output/delivery.h"
 
 namespace bandpress {
 

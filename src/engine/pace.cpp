@@ -5,7 +5,7 @@
 
 #include "bandpress/core/limits.h"
 
-#include "engine/wiring.h"
+#include "engine/bands/wiring.h"
 
 namespace bandpress {
 

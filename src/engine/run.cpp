@@ -6,8 +6,8 @@
 
 #include "bandpress/core/limits.h"
 
-#include "engine/delivery.h"
 #include "engine/excerpt.h"
+#include "engine/output/delivery.h"
 #include "engine/survey/study.h"
 
 namespace bandpress {

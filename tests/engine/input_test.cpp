@@ -5,8 +5,8 @@
 
 #include "bandpress/core/error.h"
 
-#include "engine/highpass.h"
-#include "engine/hum.h"
+#include "engine/talk/highpass.h"
+#include "engine/talk/hum.h"
 #include "support/talk.h"
 #include "support/twin.h"
 

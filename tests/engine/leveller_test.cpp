@@ -1,4 +1,4 @@
-#include "engine/leveller.h"
+#include "engine/talk/leveller.h"
 
 #include <gtest/gtest.h>
 

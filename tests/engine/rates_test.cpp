@@ -7,7 +7,7 @@
 #include "bandpress/dsp/targets.h"
 #include "bandpress/engine/run.h"
 
-#include "engine/processor.h"
+#include "engine/bands/processor.h"
 #include "support/dice.h"
 #include "support/settings.h"
 #include "support/twin.h"

@@ -4,8 +4,8 @@
 
 #include "bandpress/core/text.h"
 
-#include "job/batch.h"
-#include "job/batch_list.h"
+#include "job/batch/batch.h"
+#include "job/batch/batch_list.h"
 
 #include "cli/console.h"
 #include "cli/job_arguments.h"

@@ -1,4 +1,4 @@
-#include "job/match.h"
+#include "job/match/match.h"
 
 #include <fmt/format.h>
 #include <algorithm>

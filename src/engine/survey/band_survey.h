@@ -1,9 +1,9 @@
 #pragma once
 
+#include "engine/bands/wiring.h"
 #include "engine/survey/band_powers.h"
 #include "engine/survey/long_term_power.h"
 #include "engine/survey/noise_floor.h"
-#include "engine/wiring.h"
 
 namespace bandpress {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "engine/delivery.h"
 #include "engine/guard.h"
-#include "engine/output_stages.h"
+#include "engine/output/delivery.h"
+#include "engine/output/output_stages.h"
 
 namespace bandpress {
 

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "engine/highpass.h"
-#include "engine/hum.h"
-#include "engine/leveller.h"
+#include "engine/bands/processor.h"
 #include "engine/pace.h"
-#include "engine/processor.h"
 #include "engine/survey/conclusions.h"
+#include "engine/talk/highpass.h"
+#include "engine/talk/hum.h"
+#include "engine/talk/leveller.h"
 
 namespace bandpress {
 

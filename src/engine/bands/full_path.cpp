@@ -1,0 +1,145 @@
+// Every band at the input's rate, for any filterbank.
+#include <algorithm>
+#include <deque>
+#include <optional>
+
+#include "engine/bands/band_path.h"
+
+namespace bandpress {
+
+namespace {
+
+class FullPath final : public BandPath {
+ public:
+  FullPath(const Plan& plan, std::size_t index, const Wiring& wiring, bool watched, const Pace& pace)
+      : wiring_{wiring},
+        hilbertLatency_{wiring.quadratures.empty() ? 0 : plan.hilbert()->order() / 2},
+        latency_{hilbertLatency_ + plan.filterbank(index).latency() + wiring.lookahead},
+        bands_{wiring.bandRows(), pace},
+        levels_{watched ? wiring.cells.size() : 0, pace},
+        targets_{watched ? wiring.cells.size() : 0, pace},
+        gains_{wiring.cells.size(), pace},
+        power_{wiring.weighs ? 1U : 0U, pace},
+        feedDelay_{wiring.plainRows(), hilbertLatency_},
+        splitter_{plan.filterbank(index).splitter(wiring.feedRows(), pace)},
+        widebandDelay_{wiring.wideband ? wiring.feedRows() : 0, plan.filterbank(index).latency()},
+        tallies_(wiring.weighs ? wiring.cells.size() : 0) {
+    if (!wiring.quadratures.empty()) hilbert_.emplace(*plan.hilbert(), wiring.quadratures.size(), pace);
+    for (std::size_t first = 0; first < wiring.cells.size(); first += kVectorFrames) {
+      const auto part = std::span{wiring.cells}.subspan(first, cellsFrom(first));
+      strips_.emplace_back(std::vector<Cell>{part.begin(), part.end()}, plan.rate());
+    }
+    for (std::size_t band = 0; band < wiring.bands; ++band)
+      audioDelays_.emplace_back(wiring.channels, wiring.lookahead);
+  }
+
+  [[nodiscard]] std::size_t latency() const override { return latency_; }
+  [[nodiscard]] std::size_t feedRows() const override { return wiring_.feedRows() + wiring_.quadratures.size(); }
+
+  void process(const Parcel& parcel, Block feed) override {
+    const Turn& turn = parcel.turn;
+    const Block bands = bands_[turn];
+    const ControlSignals control{levels_[turn], targets_[turn], gains_[turn]};
+    if (hilbert_) addQuadratures(turn, feed);
+    split(turn, feed.rows(0, wiring_.feedRows()), bands);
+    for (std::size_t s = 0; s < strips_.size(); ++s) {
+      const ControlSignals cells = control.cells(s * kVectorFrames, cellsFrom(s * kVectorFrames));
+      strips_[s].turnstile.pass(turn, [&] { strips_[s].strip.process(bands, cells, parcel.shown); });
+    }
+    if (wiring_.lookahead > 0) {
+      lookingAhead_.pass(turn, [&] {
+        for (std::size_t band = 0; band < wiring_.bands; ++band)
+          audioDelays_[band].process(bands.rows(band * wiring_.feedRows(), wiring_.channels));
+      });
+    }
+    if (wiring_.weighs)
+      weighing_.pass(turn, [&] { weigh(parcel, bands, control.gain); });
+    else
+      addUp(bands, control.gain, parcel.audio);
+  }
+
+  void expose(const Turn& turn, BandSignals& signals) override {
+    signals.rowsPerBand = wiring_.feedRows();
+    signals.splits = bands_[turn];
+    signals.levels = levels_[turn];
+    signals.targets = targets_[turn];
+    signals.gains = gains_[turn];
+  }
+
+  [[nodiscard]] Extent gainExtent(std::size_t cell) const override {
+    return strips_[cell / kVectorFrames].strip.gainExtent(cell % kVectorFrames);
+  }
+  [[nodiscard]] Energies energies(std::size_t cell) const override { return tallies_[cell].total(); }
+
+ private:
+  struct GuardedStrip {
+    GuardedStrip(const std::vector<Cell>& cells, Hertz rate) : strip{cells, rate} {}
+    Turnstile turnstile;
+    Strip strip;
+  };
+
+  [[nodiscard]] std::size_t cellsFrom(std::size_t first) const {
+    return std::min(kVectorFrames, wiring_.cells.size() - first);
+  }
+
+  /// The Hilbert transform commutes with every filterbank, so it is taken once, before the split.
+  void addQuadratures(const Turn& turn, Block feed) {
+    const std::size_t count = wiring_.quadratures.size();
+    const Block chosen = feed.rows(wiring_.feedRows(), count);
+    for (std::size_t q = 0; q < count; ++q) copy(feed.rows(wiring_.quadratures[q], 1), chosen.rows(q, 1));
+    hilbert_->process(turn, chosen, feed.rows(wiring_.plainRows(), count));
+    feeding_.pass(turn, [&] { feedDelay_.process(feed.rows(0, wiring_.plainRows())); });
+  }
+
+  void split(const Turn& turn, ConstBlock feed, Block bands) {
+    splitter_->split(turn, feed, bands);
+    if (!wiring_.wideband) return;
+    const Block unsplit = bands.rows(wiring_.bands * feed.rows(), feed.rows());
+    copy(feed, unsplit);
+    passingWideband_.pass(turn, [&] { widebandDelay_.process(unsplit); });
+  }
+
+  void addUp(ConstBlock bands, ConstBlock gains, Block sum) const {
+    const std::size_t groups = wiring_.groups.size();
+    for (std::size_t cell = 0; cell < wiring_.cells.size(); ++cell) {
+      const std::size_t band = cell / groups;
+      for (const std::size_t channel : wiring_.groups[cell % groups])
+        (band == 0 ? multiplyRows : addProduct)(bands[band * wiring_.feedRows() + channel], gains[cell], sum[channel]);
+    }
+  }
+
+  void weigh(const Parcel& parcel, ConstBlock bands, ConstBlock gains) {
+    const Row power = power_[parcel.turn][0];
+    const std::size_t groups = wiring_.groups.size();
+    for (std::size_t cell = 0; cell < tallies_.size(); ++cell) {
+      std::ranges::fill(power, 0.0F);
+      for (const std::size_t channel : wiring_.groups[cell % groups]) {
+        const ConstRow band = bands[cell / groups * wiring_.feedRows() + channel];
+        addProduct(band, band, power);
+      }
+      tallies_[cell].add(power, gains[cell], parcel.live.first, parcel.live.count);
+    }
+  }
+
+  Turnstile feeding_, passingWideband_, lookingAhead_, weighing_;
+  const Wiring& wiring_;
+  std::size_t hilbertLatency_;
+  std::size_t latency_;
+  Scratch bands_, levels_, targets_, gains_, power_;
+  std::optional<Convolver> hilbert_;
+  Delay feedDelay_;
+  std::unique_ptr<Splitter> splitter_;
+  Delay widebandDelay_;
+  std::deque<GuardedStrip> strips_;
+  std::vector<Delay> audioDelays_;
+  std::vector<EnergyTally> tallies_;
+};
+
+}  // namespace
+
+std::unique_ptr<BandPath> fullPath(const Plan& plan, std::size_t index, const Wiring& wiring, bool watched,
+                                   const Pace& pace) {
+  return std::make_unique<FullPath>(plan, index, wiring, watched, pace);
+}
+
+}  // namespace bandpress

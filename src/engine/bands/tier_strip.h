@@ -1,0 +1,104 @@
+// Up to a vector of cells that share a reduced rate, from coarse samples to their part of the sum.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "bandpress/dynamics/strip.h"
+
+#include "dsp/energy.h"
+#include "engine/bands/wiring.h"
+#include "filterbank/reduced_bank.h"
+
+namespace bandpress {
+
+/// What the strips of one rate have in common. Times are in samples at that rate.
+struct Tier {
+  Tier(const ReducedBank& bank, Hertz fullRate, std::size_t frames);
+
+  /// Of a band, or of the whole input for the band after the last. Each is designed when it is first asked for.
+  const std::vector<Slice>& slicesOf(std::size_t band);
+  /// The samples, not always whole, by which a cell's gain must run ahead of its audio to match the full rate's.
+  [[nodiscard]] double leadOf(const Dynamics& dynamics) const;
+
+  const ReducedBank& source;
+  std::size_t step;
+  Hertz rate;
+  Slicer slicer;
+  std::size_t lookahead = 0;  ///< the delay of the audio behind the keys
+  std::size_t lag = 0;        ///< the delay of the processor's output behind that audio
+
+ private:
+  std::map<std::size_t, std::vector<Slice>> slices_;
+};
+
+/// It makes the bands that it needs a tile at a time, so they never leave the cache.
+class TierStrip {
+ public:
+  /// One row of the feed in one band.
+  struct Voice {
+    std::size_t band;
+    std::size_t row;
+    const std::vector<Slice>* slices;
+    std::size_t firstCoarse;  ///< the row of coarse samples of its first slice
+    bool analytic = false;
+  };
+
+  /// Where a hop goes. The last two are empty unless somebody watches.
+  struct Outputs {
+    Block sum;      ///< a row for each channel, which is added to
+    Block audio;    ///< each of voices() before its gain, then each after it
+    Block control;  ///< each cell's level, then each target, then each gain
+  };
+
+  /// `cells` are places in the wiring.
+  TierStrip(const Wiring& wiring, std::vector<std::size_t> cells, Tier& tier);
+
+  [[nodiscard]] const std::vector<std::size_t>& cells() const { return places_; }
+  /// Those to which it gives a gain.
+  [[nodiscard]] std::span<const Voice> voices() const { return {voices_.data(), owners_.size()}; }
+  [[nodiscard]] std::size_t coarseRows() const { return coarseRows_; }
+
+  /// The part without state. `coarse` has coarseRows(), and one more for work.
+  void prepare(ConstBlock spectra, Block coarse) const;
+  /// `counted` are the samples, in the processor's output, that count for extents and energies.
+  void process(ConstBlock coarse, const Outputs& out, LiveFrames counted);
+
+  /// By place in cells().
+  [[nodiscard]] const Extent& gainExtent(std::size_t cell) const { return outlets_[cell].extent; }
+  [[nodiscard]] Energies energies(std::size_t cell) const;
+
+ private:
+  struct Outlet {
+    float lag;  ///< the part of a sample by which the gain must still wait
+    float wet;
+    float dry;
+    Extent extent{};
+    EnergyTally tally{};
+  };
+
+  std::size_t voiceFor(std::size_t band, std::size_t row, Tier& tier);
+  void rewire(Ear& ear, const Wiring& wiring, Tier& tier);
+  std::vector<Cell> adopt(const Wiring& wiring, Tier& tier);
+  void makeBands(ConstBlock coarse, std::size_t at, Block bands) const;
+  void weigh(Block gains, ConstBlock audio, LiveFrames counted);
+  void apply(ConstBlock gains, ConstBlock audio, const Outputs& out) const;
+
+  const Tier& tier_;
+  bool weighs_;
+  std::vector<std::size_t> places_;
+  std::vector<Voice> voices_;
+  std::vector<std::size_t> owners_;  ///< the cell of each of the first voices
+  std::size_t coarseRows_ = 0;
+  std::vector<Outlet> outlets_;
+  std::vector<Cell> cells_;
+  Detector detector_;
+  GainComputer computer_;
+  Buffer bands_;    ///< the real and the imaginary row of each voice
+  Buffer control_;  ///< a vector of room for the last gain, then a tile
+  Buffer gains_;    ///< for each cell, and where the wiring weighs, then the power of each
+  Delay audioDelay_;
+  Delay countingDelay_;
+};
+
+}  // namespace bandpress

@@ -1,0 +1,160 @@
+#include "engine/output/delivery.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+#include "bandpress/meter/figures.h"
+
+#include "engine/finisher.h"
+#include "engine/output/loudness_target.h"
+#include "meter/dither.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr int kEncodingsForTarget = 4;
+constexpr int kMostEncodings = 7;
+constexpr Decibels kEncodedAim{0.08};
+/// What an encoder adds to the highest peak varies by about this much between two nearly equal inputs.
+constexpr Decibels kEncodingScatter{0.15};
+/// An encoder that loses more than this has dropped what a gain cannot bring back.
+constexpr Decibels kMostAimOff{3.0};
+/// More drive than this, for the encoder's sake alone, is worth a warning.
+constexpr Decibels kHeavyExtraDrive{6.0};
+
+/// Decides the gain and the limiter's ceiling.
+class Delivery {
+ public:
+  Delivery(const Consignment& consignment, Outcome& outcome, Warnings& warnings)
+      : input_{consignment.input},
+        output_{consignment.plan.settings().output},
+        options_{consignment.options},
+        outcome_{outcome},
+        warnings_{warnings},
+        finisher_{consignment},
+        finish_{options_.loudnessGain.value_or(Decibels{}),
+                output_.ceiling && options_.limiterCeiling ? options_.limiterCeiling : output_.ceiling},
+        target_{options_.loudnessGain ? std::nullopt : output_.loudness},
+        ceiling_{options_.limiterCeiling ? std::nullopt : output_.ceiling} {}
+
+  void into(Sink& sink) {
+    const bool fitsEncoder = options_.trialEncoding && (target_ || ceiling_);
+    if (target_ || fitsEncoder) measure();
+    if (target_) searchFor(*target_);
+    const Decibels plainGain = finish_.gain;
+    if (fitsEncoder) fitToEncoder();
+    finisher_.write(finish_, sink, outcome_);
+    report(finish_.gain - plainGain);
+  }
+
+ private:
+  [[nodiscard]] LoudnessMeter newMeter() const {
+    return LoudnessMeter{finisher_.format(), {}, monoPlaybackOf(output_)};
+  }
+
+  void measure() {
+    LoudnessMeter meter = newMeter();
+    finisher_.keep(meter);
+    unlimited_ = meter.histogram();
+    isTooShort_ = meter.isTooShort();
+    onlyDither_ = target_ && unlimited_.levelFree() < *target_ && holdsOnlyDither(input_, options_.inputStep) &&
+                  (!output_.addSidechain || !options_.sidechain || holdsOnlyDither(*options_.sidechain, 0.0));
+  }
+
+  void searchFor(Decibels loudness) {
+    if (unlimited_.levelFree() == kSilence) return;
+    OutputSettings aim = output_;
+    aim.loudness = loudness;
+    const Decibels first = std::min(loudness - unlimited_.levelFree(), mostGain(output_, onlyDither_));
+    const Decibels headroom = finisher_.headroomFor({first, finish_.ceiling});
+    search_ = searchGain(aim, onlyDither_, unlimited_, headroom, [&](Decibels gain) {
+      LoudnessMeter trial = newMeter();
+      finisher_.write({gain, finish_.ceiling}, trial, outcome_);
+      return trial.histogram();
+    });
+    finish_.gain = search_.gain;
+  }
+
+  EncodedFigures tryEncoding() {
+    LoudnessMeter loudness = newMeter();
+    FigureMeter figures{finisher_.format()};
+    Tee decoded;
+    decoded.add(loudness);
+    decoded.add(figures);
+    options_.trialEncoding([&](Sink& encoder) { finisher_.write(finish_, encoder, outcome_); }, decoded);
+    return {loudness.histogram().integrated(), figures.finish().truePeak};
+  }
+
+  /// A lossy encoder adds to the peaks and changes the loudness a little. Each trial encoding tells how far to lower
+  /// the limiter's ceiling, and how far to aim off. But harder limiting makes an encoder add more, so the last trials
+  /// give up the target and only turn the audio down.
+  void fitToEncoder() {
+    for (int trial = 1;; ++trial) {
+      const EncodedFigures encoded = outcome_.encoded.emplace(tryEncoding());
+      const bool overshoots = ceiling_ && encoded.truePeak > *ceiling_;
+      const bool aims = target_ && search_.met && encoded.loudness != kSilence && trial < kEncodingsForTarget;
+      const bool misses = aims && std::abs((encoded.loudness - *target_).value) > kEncodedAim.value;
+      if ((!overshoots && !misses) || trial == kMostEncodings) return;
+      if (overshoots) {
+        const Decibels cut = encoded.truePeak - *ceiling_ + kEncodingScatter * trial;
+        const Decibels unlimitedPeak = finisher_.peak() + finish_.gain;
+        finish_.ceiling = std::min(finish_.ceiling.value_or(unlimitedPeak), unlimitedPeak) - cut;
+        if (target_ && trial >= kEncodingsForTarget) finish_.gain = finish_.gain - cut;
+      }
+      if (aims) searchFor(*target_ + std::clamp(search_.loudness - encoded.loudness, -kMostAimOff, kMostAimOff));
+    }
+  }
+
+  void report(Decibels extraDrive) {
+    const std::optional<EncodedFigures>& encoded = outcome_.encoded;
+    outcome_.limiterCeiling = finish_.ceiling;
+    if (ceiling_ && encoded && encoded->truePeak > *ceiling_)
+      warnings_.add(fmt::format(
+          "the ceiling of {:g} dBTP cannot be held: the encoded file reaches {:+.2f} dBTP; raise the bitrate",
+          ceiling_->value, encoded->truePeak.value));
+    if (extraDrive > kHeavyExtraDrive)
+      warnings_.add(
+          fmt::format("the encoder adds so much to the peaks that the limiter is driven {:.0f} dB harder for it; "
+                      "raise the bitrate or lower the target",
+                      extraDrive.value));
+    if (!target_) return;
+    search_.gain = finish_.gain;
+    if (encoded && encoded->loudness != kSilence) search_.loudness = encoded->loudness;
+    search_.met = meets(search_.loudness, *target_);
+    outcome_.loudness = search_;
+    warnOfGain(search_, output_, warnings_);
+    if (isTooShort_ && search_.met)
+      warnings_.add("the audio is shorter than 400 ms, so its loudness is taken over its whole length");
+  }
+
+  const Recording& input_;
+  const OutputSettings& output_;
+  const RunOptions& options_;
+  Outcome& outcome_;
+  Warnings& warnings_;
+  Finisher finisher_;
+  Finish finish_;
+  // What the finished audio must meet, unless the options have settled it.
+  std::optional<Decibels> target_;
+  std::optional<Decibels> ceiling_;
+  LoudnessHistogram unlimited_;
+  bool isTooShort_ = false;
+  bool onlyDither_ = false;
+  GainSearch search_;
+};
+
+}  // namespace
+
+void Outlet::write(ConstBlock block) {
+  for (std::size_t row = 0; row < rows_; ++row) peak_ = std::max(peak_, peakOf(block[row]));
+  sink_.write(block.rows(0, rows_));
+  frames_ += static_cast<FrameCount>(block.frames());
+  if (options_.progress) options_.progress(pass_, std::llround(static_cast<double>(frames_) * inputFramesEach_));
+}
+
+void deliver(const Consignment& consignment, Sink& output, Outcome& outcome, Warnings& warnings) {
+  Delivery{consignment, outcome, warnings}.into(output);
+}
+
+}  // namespace bandpress

@@ -1,0 +1,36 @@
+#include "engine/output/output_stages.h"
+
+#include <array>
+
+namespace bandpress {
+
+namespace {
+
+void add(ConstRow addend, Row sum) {
+  foldRows(std::array<const float*, 2>{addend.data(), sum.data()}, {Fold::Sum}, sum);
+}
+
+}  // namespace
+
+void AddSidechain::process(const Parcel& parcel) {
+  const bool alike = parcel.key.rows() == parcel.audio.rows();
+  const Row mean = mean_[parcel.turn][0];
+  if (!alike) {
+    clear(mean_[parcel.turn]);
+    for (std::size_t c = 0; c < parcel.key.rows(); ++c) add(parcel.key[c], mean);
+    scaleRow(mean, 1.0F / static_cast<float>(parcel.key.rows()), 0.0F, mean);
+  }
+  for (std::size_t c = 0; c < parcel.audio.rows(); ++c) add(alike ? parcel.key[c] : mean, parcel.audio[c]);
+}
+
+void Gain::process(const Parcel& parcel) {
+  for (const Block block : {parcel.audio, parcel.peaks})
+    for (std::size_t row = 0; row < block.rows(); ++row) scaleRow(block[row], factor_, 0.0F, block[row]);
+}
+
+void PeakFinder::process(const Parcel& parcel) {
+  detector_.measure(parcel.turn, parcel.audio, parcel.peaks[0], floor_);
+  turnstile_.pass(parcel.turn, [&] { delay_.process(parcel.audio); });
+}
+
+}  // namespace bandpress

@@ -1,0 +1,262 @@
+#include "job/batch/batch.h"
+
+#include <algorithm>
+#include <deque>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "job/batch/album.h"
+#include "job/batch/batch_report.h"
+#include "job/batch/clashes.h"
+#include "job/batch/gapless.h"
+#include "job/file_figures.h"
+#include "job/sources.h"
+#include "job/workers.h"
+
+namespace bandpress {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+Json resultOf(const Job& job, const char* status) {
+  return {{"status", status},
+          {"input", {{"path", job.input.string()}}},
+          {"output", {{"path", job.output.string()}}},
+          {"preset", job.planner->preset().name}};
+}
+
+Json resultOf(const LeftOut& file) {
+  return {{"status", "left_out"},
+          {"input", {{"path", file.path.string()}}},
+          {"output", {{"path", nullptr}}},
+          {"preset", nullptr},
+          {"reason", file.reason}};
+}
+
+Json failureOf(const Job& job, const std::exception& error, const Warnings& warnings) {
+  Json result = resultOf(job, "failed");
+  result.update({{"error", messageOf(error)}, {"warnings", warnings.list()}});
+  return result;
+}
+
+/// An earlier run's file is judged as a new one is, so that a resumed batch ends as an unbroken one would.
+Json skip(const Job& job) {
+  Json result = resultOf(job, "skipped");
+  Warnings warnings;
+  try {
+    Destination::removeLitter(job.output);
+    if (job.requirements == nullptr) return result;
+    const Json figures = measureFile(InputFile{job.output, warnings});
+    result["require"] = job.requirements->judge(figures, job.planner->preset().settings.output, warnings);
+    result["warnings"] = warnings.list();
+    return result;
+  } catch (const std::exception& error) {
+    return failureOf(job, error, warnings);
+  }
+}
+
+bool canOpen(const Job& job) {
+  try {
+    Warnings unheard;
+    const InputFile input{job.input, unheard};
+  } catch (const Error&) {
+    return false;
+  }
+  std::error_code ignored;
+  return !job.hasOwnSidechain || fs::exists(job.options.sidechain, ignored);
+}
+
+bool isDone(const Job& job) {
+  std::error_code ignored;
+  return job.resumes && fs::is_regular_file(job.output, ignored);
+}
+
+double bytesToRead(const std::vector<Job>& take) {
+  double bytes = 1.0;
+  if (std::ranges::all_of(take, isDone)) return bytes;
+  for (const Job& job : take) {
+    std::error_code failed;
+    const std::uintmax_t size = fs::file_size(job.input, failed);
+    if (!failed) bytes += static_cast<double>(size);
+  }
+  return bytes;
+}
+
+class Batch {
+ public:
+  Batch(const BatchOptions& options, const BatchListener& listener)
+      : options_{options}, listener_{listener}, workers_{options.dryRun ? 1 : orProcessors(options.workers)} {
+    const FileOptions& file = options.file;
+    for (const Preset& preset : options.presets) {
+      planners_.emplace_back(preset, !file.sidechain.empty() || !options.sidechainDir.empty(), !file.noise.empty());
+      if (options.album && !preset.settings.output.loudness)
+        throw SettingsError{preset.name + ": --album needs a loudness target; give --loudness"};
+    }
+  }
+
+  BatchCounts run() {
+    const Listing listing =
+        listInputs(options_.inputs, {options_.outDir, options_.inspection.stems, options_.sidechainDir}, options_.type);
+    makeTakes(listing.inputs);
+    refuseClashes(takes_, options_.inspection.report);
+    Destination destination{options_.file.overwrite};
+    if (!options_.inspection.report.empty() && !options_.dryRun) {
+      destination.makeFolder(options_.outDir);
+      if (options_.skipExisting) destination.resume(options_.inspection.report);
+      report_.emplace(options_.inspection.report, destination);
+    }
+
+    std::vector<Json> rows;
+    for (std::size_t f = 0; f < listing.leftOut.size(); ++f)
+      if (options_.shard.holds(f)) rows.push_back(tell(resultOf(listing.leftOut[f])));
+    if (takes_.empty()) throw Error{"there are no audio files among the inputs"};
+    if (options_.album && !options_.dryRun && !options_.file.albumGain)
+      for (std::size_t p = 0; p < planners_.size(); ++p) levelAlbum(p);
+    for (std::vector<Json>& results : runShard()) std::ranges::move(results, std::back_inserter(rows));
+    if (report_) report_->write(rows, options_.command);
+    destination.commit();
+    return counts_;
+  }
+
+ private:
+  [[nodiscard]] Job jobOf(const Listed& input, Planner& planner) const {
+    const fs::path place = planners_.size() > 1 ? planner.preset().name / input.output : input.output;
+    Job job{.planner = &planner,
+            .input = input.path,
+            .output = options_.outDir / place,
+            .options = options_.file,
+            .inspection = options_.inspection,
+            .requirements = options_.requirements,
+            .notice = listener_.notice,
+            .makesFolder = true,
+            .resumes = options_.skipExisting,
+            .hasOwnSidechain = !options_.sidechainDir.empty(),
+            .isOptional = input.isOptional};
+    if (job.hasOwnSidechain) job.options.sidechain = findKey(options_.sidechainDir, input.place);
+    if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
+    job.inspection.analyze = job.inspection.analyze || !std::exchange(job.inspection.report, "").empty();
+    return job;
+  }
+
+  [[nodiscard]] std::vector<std::vector<Listed>> groupsOf(const std::vector<Listed>& inputs) {
+    std::vector<std::vector<Listed>> groups;
+    if (options_.gapless) {
+      Warnings warnings;
+      groups = gaplessGroups(
+          inputs, [&](const Listed& input) { return jobOf(input, planners_.front()); }, warnings);
+      listener_.warnings(warnings);
+    } else {
+      for (const Listed& input : inputs) groups.push_back({input});
+    }
+    return groups;
+  }
+
+  void makeTakes(const std::vector<Listed>& inputs) {
+    const std::vector<std::vector<Listed>> groups = groupsOf(inputs);
+    const std::size_t atOnce = std::clamp<std::size_t>(groups.size() * planners_.size(), 1, workers_);
+    const std::size_t spare = std::max<std::size_t>(1, orProcessors(0) / atOnce);
+    for (const std::vector<Listed>& group : groups) {
+      for (Planner& planner : planners_) {
+        std::vector<Job>& take = takes_.emplace_back();
+        for (const Listed& input : group) {
+          Job& job = take.emplace_back(jobOf(input, planner));
+          if (job.options.threads == 0) job.options.threads = spare;
+          for (const fs::path& file : filesRead(job.input, job.options)) Destination::protect(file);
+        }
+      }
+    }
+  }
+
+  void levelAlbum(std::size_t preset) {
+    listener_.step("measuring the album for " + planners_[preset].preset().name);
+    std::vector<std::span<const Job>> album;
+    for (std::size_t t = preset; t < takes_.size(); t += planners_.size()) album.emplace_back(takes_[t]);
+    Warnings warnings;
+    const Decibels gain = findAlbumGain(album, workers_, warnings);
+    listener_.warnings(warnings);
+    for (std::size_t t = preset; t < takes_.size(); t += planners_.size())
+      for (Job& job : takes_[t]) job.options.albumGain = gain;
+  }
+
+  std::vector<std::vector<Json>> runShard() {
+    std::vector<std::size_t> mine;
+    std::vector<double> sizes;
+    for (std::size_t t = 0; t < takes_.size(); ++t) {
+      if (!options_.shard.holds(t / planners_.size())) continue;
+      mine.push_back(t);
+      sizes.push_back(bytesToRead(takes_[t]));
+    }
+    const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
+    std::vector<std::vector<Json>> rows(mine.size());
+    inParallel(workers_, mine.size(), [&](std::size_t m) {
+      std::vector<Job> take = std::move(takes_[mine[m]]);
+      const std::string command = options_.commandOf(take, mine[m] % planners_.size());
+      for (Job& job : take) {
+        job.command = command;
+        job.isDone = isDone(job);  // as late as this, because another batch may be at the same work
+      }
+      for (Json& result : attempt(take, [&](double share) { listener_.advance(share * sizes[m] / total); }))
+        rows[m].push_back(tell(std::move(result)));
+    });
+    return rows;
+  }
+
+  [[nodiscard]] std::vector<Json> attempt(const std::vector<Job>& take, const Advance& advance) const {
+    std::vector<Json> results;
+    if (options_.dryRun) {
+      for (const Job& job : take) results.push_back(resultOf(job, job.isDone ? "skipped" : "listed"));
+      return results;
+    }
+    std::vector<Warnings> warnings(take.size());
+    try {
+      results = runJoined(take, warnings, advance);
+    } catch (const std::exception& error) {
+      for (std::size_t j = 0; j < take.size(); ++j) results.push_back(failureOf(take[j], error, warnings[j]));
+      if (const Job& job = take.front(); job.isOptional && !canOpen(job))
+        results.front() = resultOf({job.input, messageOf(error)});
+    }
+    for (std::size_t j = 0; j < take.size(); ++j) {
+      if (take[j].isDone)
+        results[j] = skip(take[j]);
+      else if (results[j]["status"] == "done")
+        Destination::protect(take[j].output);  // from another whose name the file system takes for the same
+    }
+    return results;
+  }
+
+  /// Counts a result and passes it on. Returns what the report shows of it, which is all that a long batch keeps.
+  Json tell(Json result) {
+    listener_.result(result);
+    const std::string status = result["status"];
+    {
+      const std::scoped_lock lock{mutex_};
+      if (status == "done") ++counts_.done;
+      if (status == "skipped") ++counts_.skipped;
+      if (status == "failed") ++counts_.failed;
+      if (status == "left_out") ++counts_.leftOut;
+      if (missesRequirements(result)) ++counts_.unmet;
+    }
+    if (!report_) return {};
+    if (status == "skipped") report_->complete(result);
+    for (const char* key : {"bands", "learned", "command"}) result.erase(key);
+    return result;
+  }
+
+  const BatchOptions& options_;
+  const BatchListener& listener_;
+  std::size_t workers_;
+  std::deque<Planner> planners_;
+  std::vector<std::vector<Job>> takes_;  ///< for each input or gapless group, one for each preset
+  std::optional<BatchReport> report_;
+  std::mutex mutex_;
+  BatchCounts counts_;
+};
+
+}  // namespace
+
+BatchCounts runBatch(const BatchOptions& options, const BatchListener& listener) {
+  return Batch{options, listener}.run();
+}
+
+}  // namespace bandpress
