@@ -5,7 +5,7 @@
 
 #include "bandpress/meter/figures.h"
 
-#include "engine/finisher.h"
+#include "engine/output/finisher.h"
 #include "engine/output/loudness_target.h"
 #include "meter/dither.h"
 

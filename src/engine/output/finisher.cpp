@@ -1,4 +1,4 @@
-#include "engine/finisher.h"
+#include "engine/output/finisher.h"
 
 #include <algorithm>
 #include <iterator>
