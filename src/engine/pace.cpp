@@ -6,6 +6,8 @@
 #include "bandpress/core/limits.h"
 
 #include "engine/bands/wiring.h"
+#include "engine/talk/hum.h"
+#include "engine/talk/leveller.h"
 
 namespace bandpress {
 
@@ -27,8 +29,11 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
   constexpr std::size_t kScratchBytes = std::size_t{36} << 20U;
   constexpr std::size_t kMostWorkers = 8;
   std::size_t rows = channels + keyChannels;
-  std::size_t stateFrames = 0;
-  for (std::size_t p = 0; p < plan.settings().chain.size(); ++p) {
+  const Settings& settings = plan.settings();
+  const auto held = [&](Seconds context) { return (channels + keyChannels) * framesIn(context, plan.rate()); };
+  std::size_t stateFrames = settings.input.findsHum || !settings.input.hum.empty() ? held(humContext()) : 0;
+  for (std::size_t p = 0; p < settings.chain.size(); ++p) {
+    if (const auto& leveller = settings.chain[p].leveller) stateFrames += held(levellerContext(*leveller));
     const Wiring wiring{plan, p, channels, keyChannels, {}};
     rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, !options.observers.empty());
     stateFrames += wiring.bands * channels * wiring.lookahead;

@@ -189,8 +189,8 @@ Command batchCommand() {
   return {"batch",
           "Process files and folders.",
           options,
-          {"bandpress batch raw --out-dir done -p podcast",
-           "bandpress batch raw --out-dir compared -p vocal -p erb37 --skip-existing --report batch.html",
+          {"bandpress batch raw --out-dir done -p speech",
+           "bandpress batch raw --out-dir compared -p vocal -p even --skip-existing --report batch.html",
            "bandpress batch raw --out-dir album -p master --loudness -14 --album"},
           [a] { return runFiles(*a); }};
 }

@@ -91,10 +91,10 @@ Command processCommand() {
   return {"process",
           "Process one file.",
           options,
-          {"bandpress process talk.wav episode.wav -p podcast",
+          {"bandpress process talk.wav episode.wav -p speech",
            "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
            "bandpress process music.wav bed.wav -p duck --sidechain talk.wav",
-           "bandpress process talk.wav episode.mp3 -p podcast --bitrate 128 --tag title=Pilot --require podcast"},
+           "bandpress process talk.wav episode.mp3 -p speech --bitrate 128 --tag title=Pilot --require podcast"},
           [a] { return runProcess(*a); }};
 }
 
