@@ -77,7 +77,7 @@ Command compareCommand() {
           "Write a page that plays a file and several presets' results at equal loudness.",
           options,
           {"bandpress compare mix.wav -p master -p even --out-dir compared",
-           "bandpress compare talk.wav -p podcast -p vocal --out-dir voices --start 0:01 --duration 30"},
+           "bandpress compare talk.wav -p speech -p level --out-dir voices --start 0:01 --duration 30"},
           [a] { return runCompare(*a); }};
 }
 

@@ -26,7 +26,8 @@ struct BandProfile {
   [[nodiscard]] Decibels spread() const { return loud - quiet; }
 };
 
-constexpr std::array kBandLevels{&BandProfile::level, &BandProfile::heard, &BandProfile::quiet, &BandProfile::loud};
+inline constexpr std::array kBandLevels{&BandProfile::level, &BandProfile::heard, &BandProfile::quiet,
+                                        &BandProfile::loud};
 
 struct Profile {
   Decibels loudness = kSilence;
