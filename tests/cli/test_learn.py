@@ -87,6 +87,7 @@ class Learning(ProgramTest):
 
     def test_odd_recordings_come_out_sane(self):
         narrow = np.fft.irfft(np.fft.rfft(talk(3, rate=8000)), 3 * 48000) * 6
+        narrow += np.random.default_rng(1).normal(0, 1e-5, len(narrow))
         odd = {"silence": (np.zeros(RATE), RATE), "50 ms": (talk()[2000:2800], RATE),
                "tone": (tone(1000, 0.1, 2, RATE), RATE), "digital pauses": (talk(hiss=0), RATE),
                "narrow": (narrow, 48000), "dead channel": (np.c_[talk(3), 0 * talk(3)], RATE),
@@ -98,7 +99,7 @@ class Learning(ProgramTest):
                     self.assertAlmostEqual(rms_db(output), rms_db(audio), delta=1)
                     if name == "narrow":
                         above = [abs(np.fft.rfft(x.ravel() * np.hanning(len(x))))[15000:] for x in (audio, output)]
-                        self.assertLess(rms_db(above[1]), max(rms_db(above[0]), rms_db(audio) - 60))
+                        self.assertLess(rms_db(above[1]), rms_db(above[0]) + 0.1)
 
     def test_night_leaves_a_steady_floor_where_it_is(self):
         audio = talk(9)

@@ -133,6 +133,13 @@ TEST(Survey, AQuietStretchThatWasEditedInDoesNotHideTheFloor) {
   EXPECT_NEAR(valueOf(found.band(0).floor), -60.0, 0.5);
 }
 
+TEST(Survey, ASteadyToneIsAFloorOnlyIfItReturnsBetweenTheOtherSounds) {
+  const Settings settings = following(Reference::Noise, rms({.mode = Mode::Expand}));
+  const std::vector<float> whine = tone({1500.0}, 0.001 * kRootTwo, {8.0}, kRate);
+  EXPECT_NEAR(valueOf(surveyed(settings, {mixed(phrases(), whine)}).band(0).floor), -60.0, 0.1);
+  EXPECT_TRUE(surveyed(settings, {joined({whine, tone({1500.0}, 0.1, {2.0}, kRate)})}).band(0).idle);
+}
+
 TEST(Survey, ANoiseSampleGivesTheFloorOfASignalWithoutPauses) {
   const Channels sample{hiss(0.001, {2.0})};
   const Surveyed found = surveyed(following(Reference::Noise, rms({.mode = Mode::Expand})),

@@ -27,6 +27,11 @@ constexpr double kOtherFloor = 4.0;
 constexpr Decibels kLeastRise{1.25};
 /// A band's floor is its mean in the quiet moments, but a few that hold more than noise cannot raise it past this.
 constexpr double kMostOverMedian = 1.5;
+/// A floor that wavers less than this is made of tones. It may be a held note, unless it returns in this many pauses.
+constexpr double kTonalWavering = 0.35;
+constexpr int kFewestTonalPauses = 3;
+/// A moment with at most this times the floor's power is such a pause.
+constexpr double kPauseOverFloor = 1.5;
 /// Powers this far below the mean of the whole count as equal.
 constexpr double kNegligible = 1e-14;
 
@@ -43,7 +48,7 @@ std::vector<double> powersOf(std::span<const std::vector<float>* const> entries,
 
 class FloorFinder {
  public:
-  FloorFinder(const PowerSample& sample, const std::vector<Hertz>& bandwidths, Seconds duration) {
+  FloorFinder(const PowerSample& sample, const std::vector<Hertz>& bandwidths, Seconds duration) : sample_{sample} {
     for (const Hertz width : bandwidths)
       deviations_.push_back(std::max(0.5, 4.34 / std::sqrt(duration.value * width.value)));
     for (const std::vector<float>& entry : sample.entries()) ranked_.push_back(&entry);
@@ -99,12 +104,24 @@ class FloorFinder {
       sum += power;
     }
     if (!(wavering < search.mostWavering * sum && undercut < search.mostUndercut * sum)) return {};
+    if (wavering < kTonalWavering * sum && pausesAt(sum) < kFewestTonalPauses) return {};
     std::vector<double> floor;
     for (std::size_t listener = 0; listener < rest.front()->size(); ++listener) {
       const std::vector<double> quiet = powersOf(rest.first(count), listener);
       floor.push_back(std::min(meanOf(quiet), kMostOverMedian * percentileOf(quiet, 0.5)));
     }
     return floor;
+  }
+
+  [[nodiscard]] int pausesAt(double floor) const {
+    int pauses = 0;
+    bool paused = false;
+    for (const std::vector<float>& entry : sample_.entries()) {
+      const bool quiet = total({entry.begin(), entry.end()}) < kPauseOverFloor * floor;
+      if (quiet && !paused) ++pauses;
+      paused = quiet;
+    }
+    return pauses;
   }
 
   /// Of the powers' levels, in dB.
@@ -116,6 +133,7 @@ class FloorFinder {
     return std::sqrt(squares / static_cast<double>(powers.size() - 1));
   }
 
+  const PowerSample& sample_;
   std::vector<double> deviations_;  ///< of the level of Gaussian noise in each band, in dB
   Entries ranked_;
   double mean_ = 0.0;
