@@ -56,7 +56,7 @@ std::string loudnessLine(const Json& loudness) {
 }
 
 std::string limiterLine(const Json& limiter) {
-  const std::string text =
+  std::string text =
       fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
                   limiter["max_reduction_db"].get<double>(), limiter["mean_reduction_db"].get<double>(),
                   limiter["ceiling_dbtp"].get<double>());
