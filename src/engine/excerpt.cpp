@@ -17,6 +17,8 @@ namespace {
 constexpr double kSettling = 11.0;
 /// For the limiter, the Hilbert transform, a resampler and the ringing of crossovers.
 constexpr Seconds kSmallParts{1.0};
+/// A shorter loop is kept in memory, as opening its file for each round would cost more than reading it.
+constexpr FrameCount kShortPeriod = 8192;
 
 Seconds memoryOf(const Dynamics& dynamics) {
   const DetectorSettings& detector = dynamics.detector;
@@ -76,6 +78,14 @@ class StretchSource final : public Source {
   FrameCount position_ = 0;
 };
 
+/// The first frames of a recording.
+Recording inMemory(const Recording& recording, FrameCount frames) {
+  const auto clip = std::make_shared<Clip>(recording.format.channels);
+  StretchSource opening{recording, {0, frames}, {}};
+  drain(opening, recording.format.channels, *clip);
+  return {recording.format, [clip] { return clip->replay(); }};
+}
+
 }  // namespace
 
 Margins marginsOf(const Plan& plan) {
@@ -105,7 +115,10 @@ Margins marginsOf(const Plan& plan) {
 }
 
 Recording stretchOf(const Recording& recording, Stretch stretch, std::optional<FrameCount> period) {
-  return {recording.format, [=] { return std::make_unique<StretchSource>(recording, stretch, period); }};
+  const bool oftenOpened = period && *period < kShortPeriod && stretch.frames > *period;
+  return {recording.format, [=, from = oftenOpened ? inMemory(recording, *period) : recording] {
+            return std::make_unique<StretchSource>(from, stretch, period);
+          }};
 }
 
 FrameCount lengthOf(const Recording& recording) {
