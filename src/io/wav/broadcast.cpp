@@ -1,5 +1,7 @@
 #include "io/wav/broadcast.h"
 
+#include <algorithm>
+
 #include "bandpress/core/text.h"
 
 namespace bandpress {
@@ -69,7 +71,7 @@ std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder or
   if (body.size() < kLoudnessEnd) return body;
   if (timeline.moves()) setFramesAt(body, kTimeAt, 8, order, movedClock(framesAt(body, kTimeAt, 8, order), timeline));
   if (order.read(body, kVersionAt, 2) < 2) return body;
-  for (std::size_t at = kLoudnessAt; at < kLoudnessEnd; at += 2) body.replace(at, 2, order.write(0x7FFF, 2));
+  for (std::size_t at = kLoudnessAt; at < kLoudnessEnd; at += 2) std::ranges::copy(order.write(0x7FFF, 2), &body[at]);
   return body;
 }
 
