@@ -56,10 +56,9 @@ std::string loudnessLine(const Json& loudness) {
 }
 
 std::string limiterLine(const Json& limiter) {
-  std::string text =
-      fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
-                  limiter["max_reduction_db"].get<double>(), limiter["mean_reduction_db"].get<double>(),
-                  limiter["ceiling_dbtp"].get<double>());
+  std::string text = fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
+                                 limiter["max_reduction_db"].get<double>(), limiter["mean_reduction_db"].get<double>(),
+                                 limiter["ceiling_dbtp"].get<double>());
   if (!limiter.contains("held_dbtp")) return text;
   return text + fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks",
                             limiter["held_dbtp"].get<double>());
