@@ -82,6 +82,18 @@ class Markers(FileTest):
                           for each in tags.getall("CHAP")], [(0, 80, title, 2), (80, 100, title, 2)])
         self.assertEqual((tags["CTOC:all"].child_element_ids, tags.version), (["1", "2"], (2, 3, 0)))
 
+    def test_a_chapter_without_a_name_leaves_the_table_of_contents(self):
+        self.copy(plain_wav(AUDIO), "a.mp3")
+        tags = id3.ID3()
+        tags.add(id3.CTOC(element_id="all", flags=3, child_element_ids=["", "1"]))
+        for n, name in enumerate(["", "1"]):
+            tags.add(id3.CHAP(element_id=name, start_time=100 * n, end_time=100 * n + 100,
+                              sub_frames=[id3.TIT2(text="Part")]))
+        tags.save(self.folder / "a.mp3")
+        self.copy("a.mp3", "b.mp3", "--start", 0.05, "--duration", 0.1)
+        tags = id3.ID3(self.folder / "b.mp3")
+        self.assertEqual((tags["CTOC:all"].child_element_ids, len(tags.getall("CHAP"))), (["1"], 2))
+
     def test_a_cue_sheet(self):
         def starts(name):
             return [track.start_offset for track in flac.FLAC(self.folder / name).cuesheet.tracks]

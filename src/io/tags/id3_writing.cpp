@@ -107,6 +107,7 @@ class Editor {
       if (contents == nullptr) continue;
       TagLib::ByteVectorList left;
       for (const TagLib::ByteVector& child : contents->childElements()) {
+        if (child.isEmpty()) continue;  // TagLib 1.13 reads before the start of an empty name
         if (id3::ChapterFrame::findByElementID(tag_.get(), child) != nullptr ||
             id3::TableOfContentsFrame::findByElementID(tag_.get(), child) != nullptr)
           left.append(child);
