@@ -37,19 +37,19 @@ void warnOfOffset(const Feed& feed, const Plan& plan, Warnings& warnings) {
                     100.0 * *offset));
 }
 
-/// Renders what a study has set up.
-Outcome complete(Study& study, const Plan& plan, const Recording& input, Sink& output, const RunOptions& options,
-                 Warnings& warnings) {
-  Feed& feed = study.feed();
+/// Renders what has been assembled.
+Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warnings& warnings) {
+  Feed& feed = assembly.feed();
   Outcome outcome;
   const auto renderFeed = [&](Stages& stages, bool hasPeaks, Sink& sink) {
     feed.finish(stages, hasPeaks, sink);
     outcome.frames = feed.frames();
     outcome.inputPeak = feed.peak();
-    outcome.bandGains = study.bandGains();
+    outcome.bandGains = assembly.bandGains();
   };
-  deliver({plan, input, options, study.pace(), feed.passes(), renderFeed}, output, outcome, warnings);
-  outcome.findings = study.findings();
+  deliver({assembly.plan(), input, assembly.options(), assembly.pace(), feed.passes(), renderFeed}, output, outcome,
+          warnings);
+  outcome.findings = assembly.findings();
   return outcome;
 }
 
@@ -57,11 +57,11 @@ Outcome complete(Study& study, const Plan& plan, const Recording& input, Sink& o
 Outcome rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
   options.inputTap = nullptr;
   options.observers.clear();
-  Study study{plan, input, options, warnings};
-  study.learn();
+  Assembly assembly{plan, input, options, warnings};
+  study(assembly, warnings);
   const bool searches = plan.settings().output.loudness && !options.loudnessGain;
   Tee nowhere;
-  return searches ? complete(study, plan, input, nowhere, options, warnings) : Outcome{.findings = study.findings()};
+  return searches ? complete(assembly, input, nowhere, warnings) : Outcome{.findings = assembly.findings()};
 }
 
 /// The options with their side-chain cut, or repeated, as the input is.
@@ -112,10 +112,10 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   if (whole.loudness) again.loudnessGain = whole.loudness->gain;
   // Damage is reported by its time in the whole recording, not in the stretch.
   const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
-  Study study{plan, stretch, again, warnings};
-  study.recall(whole.findings, origin, shown);
-  Outcome outcome = complete(study, plan, stretch, outputCutter, again, warnings);
-  warnOfOffset(study.feed(), plan, warnings);
+  Assembly assembly{plan, stretch, again, warnings};
+  assembly.recall(whole.findings, origin, shown);
+  Outcome outcome = complete(assembly, stretch, outputCutter, warnings);
+  warnOfOffset(assembly.feed(), plan, warnings);
   outcome.frames = inputCutter.frames();
   outcome.outputFrames = outputCutter.frames();
   outcome.inputPeak = inputCutter.peak();
@@ -133,9 +133,9 @@ int usualPasses(const Settings& settings) {
 
 Findings survey(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings) {
   checkRun(plan, input, options);
-  Study study{plan, input, options, warnings};
-  study.learn();
-  return study.findings();
+  Assembly assembly{plan, input, options, warnings};
+  study(assembly, warnings);
+  return assembly.findings();
 }
 
 Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options, Warnings& warnings) {
@@ -143,10 +143,10 @@ Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOpt
   if (const FrameCount period = options.loop ? lengthOf(input) : 0; period > 0)
     return runStretch(plan, input, output, options, period, warnings);
   if (options.excerpt) return runStretch(plan, input, output, options, {}, warnings);
-  Study study{plan, input, options, warnings};
-  study.learn();
-  Outcome outcome = complete(study, plan, input, output, options, warnings);
-  warnOfOffset(study.feed(), plan, warnings);
+  Assembly assembly{plan, input, options, warnings};
+  study(assembly, warnings);
+  Outcome outcome = complete(assembly, input, output, warnings);
+  warnOfOffset(assembly.feed(), plan, warnings);
   return outcome;
 }
 

@@ -5,6 +5,7 @@
 #include "bandpress/report/describe.h"
 #include "bandpress/report/stems.h"
 
+#include "engine/linking.h"
 #include "report/detail.h"
 #include "report/learned.h"
 #include "report/spectrum.h"
@@ -27,7 +28,7 @@ Json describeGroups(const Settings& settings, std::size_t channels) {
     std::vector<LinkGroup> groups = linkGroups(processor, channels);
     for (LinkGroup& group : groups)
       for (std::size_t& channel : group) ++channel;
-    links.push_back({{"groups", groups}, {"mid_side", processor.link.mode == LinkMode::MidSide && channels == 2}});
+    links.push_back({{"groups", groups}, {"mid_side", worksOnMidAndSide(processor, channels)}});
   }
   return links;
 }

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
+#include "engine/linking.h"
 #include "report/plot_units.h"
 #include "report/sections.h"
 
@@ -155,7 +156,8 @@ Detail::Detail(const FileInfo& input, const Plan* plan, const TileFolder* tiles)
   const std::vector<ProcessorSettings>& chain = plan->settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p)
     if (chain[p].leveller)
-      levellers_[p] = addSheaf(fmt::format("leveller{}", p + 1), levellerRows(chain[p], input.format.channels));
+      levellers_[p] =
+          addSheaf(fmt::format("leveller{}", p + 1), levelledGroups(chain[p], input.format.channels).size());
 }
 
 Detail::~Detail() = default;

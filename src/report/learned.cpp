@@ -55,6 +55,11 @@ Json describeBands(const ProcessorFindings& findings, const ProcessorSettings& s
 
 }  // namespace
 
+bool learnsForEachBand(const ProcessorSettings& processor) {
+  return processor.levels.followBands() ||
+         processor.anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
+}
+
 Json describeFindings(const Findings& findings, const Plan& plan) {
   constexpr std::array kReferences{"full_scale", "peak", "loudness", "spl", "band", "noise"};
   const Settings& settings = plan.settings();
@@ -66,8 +71,7 @@ Json describeFindings(const Findings& findings, const Plan& plan) {
   if (settings.input.spl) learned["input_gain_db"] = shown(findings.inputGain);
   for (std::size_t p = 0; p < findings.chain.size(); ++p) {
     const ProcessorSettings& processor = settings.chain[p];
-    const bool surveyed = processor.levels.followKey() || processor.levels.followBands() ||
-                          processor.anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
+    const bool surveyed = processor.levels.followKey() || learnsForEachBand(processor);
     if (!surveyed && !processor.leveller) continue;
     Json entry{{"processor", p + 1},
                {"reference", kReferences.at(static_cast<std::size_t>(processor.levels.reference))},

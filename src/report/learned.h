@@ -7,6 +7,9 @@
 
 namespace bandpress {
 
+/// Whether each band, in each link group, gets numbers of its own.
+bool learnsForEachBand(const ProcessorSettings& processor);
+
 /// Null if the settings leave nothing to a survey. Levels are in dB re 1.0, and what is not known is null.
 Json describeFindings(const Findings& findings, const Plan& plan);
 

@@ -4,6 +4,7 @@
 
 #include "bandpress/engine/run.h"
 
+#include "engine/linking.h"
 #include "report/sections.h"
 
 namespace bandpress {
@@ -39,32 +40,12 @@ void AudioRecorder::write(ConstBlock block) {
   waveform_.add(block);
 }
 
-std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels) {
-  std::vector<SectionRecord> sections;
-  const std::vector<ProcessorSettings>& chain = plan.settings().chain;
-  for (std::size_t p = 0; p < chain.size(); ++p) {
-    const std::vector<LinkGroup> groups = linkGroups(chain[p], channels);
-    const bool learns = chain[p].levels.followBands() ||
-                        chain[p].anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
-    if (chain[p].channels.empty() && !(learns && groups.size() > 1)) {
-      sections.push_back({p, std::nullopt});
-      continue;
-    }
-    for (std::size_t g = 0; g < groups.size(); ++g) sections.push_back({p, groups[g].front(), {}, g});
-  }
-  return sections;
-}
-
-std::size_t levellerRows(const ProcessorSettings& processor, std::size_t channels) {
-  return processor.link.mode == LinkMode::MidSide && channels == 2 ? 1 : linkGroups(processor, channels).size();
-}
-
 BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
     : plan_{plan}, sections_{sectionsOf(plan, input.format.channels)} {
   const std::vector<ProcessorSettings>& chain = plan.settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p) {
     if (!chain[p].leveller) continue;
-    const std::size_t groups = levellerRows(chain[p], input.format.channels);
+    const std::size_t groups = levelledGroups(chain[p], input.format.channels).size();
     levellers_.push_back({p, std::vector<Trace>(groups, Trace{input.frames, kMostColumns})});
   }
   std::size_t bands = 0;

@@ -9,9 +9,6 @@ namespace bandpress {
 /// Sections without their bands: one for a processor, or one for each of its link groups if their settings can differ.
 std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels);
 
-/// The rows of a processor's leveller: one for each link group, but mid and side share theirs.
-std::size_t levellerRows(const ProcessorSettings& processor, std::size_t channels);
-
 /// The section's own rows, out of a row for each link group.
 inline ConstBlock rowsOf(const SectionRecord& section, ConstBlock groups) {
   return section.channel ? groups.rows(section.group, 1) : groups;

@@ -7,9 +7,9 @@
 #include "bandpress/core/clip.h"
 #include "bandpress/report/page.h"
 
+#include "engine/linking.h"
 #include "report/detail.h"
 #include "report/playable.h"
-#include "report/sections.h"
 #include "report/stem_names.h"
 
 namespace bandpress {
@@ -60,8 +60,8 @@ class Stems::Folder {
         filterbank_{plan.filterbank(processor)},
         format_{format},
         groups_{linkGroups(plan.settings().chain[processor], format.channels)},
-        midSide_{plan.settings().chain[processor].link.mode == LinkMode::MidSide && format.channels == 2},
-        levellerRows_{levellerRows(plan.settings().chain[processor], format.channels)} {
+        midSide_{worksOnMidAndSide(plan.settings().chain[processor], format.channels)},
+        levellerRows_{levelledGroups(plan.settings().chain[processor], format.channels).size()} {
     for (std::size_t index = 0; index < kStageNames.size(); ++index) {
       const auto stage = static_cast<StemStage>(index);
       if (stage == StemStage::Leveller && !plan.settings().chain[processor].leveller) continue;

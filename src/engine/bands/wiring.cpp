@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "engine/linking.h"
+
 namespace bandpress {
 
 Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels,
@@ -12,7 +14,7 @@ Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannel
   const LinkMode link = settings.link.mode;
   groups = linkGroups(settings, channels);
   keyChannels = settings.anyBand(hearsSidechain) ? sidechainChannels : 0;
-  midSide = link == LinkMode::MidSide && channels == 2;
+  midSide = worksOnMidAndSide(settings, channels);
   const bool soloed = settings.anyBand([](const Dynamics& dynamics) { return dynamics.solo; });
 
   for (std::size_t band = 0; band < bands; ++band) {

@@ -146,13 +146,6 @@ class Delivery {
 
 }  // namespace
 
-void Outlet::write(ConstBlock block) {
-  for (std::size_t row = 0; row < rows_; ++row) peak_ = std::max(peak_, peakOf(block[row]));
-  sink_.write(block.rows(0, rows_));
-  frames_ += static_cast<FrameCount>(block.frames());
-  if (options_.progress) options_.progress(pass_, std::llround(static_cast<double>(frames_) * inputFramesEach_));
-}
-
 void deliver(const Consignment& consignment, Sink& output, Outcome& outcome, Warnings& warnings) {
   Delivery{consignment, outcome, warnings}.into(output);
 }

@@ -94,10 +94,6 @@ Decibels Finisher::safe(Decibels ceiling) const {
   return toDecibels(std::max(linear - 2.0 * options_.roundingError, linear / 2.0)) - Decibels{0.01};
 }
 
-std::unique_ptr<Spool> Finisher::newSpool(std::size_t rows) const {
-  return options_.spool ? options_.spool(rows) : std::make_unique<Clip>(rows);
-}
-
 Outlet Finisher::nextOutlet(Sink& sink, std::size_t rows) {
   return {sink, rows, options_, pass_++, run_.input.format.rate / format_.rate};
 }
@@ -115,7 +111,7 @@ void Finisher::pass(Stages& stages, bool hasPeaks, Sink& sink) {
 /// The passes that follow need not suit the processors, so they take the true-peak detector's own pace.
 Recording Finisher::spool(Sink& listener) {
   constexpr std::size_t kHopsInBlock = 2;
-  const std::shared_ptr<Spool> kept = newSpool(format_.channels);
+  const std::shared_ptr<Spool> kept = newSpool(options_, format_.channels);
   Tee sinks;
   sinks.add(listener);
   sinks.add(*kept);
@@ -134,7 +130,7 @@ void Finisher::findPeaks(Decibels from) {
   if (peaks_ && peakFloor_ <= from) return;
   peakFloor_ = from - std::max(kLeastSpare, (peak_ - from) / 2.0);
   peaks_.reset();
-  std::unique_ptr<Spool> peaks = newSpool(1);
+  std::unique_ptr<Spool> peaks = newSpool(options_, 1);
   Outlet outlet = nextOutlet(*peaks, 1);
   LastRow lastRow{outlet};
   Stages stages;

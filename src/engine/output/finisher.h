@@ -3,6 +3,7 @@
 // The passes of a delivery. They decide nothing: they take the audio from the processors to a sink, at once or by way
 // of a spool, from which it can be tried at many gains and ceilings.
 
+#include "engine/outlet.h"
 #include "engine/output/delivery.h"
 
 namespace bandpress {
@@ -33,7 +34,7 @@ class Finisher {
 
  private:
   [[nodiscard]] Decibels safe(Decibels ceiling) const;
-  [[nodiscard]] std::unique_ptr<Spool> newSpool(std::size_t rows) const;
+
   Outlet nextOutlet(Sink& sink, std::size_t rows);
   void pass(Stages& stages, bool hasPeaks, Sink& sink);
   Recording spool(Sink& listener);

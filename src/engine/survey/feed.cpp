@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/guard.h"
-#include "engine/output/delivery.h"
+#include "engine/outlet.h"
 #include "engine/output/output_stages.h"
 
 namespace bandpress {
@@ -62,8 +62,7 @@ void Feed::survey(std::vector<Step> surveyors) {
   std::vector<Step> steps = steps_;
   std::unique_ptr<Spool> kept;
   if (std::ranges::any_of(steps_, &Step::costly)) {
-    const std::size_t channels = recording_.format.channels;
-    kept = options_.spool ? options_.spool(channels) : std::make_unique<Clip>(channels);
+    kept = newSpool(options_, format().channels);
     steps.push_back({[&](FrameCount) { return std::make_unique<Tap>(*kept); }});
   }
   std::ranges::move(surveyors, std::back_inserter(steps));

@@ -45,6 +45,7 @@ class Feed {
   /// The last pass, on through `stages`. `hasPeaks` is that of the Route.
   void finish(Stages& stages, bool hasPeaks, Sink& sink);
 
+  [[nodiscard]] const Format& format() const { return recording_.format; }
   [[nodiscard]] int passes() const { return passes_; }
   /// Of the recording, after any pass.
   [[nodiscard]] FrameCount frames() const { return frames_; }

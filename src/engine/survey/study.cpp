@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "engine/bands/processor.h"
-#include "engine/pace.h"
+#include "engine/linking.h"
+#include "engine/survey/band_survey.h"
 #include "engine/survey/conclusions.h"
-#include "engine/talk/highpass.h"
+#include "engine/survey/key_level.h"
 #include "engine/talk/hum.h"
 #include "engine/talk/leveller.h"
 
@@ -26,34 +26,41 @@ bool seeksBands(const ProcessorSettings& settings) {
   return seeksFloors(settings) || (settings.levels.followBands() && settings.anyBand(isOn));
 }
 
-/// Left and right must not be levelled apart where the bands are mid and side.
-std::vector<LinkGroup> levelledGroups(const ProcessorSettings& settings, std::size_t channels) {
-  return linkGroups(settings.link.mode == LinkMode::MidSide ? ProcessorSettings{} : settings, channels);
-}
+class Study {
+ public:
+  Study(Assembly& assembly, Warnings& warnings)
+      : assembly_{assembly},
+        settings_{assembly.plan().settings()},
+        options_{assembly.options()},
+        feed_{assembly.feed()},
+        format_{feed_.format()},
+        findings_{assembly.findings()},
+        warnings_{warnings} {}
 
-}  // namespace
+  void learn();
 
-int surveyPasses(const Settings& settings) {
-  const auto followsKey = [](const ProcessorSettings& processor) { return processor.levels.followKey(); };
-  const ProcessorSettings& first = settings.chain.front();
-  std::vector<bool> passes{settings.input.findsHum, settings.input.spl.has_value(),
-                           std::ranges::any_of(settings.chain, followsKey) && !first.leveller && !seeksBands(first)};
-  for (const ProcessorSettings& processor : settings.chain)
-    passes.insert(passes.end(),
-                  {processor.leveller.has_value(), seeksBands(processor), processor.anyBand(seeksMakeup)});
-  return static_cast<int>(std::count(passes.begin(), passes.end(), true));
-}
+ private:
+  void learnInput();
+  void learnKeys();
+  void learnProcessor(std::size_t index);
+  void learnBands(std::size_t index, const Wiring& wiring, std::vector<CellLevels> levels);
+  void learnMakeup(std::size_t index, const Wiring& wiring);
+  [[nodiscard]] std::vector<CellLevels> surveyNoiseSample(std::size_t index, const Wiring& wiring,
+                                                          const Recording& sample);
+  /// Makes a pass if any survey waits for one.
+  void survey();
+  void enlist(Sink& sink);
 
-Study::Study(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings)
-    : plan_{plan},
-      settings_{plan.settings()},
-      format_{input.format},
-      options_{options},
-      warnings_{warnings},
-      keyChannels_{options.sidechain ? options.sidechain->format.channels : 0},
-      pace_{choosePace(plan, format_.channels, keyChannels_, options)},
-      feed_{input, "input", options, pace_, warnings},
-      bandGains_(settings_.chain.size()) {}
+  Assembly& assembly_;
+  const Settings& settings_;
+  const RunOptions& options_;
+  Feed& feed_;
+  const Format& format_;
+  Findings& findings_;
+  Warnings& warnings_;
+  std::vector<Feed::Step> waiting_;
+  std::optional<KeyLevel> inputLevel_, sidechainLevel_;
+};
 
 void Study::learn() {
   learnInput();
@@ -61,21 +68,9 @@ void Study::learn() {
   for (std::size_t index = 0; index < settings_.chain.size(); ++index) learnProcessor(index);
 }
 
-void Study::recall(const Findings& findings, FrameCount origin, Stretch shown) {
-  findings_ = findings;
-  feed_.cut(origin, shown);
-  addHighpass(feed_, format_);
-  addHumRemover(feed_, format_);
-  feed_.amplify(findings_.inputGain);
-  for (std::size_t index = 0; index < settings_.chain.size(); ++index) {
-    addLeveller(index);
-    addProcessor(index);
-  }
-}
-
 void Study::learnInput() {
   const InputSettings& input = settings_.input;
-  addHighpass(feed_, format_);
+  assembly_.addHighpass(feed_);
   findings_ = {input.hum, input.gain};
   if (input.findsHum) {
     HumSurvey hum{format_};
@@ -83,7 +78,7 @@ void Study::learnInput() {
     survey();
     findings_.hum = hum.finish();
   }
-  addHumRemover(feed_, format_);
+  assembly_.addHumRemover(feed_);
   if (input.spl) {
     ActiveLevel level{format_};
     enlist(level);
@@ -111,14 +106,14 @@ void Study::learnKeys() {
   KeyLevel& level = sidechainLevel_.emplace(options_.sidechain->format, need(true, Reference::Loudness));
   const RunOptions alone;
   Warnings unheard;  // the passes beside the input give them, for as much of it as is used
-  Feed sidechain{*options_.sidechain, "side-chain", alone, pace_, unheard};
+  Feed sidechain{*options_.sidechain, "side-chain", alone, assembly_.pace(), unheard};
   sidechain.amplify(findings_.inputGain);
   sidechain.survey({{[&](FrameCount) { return std::make_unique<Tap>(level); }}});
 }
 
 void Study::learnProcessor(std::size_t index) {
   const ProcessorSettings& settings = settings_.chain[index];
-  const Wiring wiring = plainWiring(index);
+  const Wiring wiring = assembly_.plainWiring(index);
   ProcessorFindings& findings = findings_.chain.emplace_back(ProcessorFindings{wiring.groups});
   if (settings.leveller) {
     LevellerSurvey leveller{format_, levelledGroups(settings, format_.channels)};
@@ -126,14 +121,14 @@ void Study::learnProcessor(std::size_t index) {
     survey();
     findings.leveller = leveller.finish(warnings_);
   }
-  addLeveller(index);
+  assembly_.addLeveller(index);
 
   std::optional<BandSurvey> bands;
   if (seeksBands(settings)) {
     const bool floors = seeksFloors(settings) && !options_.noise;
-    bands.emplace(settings, wiring, plan_.rate(),
+    bands.emplace(settings, wiring, format_.rate,
                   floors ? BandSurvey::Seek::LevelsAndFloors : BandSurvey::Seek::Levels);
-    waiting_.push_back({[&](FrameCount) { return bands->stage(pace_); }});
+    waiting_.push_back({[&](FrameCount) { return bands->stage(assembly_.pace()); }});
   }
   survey();
   for (const Cell& cell : wiring.cells) {
@@ -144,8 +139,8 @@ void Study::learnProcessor(std::size_t index) {
          cell.dynamics.autoMakeup ? Decibels{} : cell.dynamics.makeup});
   }
   if (bands) learnBands(index, wiring, bands->finish());
-  if (settings.anyBand(seeksMakeup)) learnMakeup(index);
-  addProcessor(index);
+  if (settings.anyBand(seeksMakeup)) learnMakeup(index, wiring);
+  assembly_.addProcessor(index);
 }
 
 void Study::learnBands(std::size_t index, const Wiring& wiring, std::vector<CellLevels> levels) {
@@ -164,36 +159,24 @@ void Study::learnBands(std::size_t index, const Wiring& wiring, std::vector<Cell
 
 // The sample goes through the stages of `input`, as the noise in the recording does.
 std::vector<CellLevels> Study::surveyNoiseSample(std::size_t index, const Wiring& wiring, const Recording& sample) {
-  if (sample.format.channels != format_.channels && sample.format.channels != keyChannels_)
+  if (sample.format.channels != format_.channels && sample.format.channels != assembly_.keyChannels())
     warnings_.add(fmt::format("the noise sample has {} channel(s) and the input {}, so one floor serves all channels",
                               sample.format.channels, format_.channels));
   const RunOptions alone{.spool = options_.spool};
-  Feed feed{sample, "noise sample", alone, pace_, warnings_};
-  addHighpass(feed, sample.format);
-  addHumRemover(feed, sample.format);
+  Feed feed{sample, "noise sample", alone, assembly_.pace(), warnings_};
+  assembly_.addHighpass(feed);
+  assembly_.addHumRemover(feed);
   feed.amplify(findings_.inputGain);
-  BandSurvey bands{settings_.chain[index], wiring, plan_.rate(), BandSurvey::Seek::Levels, sample.format.channels};
-  feed.survey({{[&](FrameCount) { return bands.stage(pace_); }}});
+  BandSurvey bands{settings_.chain[index], wiring, format_.rate, BandSurvey::Seek::Levels, sample.format.channels};
+  feed.survey({{[&](FrameCount) { return bands.stage(assembly_.pace()); }}});
   return bands.finish();
 }
 
-void Study::learnMakeup(std::size_t index) {
-  Wiring wiring = tunedWiring(index);
-  wiring.weighs = true;
+void Study::learnMakeup(std::size_t index, const Wiring& wiring) {
   std::vector<Energies> energies;
-  waiting_.push_back({.make =
-                          [&](FrameCount) {
-                            return std::make_unique<Processor>(plan_, index, wiring, std::vector<BandObserver*>{},
-                                                               pace_);
-                          },
-                      .alignment = alignmentOf(index),
-                      .done =
-                          [&](const Stage& stage) {
-                            for (std::size_t cell = 0; cell < wiring.cells.size(); ++cell)
-                              energies.push_back(static_cast<const Processor&>(stage).energies(cell));
-                          }});
+  waiting_.push_back(assembly_.weighing(index, energies));
   survey();
-  concludeMakeup(energies, plainWiring(index), findings_.chain[index]);
+  concludeMakeup(energies, wiring, findings_.chain[index]);
 }
 
 void Study::survey() {
@@ -204,56 +187,19 @@ void Study::enlist(Sink& sink) {
   waiting_.push_back({[&sink](FrameCount) { return std::make_unique<Tap>(sink); }});
 }
 
-void Study::addHighpass(Feed& feed, const Format& format) const {
-  if (const std::optional<Hertz> cutoff = settings_.input.highpass)
-    feed.add({.make = [cutoff, &format](FrameCount) { return std::make_unique<InputHighpass>(*cutoff, format); },
-              .costly = false});
+}  // namespace
+
+int surveyPasses(const Settings& settings) {
+  const auto followsKey = [](const ProcessorSettings& processor) { return processor.levels.followKey(); };
+  const ProcessorSettings& first = settings.chain.front();
+  std::vector<bool> passes{settings.input.findsHum, settings.input.spl.has_value(),
+                           std::ranges::any_of(settings.chain, followsKey) && !first.leveller && !seeksBands(first)};
+  for (const ProcessorSettings& processor : settings.chain)
+    passes.insert(passes.end(),
+                  {processor.leveller.has_value(), seeksBands(processor), processor.anyBand(seeksMakeup)});
+  return static_cast<int>(std::count(passes.begin(), passes.end(), true));
 }
 
-void Study::addHumRemover(Feed& feed, const Format& format) const {
-  if (findings_.hum.empty()) return;
-  feed.add({[this, &format](FrameCount origin) {
-    return std::make_unique<HumRemover>(findings_.hum, format, origin, pace_);
-  }});
-}
-
-void Study::addLeveller(std::size_t index) {
-  const ProcessorSettings& settings = settings_.chain[index];
-  if (!settings.leveller) return;
-  feed_.add({[this, index, &settings, asked = *settings.leveller](FrameCount origin) {
-    return std::make_unique<Leveller>(asked, format_, levelledGroups(settings, format_.channels),
-                                      findings_.chain[index].leveller, options_.observers, index, origin, pace_);
-  }});
-}
-
-void Study::addProcessor(std::size_t index) {
-  feed_.add({.make =
-                 [this, index](FrameCount) {
-                   return std::make_unique<Processor>(plan_, index, tunedWiring(index), options_.observers, pace_);
-                 },
-             .alignment = alignmentOf(index),
-             .done =
-                 [this, index](const Stage& stage) {
-                   for (std::size_t band = 0; band < plan_.filterbank(index).bands(); ++band)
-                     bandGains_[index].push_back(static_cast<const Processor&>(stage).gainExtent(band));
-                 }});
-}
-
-Wiring Study::plainWiring(std::size_t index) const { return {plan_, index, format_.channels, keyChannels_, {}}; }
-
-Wiring Study::tunedWiring(std::size_t index) const {
-  Wiring wiring = plainWiring(index);
-  for (std::size_t c = 0; c < wiring.cells.size(); ++c) {
-    const BandFindings& found = findings_.chain[index].cells[c];
-    wiring.cells[c].reference = found.reference;
-    wiring.cells[c].dynamics = withFindings(wiring.cells[c].dynamics, found);
-  }
-  return wiring;
-}
-
-// Bands at reduced rates must sample the same frames in every run, whether or not a spool lies before them.
-std::size_t Study::alignmentOf(std::size_t index) const {
-  return settings_.chain[index].filterbank.type == FilterbankType::Erb ? plan_.hop() : 1;
-}
+void study(Assembly& assembly, Warnings& warnings) { Study{assembly, warnings}.learn(); }
 
 }  // namespace bandpress

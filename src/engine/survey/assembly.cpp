@@ -1,0 +1,101 @@
+#include "engine/survey/assembly.h"
+
+#include "engine/bands/processor.h"
+#include "engine/linking.h"
+#include "engine/pace.h"
+#include "engine/talk/highpass.h"
+#include "engine/talk/hum.h"
+#include "engine/talk/leveller.h"
+
+namespace bandpress {
+
+Assembly::Assembly(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings)
+    : plan_{plan},
+      options_{options},
+      pace_{choosePace(plan, input.format.channels, keyChannels(), options)},
+      feed_{input, "input", options, pace_, warnings},
+      bandGains_(plan.settings().chain.size()) {}
+
+void Assembly::recall(const Findings& findings, FrameCount origin, Stretch shown) {
+  findings_ = findings;
+  feed_.cut(origin, shown);
+  addHighpass(feed_);
+  addHumRemover(feed_);
+  feed_.amplify(findings_.inputGain);
+  for (std::size_t index = 0; index < plan_.settings().chain.size(); ++index) {
+    addLeveller(index);
+    addProcessor(index);
+  }
+}
+
+void Assembly::addHighpass(Feed& feed) const {
+  if (const std::optional<Hertz> cutoff = plan_.settings().input.highpass)
+    feed.add({.make = [cutoff, &format = feed.format()](
+                          FrameCount) { return std::make_unique<InputHighpass>(*cutoff, format); },
+              .costly = false});
+}
+
+void Assembly::addHumRemover(Feed& feed) const {
+  if (findings_.hum.empty()) return;
+  feed.add({[this, &format = feed.format()](FrameCount origin) {
+    return std::make_unique<HumRemover>(findings_.hum, format, origin, pace_);
+  }});
+}
+
+void Assembly::addLeveller(std::size_t index) {
+  const ProcessorSettings& settings = plan_.settings().chain[index];
+  if (!settings.leveller) return;
+  feed_.add({[this, index, &settings, asked = *settings.leveller](FrameCount origin) {
+    return std::make_unique<Leveller>(asked, feed_.format(), levelledGroups(settings, feed_.format().channels),
+                                      findings_.chain[index].leveller, options_.observers, index, origin, pace_);
+  }});
+}
+
+void Assembly::addProcessor(std::size_t index) {
+  feed_.add({.make =
+                 [this, index](FrameCount) {
+                   return std::make_unique<Processor>(plan_, index, tunedWiring(index), options_.observers, pace_);
+                 },
+             .alignment = alignmentOf(index),
+             .done =
+                 [this, index](const Stage& stage) {
+                   for (std::size_t band = 0; band < plan_.filterbank(index).bands(); ++band)
+                     bandGains_[index].push_back(static_cast<const Processor&>(stage).gainExtent(band));
+                 }});
+}
+
+Feed::Step Assembly::weighing(std::size_t index, std::vector<Energies>& energies) const {
+  Wiring wiring = tunedWiring(index);
+  wiring.weighs = true;
+  return {.make =
+              [this, index, wiring](FrameCount) {
+                return std::make_unique<Processor>(plan_, index, wiring, std::vector<BandObserver*>{}, pace_);
+              },
+          .alignment = alignmentOf(index),
+          .done =
+              [&energies, cells = wiring.cells.size()](const Stage& stage) {
+                for (std::size_t cell = 0; cell < cells; ++cell)
+                  energies.push_back(static_cast<const Processor&>(stage).energies(cell));
+              }};
+}
+
+Wiring Assembly::plainWiring(std::size_t index) const {
+  return {plan_, index, feed_.format().channels, keyChannels(), {}};
+}
+
+Wiring Assembly::tunedWiring(std::size_t index) const {
+  Wiring wiring = plainWiring(index);
+  for (std::size_t c = 0; c < wiring.cells.size(); ++c) {
+    const BandFindings& found = findings_.chain[index].cells[c];
+    wiring.cells[c].reference = found.reference;
+    wiring.cells[c].dynamics = withFindings(wiring.cells[c].dynamics, found);
+  }
+  return wiring;
+}
+
+// Bands at reduced rates must sample the same frames in every run, whether or not a spool lies before them.
+std::size_t Assembly::alignmentOf(std::size_t index) const {
+  return plan_.settings().chain[index].filterbank.type == FilterbankType::Erb ? plan_.hop() : 1;
+}
+
+}  // namespace bandpress

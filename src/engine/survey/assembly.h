@@ -1,0 +1,49 @@
+#pragma once
+
+#include "dsp/energy.h"
+#include "engine/bands/wiring.h"
+#include "engine/survey/feed.h"
+
+namespace bandpress {
+
+/// Puts a run together: gives its feed, one after another, the stages that the plan and the findings make.
+class Assembly : Pinned {
+ public:
+  Assembly(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings);
+
+  /// Adds all stages, for a stretch of a recording that has been studied. See Feed::cut().
+  void recall(const Findings& findings, FrameCount origin, Stretch shown);
+
+  // Each needs the findings up to its own. The first two also serve the feed of a noise sample.
+  void addHighpass(Feed& feed) const;
+  void addHumRemover(Feed& feed) const;
+  void addLeveller(std::size_t index);
+  void addProcessor(std::size_t index);
+  /// In place of the processor: a step that gives `energies` each cell's, before and after its gain.
+  [[nodiscard]] Feed::Step weighing(std::size_t index, std::vector<Energies>& energies) const;
+
+  /// Of a processor as the plan has it, without any findings.
+  [[nodiscard]] Wiring plainWiring(std::size_t index) const;
+
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] const RunOptions& options() const { return options_; }
+  [[nodiscard]] std::size_t keyChannels() const { return options_.sidechain ? options_.sidechain->format.channels : 0; }
+  [[nodiscard]] const Pace& pace() const { return pace_; }
+  [[nodiscard]] Feed& feed() { return feed_; }
+  [[nodiscard]] Findings& findings() { return findings_; }
+  /// For each processor and band, once the feed is finished.
+  [[nodiscard]] const std::vector<std::vector<Extent>>& bandGains() const { return bandGains_; }
+
+ private:
+  [[nodiscard]] Wiring tunedWiring(std::size_t index) const;
+  [[nodiscard]] std::size_t alignmentOf(std::size_t index) const;
+
+  const Plan& plan_;
+  const RunOptions& options_;
+  Pace pace_;
+  Feed feed_;
+  Findings findings_;
+  std::vector<std::vector<Extent>> bandGains_;
+};
+
+}  // namespace bandpress
