@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "dsp/section_step.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/block_cascade.cpp"
 #include <hwy/foreach_target.h>
@@ -66,22 +68,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace bandpress {
 
-namespace {
-
-/// One frame. `state` has the band and the low state of each section.
-double next(std::span<const Section> sections, double x, double* state) {
-  for (const Section& s : sections) {
-    const double band = state[0];
-    const double v = x - state[1];
-    x = s.outV * v + s.outBand * band + s.outLow * state[1];
-    *state++ += s.bandBand * band + s.bandV * v;
-    *state++ += s.lowBand * band + s.lowV * v;
-  }
-  return x;
-}
-
-}  // namespace
-
 HWY_EXPORT(paysKernel);
 HWY_EXPORT(blockKernel);
 
@@ -93,7 +79,7 @@ Buffer blockCascade(std::span<const Section> sections) {
     if (cause >= kVectorFrames) before[cause - kVectorFrames] = 1.0;
     std::array state = before;
     for (std::size_t n = 0; n < kVectorFrames; ++n)
-      cascade[0][cause * kVectorFrames + n] = static_cast<float>(next(sections, n == cause ? 1.0 : 0.0, state.data()));
+      cascade[0][cause * kVectorFrames + n] = static_cast<float>(stepCascade(sections, n == cause ? 1.0 : 0.0, state));
     for (std::size_t s = 0; s < state.size(); ++s)
       cascade[1][cause * kVectorFrames + s] = static_cast<float>(state[s] - before[s]);
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "dsp/section_step.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "dsp/filtered_energy.cpp"
 #include <hwy/foreach_target.h>
@@ -61,22 +63,9 @@ FilteredEnergy::FilteredEnergy(const Cascade& cascade)
     State state{};
     if (cause >= kVectorFrames) state[cause - kVectorFrames] = 1.0;
     for (std::size_t n = 0; n < kVectorFrames; ++n)
-      matrix_[cause][n] = static_cast<float>(step(state, n == cause ? 1.0 : 0.0));
+      matrix_[cause][n] = static_cast<float>(stepCascade(cascade_, n == cause ? 1.0 : 0.0, state));
     for (std::size_t s = 0; s < kStates; ++s) matrix_[cause][kVectorFrames + s] = static_cast<float>(state[s]);
   }
-}
-
-double FilteredEnergy::step(State& state, double x) const {
-  for (std::size_t s = 0; s < cascade_.size(); ++s) {
-    const Section& section = cascade_[s];
-    const double band = state[2 * s];
-    const double low = state[2 * s + 1];
-    const double v = x - low;
-    x = section.outV * v + section.outBand * band + section.outLow * low;
-    state[2 * s] += section.bandBand * band + section.bandV * v;
-    state[2 * s + 1] += section.lowBand * band + section.lowV * v;
-  }
-  return x;
 }
 
 void FilteredEnergy::add(ConstRow row) {
@@ -99,7 +88,7 @@ double FilteredEnergy::sumFrom(State& state) const {
   std::ranges::copy(progress_.state, state.begin());
   double sum = std::accumulate(progress_.sums.begin(), progress_.sums.end(), 0.0);
   for (std::size_t n = 0; n < waitingCount_; ++n) {
-    const double y = step(state, waiting_[n]);
+    const double y = stepCascade(cascade_, waiting_[n], state);
     sum += y * y;
   }
   return sum;

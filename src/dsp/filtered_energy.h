@@ -31,7 +31,7 @@ class FilteredEnergy {
 
  private:
   using State = std::array<double, kStates>;
-  double step(State& state, double x) const;
+
   double sumFrom(State& state) const;
 
   Cascade cascade_;

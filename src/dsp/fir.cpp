@@ -5,6 +5,7 @@
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/limits.h"
+#include "dsp/kaiser.h"
 
 namespace bandpress {
 
@@ -42,7 +43,7 @@ Taps kaiserWindow(std::size_t order, double beta) {
 
 KaiserDesign::KaiserDesign(std::size_t order, Decibels stopband)
     : half_{static_cast<double>(order) / 2.0},
-      beta_{0.1102 * (stopband.value - 8.7)},
+      beta_{kaiserBeta(stopband)},
       centre_{besselI0(beta_)},
       window_{kaiserWindow(order, beta_)} {}
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "dsp/kaiser.h"
 #include "filterbank/crossover.h"
 
 namespace bandpress {
@@ -11,7 +12,7 @@ namespace {
 
 /// Kaiser's window is close to a Gaussian, so an edge is close to an error function. This is its standard deviation.
 Hertz edgeDeviation(const FilterbankSettings& settings) {
-  const double beta = 0.1102 * (settings.stopband.value - 8.7);
+  const double beta = kaiserBeta(settings.stopband);
   return settings.transition * (2.0 * 2.285 * std::sqrt(beta) / (settings.stopband.value - 7.95));
 }
 

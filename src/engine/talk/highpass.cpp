@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "bandpress/core/error.h"
+#include "dsp/section_step.h"
 
 namespace bandpress {
 
@@ -34,14 +35,11 @@ InputHighpass::InputHighpass(Hertz cutoff, const Format& format)
       delay_{format.channels, opening_.block().frames()} {}
 
 void InputHighpass::filter(Row row, Cascade& cascade) const {
-  const auto next = [](const Section& s, State& state, double x) {
-    const auto [band, low] = state;
-    const double v = x - low;
-    state = {band + s.bandBand * band + s.bandV * v, low + s.lowBand * band + s.lowV * v};
-    return s.outV * v + s.outBand * band;
-  };
   auto [first, second] = cascade;
-  for (float& sample : row) sample = static_cast<float>(next(sections_[1], second, next(sections_[0], first, sample)));
+  for (float& sample : row) {
+    const double between = stepSection(sections_[0], sample, first.band, first.low);
+    sample = static_cast<float>(stepSection(sections_[1], between, second.band, second.low));
+  }
   cascade = {first, second};
 }
 
