@@ -49,8 +49,8 @@ constexpr double kBreathWeight = 1e-5;
 constexpr double kNegligible = 1e-15;
 
 /// The highest level that the audio stays above for a whole window around each step.
-Contour floorOf(const Contour& level) {
-  Contour lowest = lowestAround(level, kFloorReach);
+StepValues floorOf(const StepValues& level) {
+  StepValues lowest = lowestAround(level, kFloorReach);
   for (std::size_t i = 0; i < lowest.size(); ++i)
     if (i < kFloorReach || i + kFloorReach >= lowest.size()) lowest[i] = kNoLevel;
   return highestAround(lowest, kFloorReach);
@@ -79,10 +79,10 @@ struct PhraseSums {
 };
 
 /// Sets the activity, and returns how voiced each step is.
-Contour findSpeech(const VoiceContours& voice, Phrases& phrases) {
+StepValues findSpeech(const VoiceSteps& voice, Phrases& phrases) {
   const std::size_t count = voice.power.size();
-  const Contour syllable = highestAround(phrases.level, kSyllableReach);
-  Contour periodic(count);
+  const StepValues syllable = highestAround(phrases.level, kSyllableReach);
+  StepValues periodic(count);
   for (std::size_t i = 0; i < count; ++i) {
     const double level = phrases.level[i];
     phrases.activity[i] = kAboveFloor(level - phrases.floor[i]) * kNearSyllable(level - syllable[i]) *
@@ -90,17 +90,17 @@ Contour findSpeech(const VoiceContours& voice, Phrases& phrases) {
     periodic[i] = phrases.activity[i] * kPeriodic(voice.periodicity[i]);
   }
   // Noise is periodic by chance now and then, but seldom twice in a row.
-  Contour voiced(count);
+  StepValues voiced(count);
   for (std::size_t i = 1; i + 1 < count; ++i)
     voiced[i] = std::min(periodic[i], std::max(periodic[i - 1], periodic[i + 1]));
-  const Contour nearVowel = highestAround(voiced, kConsonantReach);
-  const Contour vowels = sumAround(voiced, kVoiceReach);
+  const StepValues nearVowel = highestAround(voiced, kConsonantReach);
+  const StepValues vowels = sumAround(voiced, kVoiceReach);
   for (std::size_t i = 0; i < count; ++i) phrases.activity[i] *= std::max(nearVowel[i], 1.0 - kHasVoice(vowels[i]));
   return voiced;
 }
 
-std::vector<PhraseSums> sharesOf(const Contour& power, const Contour& voiced, const Phrases& phrases) {
-  Contour gated = highestAround(phrases.level, kGateReach);
+std::vector<PhraseSums> sharesOf(const StepValues& power, const StepValues& voiced, const Phrases& phrases) {
+  StepValues gated = highestAround(phrases.level, kGateReach);
   for (std::size_t i = 0; i < gated.size(); ++i)
     gated[i] = phrases.activity[i] * kPassesGate(phrases.level[i] - gated[i]);
   gated = highestAround(gated, kEdgeReach);
@@ -113,18 +113,19 @@ std::vector<PhraseSums> sharesOf(const Contour& power, const Contour& voiced, co
 }
 
 /// Of a cut before each step.
-Contour cutCosts(const Phrases& phrases) {
-  Contour costs = meanAround(phrases.activity, kPauseReach);
-  const Contour syllable = highestAround(phrases.level, kSyllableReach);
+StepValues cutCosts(const Phrases& phrases) {
+  StepValues costs = meanAround(phrases.activity, kPauseReach);
+  const StepValues syllable = highestAround(phrases.level, kSyllableReach);
   for (std::size_t i = 0; i < costs.size(); ++i)
     costs[i] = std::lerp(kCutInPause, kCutInSpeech - kDip(syllable[i] - phrases.level[i]), costs[i]);
   return costs;
 }
 
 /// For each step, `longest` values: if a phrase ends with that step, the chance that it is 1, 2, ... steps long.
-std::vector<double> chancesOfLengths(const std::vector<PhraseSums>& shares, const Contour& cuts, std::size_t longest) {
+std::vector<double> chancesOfLengths(const std::vector<PhraseSums>& shares, const StepValues& cuts,
+                                     std::size_t longest) {
   std::vector<double> chances(shares.size() * longest);
-  Contour costBefore(shares.size() + 1);
+  StepValues costBefore(shares.size() + 1);
   for (std::size_t last = 0; last < shares.size(); ++last) {
     const auto row = std::span{chances}.subspan(last * longest, std::min(longest, last + 1));
     PhraseSums phrase;
@@ -145,9 +146,9 @@ std::vector<double> chancesOfLengths(const std::vector<PhraseSums>& shares, cons
 void describePhrases(const std::vector<PhraseSums>& shares, const std::vector<double>& chances, Phrases& phrases) {
   const std::size_t count = shares.size();
   const std::size_t longest = chances.size() / count;
-  Contour cutBefore(count + 1);
+  StepValues cutBefore(count + 1);
   cutBefore[count] = 1.0;
-  Contour weights(count);
+  StepValues weights(count);
   struct Means {
     double weight, loudness, spoken, voiced;
   };
@@ -181,12 +182,12 @@ void describePhrases(const std::vector<PhraseSums>& shares, const std::vector<do
 
 double levelOfPower(double power) { return power > 0.0 ? std::max(kNoLevel, 10.0 * std::log10(power)) : kNoLevel; }
 
-Phrases findPhrases(const VoiceContours& voice, std::size_t longest) {
-  const Contour zeros(voice.power.size());
+Phrases findPhrases(const VoiceSteps& voice, std::size_t longest) {
+  const StepValues zeros(voice.power.size());
   Phrases phrases{zeros, zeros, zeros, zeros, zeros, zeros};
   std::ranges::transform(voice.power, phrases.level.begin(), levelOfPower);
   phrases.floor = floorOf(phrases.level);
-  const Contour voiced = findSpeech(voice, phrases);
+  const StepValues voiced = findSpeech(voice, phrases);
   if (phrases.activity == zeros) {
     phrases.loudness = phrases.level;
     return phrases;

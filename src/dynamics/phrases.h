@@ -6,25 +6,25 @@
 // well one loudness fits each of its parts, and each step gets the weighted mean over the parts that hold it. Every
 // threshold is soft and relative, so the result follows a gain and never jumps with the last bits of the input.
 
-#include "dynamics/contour.h"
+#include "dynamics/step_values.h"
 
 namespace bandpress {
 
 /// A value for each step of 40 ms.
-struct VoiceContours {
-  Contour power;        ///< a mean square
-  Contour periodicity;  ///< from 0 to 1
-  Contour bleed;        ///< the power that other speakers would cause here
+struct VoiceSteps {
+  StepValues power;        ///< a mean square
+  StepValues periodicity;  ///< from 0 to 1
+  StepValues bleed;        ///< the power that other speakers would cause here
 };
 
 /// A value for each step. Levels are those of the powers, in dB; durations are in steps.
 struct Phrases {
-  Contour level;     ///< of the step itself
-  Contour floor;     ///< of the steady noise there
-  Contour activity;  ///< 1 for speech, 0 for anything else
-  Contour loudness;  ///< of the phrase around the step
-  Contour spoken;    ///< how long that phrase is active
-  Contour voiced;    ///< and how long it is periodic
+  StepValues level;     ///< of the step itself
+  StepValues floor;     ///< of the steady noise there
+  StepValues activity;  ///< 1 for speech, 0 for anything else
+  StepValues loudness;  ///< of the phrase around the step
+  StepValues spoken;    ///< how long that phrase is active
+  StepValues voiced;    ///< and how long it is periodic
 };
 
 /// A level for digital silence, below any that audio has.
@@ -33,6 +33,6 @@ constexpr double kNoLevel = -400.0;
 double levelOfPower(double power);
 
 /// No phrase is longer than `longest` steps.
-Phrases findPhrases(const VoiceContours& voice, std::size_t longest);
+Phrases findPhrases(const VoiceSteps& voice, std::size_t longest);
 
 }  // namespace bandpress

@@ -31,7 +31,7 @@ void Leveller::planChunk() {
       std::ranges::fill(borders, 1.0F);
       continue;
     }
-    const Contour gains = levellerGains(history_.phrases(g, findings_[g].bleed), settings_, findings_[g]);
+    const StepValues gains = levellerGains(history_.phrases(g, findings_[g].bleed), settings_, findings_[g]);
     borders.front() = borders.back();
     for (std::size_t i = 1; i < borders.size(); ++i) {
       const std::size_t next = history_.margin() + i;

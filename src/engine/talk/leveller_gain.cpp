@@ -46,8 +46,8 @@ double beyond(double difference, double tolerance) {
 }
 
 /// 1 in speech and 0 in pauses, with ramps that lie in the pauses.
-Contour presenceOf(const Phrases& phrases, const Contour& wanted, Decibels range) {
-  Contour presence(wanted.size());
+StepValues presenceOf(const Phrases& phrases, const StepValues& wanted, Decibels range) {
+  StepValues presence(wanted.size());
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     const double lasting = kLasting(phrases.spoken[i] - kStepsPerDecibel * std::max(wanted[i], 0.0));
     presence[i] = phrases.activity[i] * kAudible(phrases.level[i] - phrases.loudness[i]) *
@@ -58,8 +58,8 @@ Contour presenceOf(const Phrases& phrases, const Contour& wanted, Decibels range
 }
 
 /// At each step, the deeper of the cuts of the speech before it and after it.
-Contour heldCuts(const Contour& gains, const Contour& activity) {
-  Contour held(gains.size());
+StepValues heldCuts(const StepValues& gains, const StepValues& activity) {
+  StepValues held(gains.size());
   for (const bool backwards : {false, true}) {
     double cut = 0.0;
     double distance = 0.0;
@@ -75,17 +75,17 @@ Contour heldCuts(const Contour& gains, const Contour& activity) {
 
 }  // namespace
 
-Contour levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings) {
+StepValues levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings) {
   const double unit = loudnessOfPower(1.0).value;
   const double offset = beyond((findings.loudness - findings.speech).value, kNearEnough);
-  Contour gains(phrases.level.size());
+  StepValues gains(phrases.level.size());
   for (std::size_t i = 0; i < gains.size(); ++i)
     gains[i] = offset + beyond(findings.speech.value - unit - phrases.loudness[i], findings.tolerance.value);
-  const Contour presence = presenceOf(phrases, gains, settings.range);
+  const StepValues presence = presenceOf(phrases, gains, settings.range);
   for (double& gain : gains) gain = std::clamp(gain, -settings.range.value, settings.range.value);
 
-  const Contour held = heldCuts(gains, phrases.activity);
-  const Contour crests = highestAround(phrases.level, kRampReach);
+  const StepValues held = heldCuts(gains, phrases.activity);
+  const StepValues crests = highestAround(phrases.level, kRampReach);
   for (std::size_t i = 0; i < gains.size(); ++i) {
     const double depth = phrases.loudness[i] - phrases.floor[i];
     const double room = findings.loudness.value - unit + kCrest - crests[i];

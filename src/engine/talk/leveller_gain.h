@@ -9,6 +9,6 @@
 namespace bandpress {
 
 /// In dB, for the middle of each step.
-Contour levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings);
+StepValues levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings);
 
 }  // namespace bandpress

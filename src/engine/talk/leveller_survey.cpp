@@ -51,12 +51,12 @@ void LevellerSurvey::write(ConstBlock block) {
 }
 
 void LevellerSurvey::tallyChunk() {
-  std::vector<Contour> levels(TalkHistory::kChunk);
-  std::vector<Contour> activities(TalkHistory::kChunk);
+  std::vector<StepValues> levels(TalkHistory::kChunk);
+  std::vector<StepValues> activities(TalkHistory::kChunk);
   for (std::size_t g = 0; g < groups_.size(); ++g) {
     const Phrases phrases = history_.phrases(g);
-    const Contour& power = history_.power(g);
-    const Contour smooth = meanAround(power, 1);
+    const StepValues& power = history_.power(g);
+    const StepValues smooth = meanAround(power, 1);
     Tally& tally = tallies_[g];
     for (std::size_t n = 0; n < TalkHistory::kChunk; ++n) {
       const std::size_t i = history_.margin() + n;

@@ -11,9 +11,9 @@ constexpr double kRoomDecay = 0.4;
 
 std::size_t stepsIn(Seconds time) { return static_cast<std::size_t>(std::lround(time / VoiceMeter::kStep)); }
 
-void push(Contour& contour, double value) {
-  std::shift_left(contour.begin(), contour.end(), 1);
-  contour.back() = value;
+void push(StepValues& values, double value) {
+  std::shift_left(values.begin(), values.end(), 1);
+  values.back() = value;
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ std::size_t TalkHistory::marginFor(Seconds window) { return std::max(kChunk, ste
 
 TalkHistory::TalkHistory(const std::vector<LinkGroup>& groups, Hertz rate, Seconds window)
     : longest_{stepsIn(window)}, margin_{marginFor(window)} {
-  const Contour silence(kChunk + 2 * margin_);
+  const StepValues silence(kChunk + 2 * margin_);
   for (const LinkGroup& group : groups) groups_.push_back({{group, rate}, silence, silence});
 }
 
@@ -36,7 +36,7 @@ bool TalkHistory::hear(FrameCount index, ConstBlock step) {
 }
 
 Phrases TalkHistory::phrases(std::size_t group, const std::vector<Decibels>& bleed) const {
-  Contour others(groups_[group].power.size());
+  StepValues others(groups_[group].power.size());
   for (std::size_t other = 0; other < bleed.size(); ++other) {
     const double share = toLinear(bleed[other] * 2.0);
     double ringing = 0.0;

@@ -23,17 +23,17 @@ class TalkHistory {
   /// Takes the step with this index in the whole recording. True if that completes the margin after a chunk.
   bool hear(FrameCount index, ConstBlock step);
 
-  /// The contours below hold a margin, the chunk, and a margin.
+  /// The values below hold a margin, the chunk, and a margin.
   [[nodiscard]] std::size_t margin() const { return margin_; }
-  [[nodiscard]] const Contour& power(std::size_t group) const { return groups_[group].power; }
+  [[nodiscard]] const StepValues& power(std::size_t group) const { return groups_[group].power; }
   /// `bleed` is as in LevellerFindings.
   [[nodiscard]] Phrases phrases(std::size_t group, const std::vector<Decibels>& bleed = {}) const;
 
  private:
   struct Group {
     VoiceMeter meter;
-    Contour power;
-    Contour periodicity;
+    StepValues power;
+    StepValues periodicity;
   };
 
   std::size_t longest_;
