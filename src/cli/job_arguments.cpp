@@ -7,7 +7,7 @@
 #include "job/take.h"
 
 #include "cli/encodings.h"
-#include "cli/parser.h"
+#include "cli/shell.h"
 
 namespace bandpress::cli {
 
@@ -133,10 +133,6 @@ std::unique_ptr<Requirements> requirementsOf(const std::string& spec) {
 
 std::size_t countOf(int count, const char* option) {
   return static_cast<std::size_t>(within(option, count, 0.0, 1024.0, "a count"));
-}
-
-std::string typedOption(const std::string& name, const std::string& value) {
-  return " " + name + (value.starts_with('-') ? "=" : " ") + shellQuoted(value);
 }
 
 }  // namespace bandpress::cli

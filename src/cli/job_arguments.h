@@ -59,7 +59,4 @@ std::unique_ptr<Requirements> requirementsOf(const std::string& spec);
 /// The count of threads that an option gives, where 0 stands for all processors.
 std::size_t countOf(int count, const char* option);
 
-/// A space, the option's name and its value, quoted for a shell.
-std::string typedOption(const std::string& name, const std::string& value);
-
 }  // namespace bandpress::cli

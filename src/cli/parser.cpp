@@ -9,6 +9,7 @@
 
 #include "cli/advice.h"
 #include "cli/console.h"
+#include "cli/shell.h"
 #include "core/amounts.h"
 
 namespace bandpress::cli {
@@ -123,21 +124,6 @@ bool parse(CLI::App& app, const std::vector<std::string>& words, const Command* 
 }
 
 }  // namespace
-
-std::string shellQuoted(std::string_view word) {
-  const auto plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view{"-_./=,:+"}.find(c) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) return std::string{word};
-  const bool isText = isUtf8(word);
-  std::string quoted = "'";
-  for (const char letter : replaced(word, "'", "'\\''")) {
-    const auto byte = static_cast<unsigned char>(letter);
-    quoted += isText || byte < 0x80 ? std::string(1, letter) : fmt::format(R"sh('"$(printf '\{:o}')"')sh", byte);
-  }
-  return quoted + "'";
-}
 
 const std::string& commandLine() { return running; }
 

@@ -11,9 +11,6 @@ constexpr const char* kAbout = "An offline multiband compressor, expander, gate 
 /// Parses the command line and runs the command that it names. Returns the exit status.
 int dispatch(const std::vector<Command>& commands, std::span<char*> words);
 
-/// The word as a POSIX shell takes it. The result is UTF-8, so that JSON can hold it, even if the word is not.
-std::string shellQuoted(std::string_view word);
-
 /// The command line that is running, quoted for a shell.
 const std::string& commandLine();
 

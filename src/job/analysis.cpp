@@ -4,6 +4,7 @@
 
 #include "job/file_figures.h"
 #include "job/planner.h"
+#include "job/progress.h"
 #include "job/sources.h"
 #include "meter/quietest.h"
 #include "report/learned.h"

@@ -9,9 +9,11 @@
 #include "bandpress/report/describe.h"
 
 #include "job/planner.h"
+#include "job/progress.h"
 #include "job/sources.h"
 #include "report/detail.h"
 #include "report/playable.h"
+#include "report/room.h"
 #include "report/spectrum.h"
 
 namespace bandpress {

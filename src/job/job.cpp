@@ -7,6 +7,7 @@
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/file_figures.h"
+#include "job/progress.h"
 #include "job/result.h"
 #include "job/sources.h"
 #include "job/take.h"

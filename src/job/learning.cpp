@@ -6,6 +6,7 @@
 
 #include "core/splice.h"
 #include "job/planner.h"
+#include "job/progress.h"
 #include "job/sources.h"
 #include "preset/writer.h"
 #include "report/learned.h"

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <utility>
 
 #include "bandpress/core/text.h"
 
@@ -81,14 +80,6 @@ double stepOf(const FileInfo& file) {
   if (codec == "u-law") return 0x1p-12;
   const std::optional<double> bits = codec.starts_with("pcm") ? parseNumber(codec.substr(3)) : std::nullopt;
   return bits ? std::exp2(1.0 - *bits) : 0.0;
-}
-
-std::function<void(int, FrameCount)> progressInShares(int passes, FrameCount frames, Advance advance) {
-  if (!advance) return {};
-  return [advance = std::move(advance), frames, passes, done = 0.0](int pass, FrameCount at) mutable {
-    const double now = std::min(1.0, (pass + static_cast<double>(at) / static_cast<double>(frames + 1)) / passes);
-    advance(now - std::exchange(done, now));
-  };
 }
 
 }  // namespace bandpress

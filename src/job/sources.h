@@ -29,7 +29,4 @@ std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, c
 /// One step of the file's encoding near silence; 0 for floats and lossy codecs.
 double stepOf(const FileInfo& file);
 
-/// A run's progress as shares of all its work. `advance` may be empty.
-std::function<void(int, FrameCount)> progressInShares(int passes, FrameCount frames, Advance advance);
-
 }  // namespace bandpress

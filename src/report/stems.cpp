@@ -10,6 +10,7 @@
 #include "engine/linking.h"
 #include "report/detail.h"
 #include "report/playable.h"
+#include "report/room.h"
 #include "report/stem_names.h"
 
 namespace bandpress {

@@ -4,7 +4,6 @@
 // page itself lies beside it in small scripts, the tiles, each of which hands one value to page/tiles.js.
 
 #include <filesystem>
-#include <functional>
 #include <string>
 #include <string_view>
 
@@ -27,16 +26,5 @@ class TileFolder {
   std::filesystem::path folder_;
   Destination& destination_;
 };
-
-/// What a folder is about to be given.
-struct Load {
-  std::string what;  ///< in the plural: "the stems"
-  double bytes = 0.0;
-  std::string howToGetLess;
-};
-
-/// Throws Error if the disk cannot take the load. Tells `notice`, if there is one, of a load of more than a gigabyte.
-void checkRoom(const std::filesystem::path& folder, const Load& load,
-               const std::function<void(const std::string&)>& notice);
 
 }  // namespace bandpress

@@ -7,8 +7,10 @@
 
 namespace bandpress {
 
-/// Changes ASCII letters only.
+// These change ASCII letters only.
 std::string lowerCase(std::string_view text);
+std::string upperCase(std::string_view text);
+
 std::string_view trimmed(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 /// Whether the word is among these, which have spaces between them.

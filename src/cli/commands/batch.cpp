@@ -11,6 +11,7 @@
 #include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
+#include "cli/shell.h"
 #include "cli/summary.h"
 
 namespace bandpress::cli {

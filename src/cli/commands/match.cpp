@@ -9,8 +9,8 @@
 
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/parser.h"
 #include "cli/progress.h"
+#include "cli/shell.h"
 #include "cli/tables.h"
 #include "job/workers.h"
 

@@ -5,8 +5,6 @@
 
 #include "bandpress/core/text.h"
 
-#include "io/tags/metadata.h"
-
 namespace bandpress {
 
 namespace {

@@ -6,6 +6,7 @@
 #include "io/codecs/flac_blocks.h"
 #include "io/codecs/ogg_pages.h"
 #include "io/envelopes/envelope.h"
+#include "io/tags/chapters.h"
 #include "io/tags/cue_sheet.h"
 #include "io/tags/reading.h"
 #include "io/tags/xiph.h"

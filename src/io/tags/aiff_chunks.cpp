@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/tags/frame_fields.h"
 #include "io/tags/id3.h"
 #include "io/text/unicode.h"
 #include "io/wav/containers.h"

@@ -4,6 +4,7 @@
 
 #include "bandpress/core/text.h"
 
+#include "io/tags/frame_fields.h"
 #include "io/text/unicode.h"
 #include "io/wav/containers.h"
 

@@ -1,5 +1,7 @@
 #include "io/tags/cue_sheet.h"
 
+#include "io/tags/frame_fields.h"
+
 namespace bandpress {
 
 namespace {

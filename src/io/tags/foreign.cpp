@@ -6,6 +6,7 @@
 
 #include <mutex>
 
+#include "bandpress/core/text.h"
 #include "io/tags/taglib_types.h"
 
 namespace bandpress {

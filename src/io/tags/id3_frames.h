@@ -7,6 +7,7 @@
 #include <taglib/tbytevectorstream.h>
 #include <taglib/tfile.h>
 
+#include "io/tags/frame_fields.h"
 #include "io/tags/taglib_types.h"
 
 namespace bandpress {

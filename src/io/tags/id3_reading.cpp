@@ -2,6 +2,7 @@
 #include <taglib/attachedpictureframe.h>
 #include <taglib/id3v1tag.h>
 
+#include "bandpress/core/text.h"
 #include "io/tags/id3.h"
 #include "io/tags/id3_frames.h"
 #include "io/tags/outer_tags.h"

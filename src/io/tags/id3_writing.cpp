@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "io/tags/chapters.h"
 #include "io/tags/id3.h"
 #include "io/tags/id3_frames.h"
 

@@ -54,30 +54,11 @@ struct Metadata {
 std::optional<Marker> loopOf(const Tags& tags);
 bool isLoopTag(std::string_view name);
 
-/// CHAPTER001 and CHAPTER001NAME, and their like.
-bool isChapterTag(std::string_view name);
-/// The markers have no ends.
-std::vector<Marker> parseChapterTags(const Tags& tags, Hertz rate);
-Tags makeChapterTags(const std::vector<Marker>& markers, Hertz rate);
-
-/// Sorts the markers, and ends each that has no end at the next one, or at `length`.
-std::vector<Marker> asChapters(std::vector<Marker> markers, FrameCount length);
-
-/// The nearest frame, within a range that no sum of two overflows.
-FrameCount frameAt(Seconds time, Hertz rate);
-
-/// A field of a chunk that counts frames, within that range too.
-FrameCount framesAt(std::string_view bytes, std::size_t at, std::size_t width, ByteOrder order);
-/// The field must lie within the bytes. A number that is too large for it becomes its largest.
-void setFramesAt(std::string& bytes, std::size_t at, std::size_t width, ByteOrder order, FrameCount frames);
-
 /// The name in Tags for one that people or other programs use: "track" is TRACKNUMBER.
 std::string usualTagName(std::string_view name);
 
 /// For a type with one value to a name.
 std::string joined(const std::vector<std::string>& values);
-/// Changes ASCII letters only.
-std::string upperCase(std::string_view text);
 
 /// "image/png" and so on; empty for bytes that are no picture.
 std::string mimeTypeOf(std::string_view picture);

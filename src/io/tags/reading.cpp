@@ -4,6 +4,7 @@
 #include "io/codecs/ogg_pages.h"
 #include "io/tags/aiff_chunks.h"
 #include "io/tags/caf_chunks.h"
+#include "io/tags/chapters.h"
 #include "io/tags/cue_sheet.h"
 #include "io/tags/ffmetadata.h"
 #include "io/tags/foreign.h"

@@ -11,6 +11,7 @@
 
 #include "io/codecs/flac_blocks.h"
 #include "io/contents.h"
+#include "io/tags/chapters.h"
 #include "io/tags/reading.h"
 #include "io/text/unicode.h"
 

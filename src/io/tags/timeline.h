@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "io/tags/frame_fields.h"
 #include "io/tags/metadata.h"
 
 namespace bandpress {

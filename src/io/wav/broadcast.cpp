@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bandpress/core/text.h"
+#include "io/tags/frame_fields.h"
 
 namespace bandpress {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "bandpress/core/text.h"
 #include "io/text/unicode.h"
 #include "io/wav/riff.h"
 

@@ -1,5 +1,6 @@
 #include "io/wav/wav_markers.h"
 
+#include "io/tags/frame_fields.h"
 #include "io/text/unicode.h"
 
 namespace bandpress {
