@@ -49,6 +49,8 @@ void printMessage(const std::string& text) {
   emit(STDERR_FILENO, (messagesReachTerminal() ? kWipeLine : "") + printableLines(text) + "\n");
 }
 
+void printNotice(const std::string& text) { printMessage("bandpress: " + text); }
+
 std::string wrapped(const std::string& label, const std::vector<std::string>& pieces) {
   std::string text;
   std::string line = label;
@@ -65,13 +67,13 @@ std::string about(const std::string& subject, const std::string& message) {
 }
 
 void printWarnings(const std::vector<std::string>& warnings, const std::string& subject) {
-  for (const std::string& warning : warnings) printMessage("bandpress: warning: " + printable(about(subject, warning)));
+  for (const std::string& warning : warnings) printNotice("warning: " + printable(about(subject, warning)));
 }
 
 void printWarnings(const Warnings& warnings, const std::string& subject) { printWarnings(warnings.list(), subject); }
 
 void printError(const std::string& message) {
-  for (const std::string& line : split(message, '\n')) printMessage("bandpress: " + line);
+  for (const std::string& line : split(message, '\n')) printNotice(line);
 }
 
 }  // namespace bandpress::cli

@@ -20,6 +20,8 @@ void printJsonText(std::string text);
 
 /// Messages go to standard error.
 void printMessage(const std::string& text);
+/// A message under the program's name.
+void printNotice(const std::string& text);
 bool messagesReachTerminal();
 /// A line on the terminal that the next status or message replaces.
 void printStatus(const std::string& text);

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "cli/figure_text.h"
+
 namespace bandpress::cli {
 
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-std::string number(const Json& value) { return value.is_null() ? "-" : fmt::format("{:.1f}", value.get<double>()); }
 
 /// The least and the most of a key, over the entries that have it; empty if none has.
 std::string rangeOf(const Json& entries, const char* key) {
@@ -20,7 +20,7 @@ std::string rangeOf(const Json& entries, const char* key) {
     if (entry["active"] == true && !entry[key].is_null()) values.push_back(entry[key].get<double>());
   if (values.empty()) return "";
   const auto [least, most] = std::ranges::minmax(values);
-  return number(least) == number(most) ? number(least) : number(least) + " to " + number(most);
+  return figureText(least) == figureText(most) ? figureText(least) : figureText(least) + " to " + figureText(most);
 }
 
 std::string levellerLine(const Json& groups) {
@@ -57,10 +57,11 @@ std::string learnedLines(const Json& learned) {
   std::vector<std::string> lines;
   if (learned.contains("hum_hz")) {
     const Json& hum = learned["hum_hz"];
-    lines.push_back(hum.empty() ? "no mains hum"
-                                : fmt::format("hum: {} line(s) from {} Hz up, taken out", hum.size(), number(hum[0])));
+    lines.push_back(hum.empty()
+                        ? "no mains hum"
+                        : fmt::format("hum: {} line(s) from {} Hz up, taken out", hum.size(), figureText(hum[0])));
   }
-  if (learned.contains("input_gain_db")) lines.push_back("input gain " + number(learned["input_gain_db"]) + " dB");
+  if (learned.contains("input_gain_db")) lines.push_back("input gain " + figureText(learned["input_gain_db"]) + " dB");
   const Json processors = learned.value("processors", Json::array());
   for (const Json& processor : processors) {
     const std::string prefix = processors.back()["processor"] == 1 ? "" : processor["processor"].dump() + ": ";
@@ -83,10 +84,10 @@ std::string learnedTables(const Json& learned) {
                             fmt::join(channels.get<std::vector<int>>(), ", "));
         text += "  band            Hz    level    floor  threshold  make-up, dB\n";
       }
-      text += fmt::format("  {:>4} {:>13} {:>8} {:>8} {:>10} {:>12}\n", band["band"].dump(),
-                          fmt::format("{:.0f}-{:.0f}", band["low_hz"].get<double>(), band["high_hz"].get<double>()),
-                          number(band["level_dbfs"]), number(band["floor_dbfs"]), number(band["threshold_dbfs"]),
-                          band["active"] == true ? number(band["makeup_db"]) : "left alone");
+      text += fmt::format("  {:>4} {:>13} {:>8} {:>8} {:>10} {:>12}\n", band["band"].dump(), edgesText(band),
+                          figureText(band["level_dbfs"]), figureText(band["floor_dbfs"]),
+                          figureText(band["threshold_dbfs"]),
+                          band["active"] == true ? figureText(band["makeup_db"]) : "left alone");
     }
   }
   return text;

@@ -23,6 +23,10 @@ void Warnings::add(const std::string& message) {
   if (std::ranges::find(messages_, message) == messages_.end()) messages_.push_back(message);
 }
 
+void Warnings::addAll(const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) add(message);
+}
+
 std::vector<std::string> Warnings::list() const {
   const std::scoped_lock lock{mutex_};
   return messages_;

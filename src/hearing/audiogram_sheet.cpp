@@ -78,7 +78,7 @@ class AudiogramReader {
         path_{path} {}
 
   Audiogram read() {
-    for (const std::string& warning : sheet_.warnings()) warnings_.add(warning);
+    warnings_.addAll(sheet_.warnings());
     isRowOfFrequencies(names_) ? readRowOfEachEar() : readRowOfEachFrequency();
     const auto has = [&](Side side) { return ears_.contains(side); };
     if (ears_.empty()) sheet_.refuse("there are no thresholds; add rows below the header");

@@ -27,7 +27,7 @@ Json analyzeFile(const Analysis& analysis, Warnings& warnings, const Advance& ad
   refuseTwoPipes(analysis.input, options);
   Planner planner{upToTheDetectors(analysis.preset.value_or(Preset{})), !options.sidechain.empty(),
                   !options.noise.empty()};
-  for (const std::string& warning : planner.preset().warnings) warnings.add(warning);
+  warnings.addAll(planner.preset().warnings);
   const InputFile input{analysis.input, warnings};
   FileInfo info = input.info();
   const Plan& plan = planner.planFor(info.format.rate, warnings);

@@ -126,7 +126,7 @@ Json compare(const Comparison& comparison, Warnings& warnings, const Advance& ad
       if (advance) advance(share / presets);
     });
     Warnings own;
-    for (const std::string& warning : preset.warnings) own.add(warning);
+    own.addAll(preset.warnings);
     frames = bandpress::run(planner.planFor(rate, own), input.recording(), result, run, own).frames;
     for (const std::string& warning : own.list()) warnings.add(fmt::format("{}: {}", name, warning));
     run.inputTap = nullptr;

@@ -22,8 +22,7 @@ Json loudestOf(const std::vector<Decibels>& levels) {
 Json describeFileFigures(const FileInfo& file, const Figures& figures, Decibels quietest) {
   const bool lossy = file.bitrate > 0.0;
   Json all = describeFigures(figures);
-  all.update({{"dc_offset", figures.dcOffset},
-              {"noise_floor_dbfs", levelOrNull(quietest)},
+  all.update({{"noise_floor_dbfs", levelOrNull(quietest)},
               {"max_momentary_lufs", loudestOf(figures.momentary)},
               {"max_short_term_lufs", loudestOf(figures.shortTerm)},
               {"rate_hz", std::lround(file.format.rate.value)},

@@ -54,8 +54,7 @@ class TakeRun : Pinned {
         plan_{first_.planner->planFor(take_.info().format.rate, warnings_)},
         options_{take_.runOptions()},
         destination_{first_.options.overwrite, allFilesRead(jobs)} {
-    for (Warnings& each : warnings)
-      for (const std::string& warning : preset_.warnings) each.add(warning);
+    for (Warnings& each : warnings) each.addAll(preset_.warnings);
     if (first_.resumes) destination_.resume(first_.inspection.stems);
     InspectionOptions watched = first_.inspection;
     watched.analyze = watched.analyze && !isJoined_;

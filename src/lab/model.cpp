@@ -46,7 +46,7 @@ Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& pat
 
 Table predictLevels(const EnvelopeModel& model, const std::filesystem::path& path, Warnings& warnings) {
   const Sheet sheet{path, "time_s"};
-  for (const std::string& warning : sheet.warnings()) warnings.add(warning);
+  warnings.addAll(sheet.warnings());
   Table table = emptyPrediction();
   Seconds lastTime;
   Decibels lastLevel;

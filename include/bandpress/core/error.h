@@ -30,6 +30,7 @@ class Warnings {
  public:
   /// A message that is already there is not added again.
   void add(const std::string& message);
+  void addAll(const std::vector<std::string>& messages);
   [[nodiscard]] std::vector<std::string> list() const;
 
  private:

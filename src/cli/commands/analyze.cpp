@@ -5,6 +5,7 @@
 #include "job/analysis.h"
 
 #include "cli/console.h"
+#include "cli/figure_text.h"
 #include "cli/job_arguments.h"
 #include "cli/learned_text.h"
 #include "cli/progress.h"
@@ -44,10 +45,6 @@ Json analyze(const Arguments& arguments, Warnings& warnings) {
   return analyzeFile(analysis, warnings, [&](double share) { bar.advance(share); });
 }
 
-std::string number(const Json& value, double scale = 1.0) {
-  return value.is_null() ? "-" : fmt::format("{:.1f}", value.get<double>() * scale);
-}
-
 std::string figuresText(const Json& result) {
   std::string text = result["container"].get<std::string>() + ", " + result["encoding"].get<std::string>();
   if (result.contains("bitrate_kbps")) text += " at " + result["bitrate_kbps"].dump() + " kbit/s";
@@ -55,7 +52,7 @@ std::string figuresText(const Json& result) {
                       result["duration_s"].get<double>());
   text += result.contains("start_s") ? fmt::format(" from {:.3f} s\n", result["start_s"].get<double>()) : "\n";
   const auto addLine = [&](const char* name, const char* key, const char* unit) {
-    text += fmt::format("  {:<16}{:>7} {}\n", name, number(result[key]), unit);
+    text += fmt::format("  {:<16}{:>7} {}\n", name, figureText(result[key]), unit);
   };
   addLine("loudness", "loudness_lufs", "LUFS");
   addLine("loudness range", "loudness_range_lu", "LU");
@@ -80,10 +77,11 @@ std::string levelsText(const Json& bands) {
   std::string text;
   for (const Json& band : bands) {
     if (band["band"] == 1) text += levelsHeading(band, bands.back()["processor"] != 1);
-    const std::string edges = fmt::format("{:.0f}-{:.0f}", band["low_hz"].get<double>(), band["high_hz"].get<double>());
-    text += fmt::format("  {:>4} {:>13}", band["band"].dump(), edges);
-    for (const Json& level : band["level_percentiles_db"]) text += fmt::format("{:>7}", number(level));
-    text += fmt::format("{:>11}{:>9}\n", number(band["threshold_db"]), number(band["share_above_threshold"], 100.0));
+
+    text += fmt::format("  {:>4} {:>13}", band["band"].dump(), edgesText(band));
+    for (const Json& level : band["level_percentiles_db"]) text += fmt::format("{:>7}", figureText(level));
+    text += fmt::format("{:>11}{:>9}\n", figureText(band["threshold_db"]),
+                        figureText(band["share_above_threshold"], 100.0));
   }
   return text;
 }

@@ -159,7 +159,7 @@ int runFiles(const Arguments& a) {
   };
   ProgressBar bar{a.options.quiet};
   const BatchListener listener{.step = step,
-                               .notice = [](const std::string& text) { printMessage("bandpress: " + text); },
+                               .notice = printNotice,
                                .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
                                .advance = [&](double share) { bar.advance(share); },
                                .result = [&](const Json& result) { printFileResult(a, said, result); }};

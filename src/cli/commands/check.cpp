@@ -45,7 +45,7 @@ struct Arguments {
 int check(const Arguments& arguments) {
   const Preset preset = loadPreset(arguments.preset, arguments.overrides);
   Warnings warnings;
-  for (const std::string& warning : preset.warnings) warnings.add(warning);
+  warnings.addAll(preset.warnings);
   const Settings& settings = preset.settings;
   Json result{{"preset", Json::parse(preset.json)},
               {"rate_hz", arguments.rate},

@@ -6,6 +6,7 @@
 #include "bandpress/core/text.h"
 
 #include "cli/console.h"
+#include "cli/figure_text.h"
 #include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
@@ -30,7 +31,7 @@ struct Arguments {
 std::string rowOf(const std::string& name, const Json& figures) {
   std::string row = "  ";
   for (const char* key : {"loudness_lufs", "loudness_range_lu", "true_peak_dbtp", "crest_factor_db"})
-    row += fmt::format("{:>10}", figures[key].is_null() ? "-" : fmt::format("{:.1f}", figures[key].get<double>()));
+    row += fmt::format("{:>10}", figureText(figures[key]));
   return fmt::format("{}  {}\n", row, printable(name));
 }
 
@@ -42,10 +43,8 @@ std::string tableOf(const Json& result) {
 }
 
 int runCompare(const Arguments& arguments) {
-  Comparison comparison{.input = arguments.input,
-                        .folder = arguments.outDir,
-                        .command = commandLine(),
-                        .notice = [](const std::string& text) { printMessage("bandpress: " + text); }};
+  Comparison comparison{
+      .input = arguments.input, .folder = arguments.outDir, .command = commandLine(), .notice = printNotice};
   for (const std::string& name : arguments.presets) comparison.presets.push_back(loadPreset(name, arguments.overrides));
   comparison.options.sidechain = arguments.sidechain;
   comparison.options.noise = arguments.noise;

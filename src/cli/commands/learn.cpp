@@ -27,7 +27,7 @@ int runLearn(const LearnArguments& a) {
   if (a.output == "-" && a.json) throw SettingsError{"--json and the preset cannot both go to standard output"};
   const Preset preset = loadPreset(a.preset, a.overrides);
   Warnings warnings;
-  for (const std::string& warning : preset.warnings) warnings.add(warning);
+  warnings.addAll(preset.warnings);
   ProgressBar bar{a.quiet};
   const Json result = learnPreset({a.inputs.begin(), a.inputs.end()}, preset, a.output,
                                   {.sidechain = a.sidechain, .noise = a.noise, .overwrite = a.overwrite}, warnings,

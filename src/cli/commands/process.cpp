@@ -49,7 +49,7 @@ Json process(const Arguments& arguments, Warnings& warnings) {
           .inspection = options.inspection,
           .requirements = requirements.get(),
           .command = commandLine(),
-          .notice = [](const std::string& text) { printMessage("bandpress: " + text); }};
+          .notice = printNotice};
   arguments.excerpt.applyTo(job.options);
   ProgressBar bar{options.quiet};
   return runJob(job, warnings, [&](double share) { bar.advance(share); });

@@ -47,7 +47,7 @@ std::string layoutBody(const Format& format, const Descriptor* original, std::st
 void insertChunks(const Descriptor& file, const std::string& chunks, std::string_view audioId, std::size_t sizeBytes) {
   const std::vector<Chunk> written = listAppleChunks(file, chunks.size());
   const Chunk* audio = findChunk(written, audioId);
-  if (audio == nullptr) throw Error{file.name() + ": cannot write: the encoder has left no header"};
+  if (audio == nullptr) throwNoHeader(file);
   const std::uint64_t end = audio->body.offset - audioId.size() - sizeBytes;
   file.writeAt(0, file.slice(chunks.size(), end - chunks.size()) + chunks);
 }
@@ -83,6 +83,10 @@ Envelope bareEnvelope(Revision& revision) {
 }
 
 }  // namespace
+
+void throwNoHeader(const Descriptor& file) {
+  throw Error{file.name() + ": cannot write: the encoder has left no header"};
+}
 
 Envelope envelopeFor(const FileType& type, const Format& format, Revision& revision) {
   switch (type.container()) {

@@ -19,6 +19,8 @@ struct Envelope {
 /// For every type but WAV. Notes in the revision what the type cannot hold.
 Envelope envelopeFor(const FileType& type, const Format& format, Revision& revision);
 
+[[noreturn]] void throwNoHeader(const Descriptor& file);
+
 Envelope flacEnvelope(const Format& format, Revision& revision);
 Envelope oggEnvelope(const Format& format, Revision& revision);
 

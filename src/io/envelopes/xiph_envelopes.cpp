@@ -59,7 +59,7 @@ std::string carryFlacBlocks(const Bytes& file, const std::vector<FlacBlock>& blo
 
 void sealFlac(const Descriptor& file, std::uint64_t room, const std::string& fields, const std::string& others) {
   const std::vector<FlacBlock> written = listFlacBlocks(file, room);
-  if (written.empty()) throw Error{file.name() + ": cannot write: the encoder has left no header"};
+  if (written.empty()) throwNoHeader(file);
   const auto comment = std::ranges::find(written, FlacBlockType::Comment, &FlacBlock::type);
   const std::string vendor = vendorOf(comment == written.end() ? "" : file.slice(comment->body));
   const std::string header = "fLaC" + makeFlacBlock(FlacBlockType::StreamInfo, file.slice(written.front().body)) +
@@ -120,7 +120,7 @@ Envelope oggEnvelope(const Format& format, Revision& revision) {
   const std::uint64_t room = fields.size() + fields.size() / 100 + 256;
   return {room, [room, fields, format](const Descriptor& file) {
             OggHeaders headers = readOggHeaders(file, room);
-            if (headers.packets.size() < 2) throw Error{file.name() + ": cannot write: the encoder has left no header"};
+            if (headers.packets.size() < 2) throwNoHeader(file);
             std::string& comment = headers.packets[1];
             comment = comment.substr(0, headers.commentAt()) + vendorOf(comment.substr(headers.commentAt())) + fields;
             if (headers.isOpus())

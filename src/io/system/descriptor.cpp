@@ -76,6 +76,15 @@ std::string Descriptor::readSome() const {
   return bytes;
 }
 
+std::optional<std::string> Descriptor::readAll(std::size_t mostBytes) const {
+  std::string bytes;
+  for (std::string part = readSome(); !part.empty(); part = readSome()) {
+    bytes += part;
+    if (bytes.size() > mostBytes) return {};
+  }
+  return bytes;
+}
+
 void Descriptor::writeAt(std::uint64_t offset, std::string_view bytes) const {
   for (std::size_t done = 0; done < bytes.size();) {
     done += transfer(*this, POLLOUT, [&] {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,6 +24,8 @@ class Descriptor final : public Bytes {
   std::size_t readAt(std::uint64_t offset, void* to, std::size_t count) const override;
   /// The next bytes of a file or a pipe; none at its end.
   [[nodiscard]] std::string readSome() const;
+  /// All that is left of it, or nothing if that is more than `mostBytes`.
+  [[nodiscard]] std::optional<std::string> readAll(std::size_t mostBytes) const;
 
   void writeAt(std::uint64_t offset, std::string_view bytes) const;
   void append(std::string_view bytes) const;

@@ -39,14 +39,11 @@ std::string tagNamed(const std::string& typed) {
 
 Artwork readCover(const std::filesystem::path& path) {
   const auto file = openForReading(path);
-  std::string data;
-  for (std::string part = file->readSome(); !part.empty() && data.size() <= kMostCoverBytes; part = file->readSome())
-    data += part;
-  std::string type = mimeTypeOf(data);
+  std::optional<std::string> data = file->readAll(kMostCoverBytes);
+  if (!data) throw SettingsError{"--cover: " + file->name() + " is larger than the limit of 16 MB"};
+  std::string type = mimeTypeOf(*data);
   if (type.empty()) throw SettingsError{"--cover: " + file->name() + " is not a JPEG, PNG, GIF, WebP or BMP picture"};
-  if (data.size() > kMostCoverBytes)
-    throw SettingsError{"--cover: " + file->name() + " is larger than the limit of 16 MB"};
-  return {std::move(data), std::move(type)};
+  return {std::move(*data), std::move(type)};
 }
 
 std::string describe(const Marker& marker) {

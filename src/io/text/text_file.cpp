@@ -9,15 +9,11 @@ namespace bandpress {
 
 std::string readTextFile(const std::filesystem::path& path, std::size_t mostBytes) {
   const auto file = openForReading(path);
-  std::string bytes;
-  for (std::string part = file->readSome(); !part.empty(); part = file->readSome()) {
-    bytes += part;
-    if (bytes.size() > mostBytes)
-      throw Error{file->name() + ": is larger than the limit of " + std::to_string(mostBytes) + " bytes"};
-  }
+  const std::optional<std::string> bytes = file->readAll(mostBytes);
+  if (!bytes) throw Error{file->name() + ": is larger than the limit of " + std::to_string(mostBytes) + " bytes"};
   std::string text;
   char previous = '\0';
-  for (const char letter : asUtf8(bytes)) {
+  for (const char letter : asUtf8(*bytes)) {
     if (letter != '\n' || previous != '\r') text += letter == '\r' ? '\n' : letter;
     previous = letter;
   }

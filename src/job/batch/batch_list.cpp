@@ -21,13 +21,11 @@ namespace fs = std::filesystem;
 std::string readList(const std::string& listFile) {
   constexpr std::size_t kMostMebibytes = 64;
   const auto file = openForReading(listFile);
-  std::string bytes;
-  for (std::string part = file->readSome(); !part.empty(); part = file->readSome()) {
-    bytes += part;
-    if (bytes.size() > kMostMebibytes << 20U)
-      throw Error{fmt::format("{}: a list of files may have at most {} MiB; split it, or name the folders",
-                              file->name(), kMostMebibytes)};
-  }
+  const std::optional<std::string> read = file->readAll(kMostMebibytes << 20U);
+  if (!read)
+    throw Error{fmt::format("{}: a list of files may have at most {} MiB; split it, or name the folders", file->name(),
+                            kMostMebibytes)};
+  const std::string& bytes = *read;
   // Names are bytes, so only a byte-order mark makes this a text to decode.
   const bool marked =
       bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
