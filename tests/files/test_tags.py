@@ -104,6 +104,15 @@ class Carrying(TagTest):
         self.copy(riff(fmt(), chunk(b"iXML", measured), chunk(b"data", pcm(AUDIO))))
         self.assertEqual(dict(chunks_of(self.folder / "out.wav"))[b"iXML"], b"<BWFXML><NOTE>a</NOTE></BWFXML>")
 
+    def test_the_loudness_of_an_adm_programme_goes_and_all_else_stays(self):
+        start = b'<audioProgramme audioProgrammeName="loudnessMetadata test"><!-- <loudnessMetadata> -->'
+        between, end = b'<audioContentIDRef>ACO_1001</audioContentIDRef>', b"<loudnessMetadataRef/></audioProgramme>"
+        for name in b"loudnessMetadata", b"adm:loudnessMetadata":
+            measured = b'<%s loudnessMethod="BS.1770"><integratedLoudness>-23</integratedLoudness></%s >' % (name, name)
+            done = self.copy(riff(fmt(), chunk(b"axml", start + measured + between + measured + end), chunk(b"data", pcm(AUDIO))))
+            self.assertEqual(dict(chunks_of(self.folder / "out.wav"))[b"axml"], start + between + end)
+            self.assertIn("the loudness in axml", done.stderr)
+
     def test_flac_between_id3_and_ape_tags_is_whole(self):
         self.fresh("a.flac")
         ape = apev2.APEv2()

@@ -1,6 +1,7 @@
 #include "io/wav/broadcast.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "bandpress/core/text.h"
 #include "io/tags/frame_fields.h"
@@ -61,7 +62,43 @@ void moveClock(Elements& elements, const std::string& high, const std::string& l
   elements.set(low, moved % kWord);
 }
 
+constexpr std::string_view kAdmLoudness = "loudnessMetadata";
+
+/// The whole of the XML tag whose name, after any prefix, is kAdmLoudness at `name`; empty for that word elsewhere.
+std::string_view tagAround(std::string_view xml, std::size_t name) {
+  constexpr std::size_t kLongestPrefix = 64;
+  constexpr std::size_t kLongestRest = 4096;
+  const std::string_view before = xml.substr(0, name).substr(name - std::min(name, kLongestPrefix));
+  const std::string_view after = xml.substr(name + kAdmLoudness.size(), kLongestRest);
+  const std::size_t open = before.rfind('<');
+  const std::size_t close = after.find('>');
+  if (open == std::string_view::npos || close == std::string_view::npos || after.find_first_of(" \t\r\n/>") != 0)
+    return {};
+  const std::string_view lead = before.substr(open);
+  const bool isName =
+      lead == "<" || lead == "</" || (lead.ends_with(':') && lead.find_first_of(" \t\r\n>") == std::string_view::npos);
+  return isName ? xml.substr(name - lead.size(), lead.size() + kAdmLoudness.size() + close + 1) : std::string_view{};
+}
+
 }  // namespace
+
+std::optional<std::string> axmlWithoutLoudness(std::string_view body) {
+  std::string kept;
+  const char* copied = body.data();
+  const char* opened = nullptr;
+  for (std::size_t at = body.find(kAdmLoudness); at != std::string_view::npos; at = body.find(kAdmLoudness, at + 1)) {
+    const std::string_view tag = tagAround(body, at);
+    if (tag.empty() || tag.data() < copied || tag.ends_with("/>")) continue;
+    if (!tag.starts_with("</")) {
+      opened = tag.data();
+    } else if (opened != nullptr) {
+      kept.append(copied, std::exchange(opened, nullptr));
+      copied = tag.data() + tag.size();
+    }
+  }
+  if (copied == body.data()) return {};
+  return kept.append(copied, body.data() + body.size());
+}
 
 std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder order) {
   // EBU Tech 3285: version 2 has five 16-bit loudness values.

@@ -11,6 +11,8 @@ namespace bandpress {
 std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder order);
 /// Its loudness is removed, and its rate and time stamps move.
 std::string revisedIxml(std::string body, Revision& revision);
+/// Without the Audio Definition Model's loudnessMetadata elements; nothing if it has none.
+std::optional<std::string> axmlWithoutLoudness(std::string_view body);
 /// Its timers move.
 std::string revisedCart(std::string body, Revision& revision, ByteOrder order);
 

@@ -49,6 +49,11 @@ class Carrier {
     const auto body = [&] { return file_.slice(chunk.body); };
     if (chunk.id == "bext") return revisedBext(body(), revision_.timeline(), order_);
     if (chunk.id == "iXML") return revisedIxml(body(), revision_);
+    if (auto xml = chunk.id == "axml" ? axmlWithoutLoudness(body()) : std::nullopt) {
+      revision_.note(Loss::Stale, "the loudness in axml");
+      if (moves_) revision_.note(Loss::Unmoved, describeChunk(chunk));
+      return xml;
+    }
     if (isId3Chunk(chunk)) {
       hasId3_ = true;
       return renderId3({.id3 = body()}, revision_);
