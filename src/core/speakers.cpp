@@ -34,6 +34,11 @@ std::uint32_t maskOf(const Speakers& speakers) {
   return std::accumulate(speakers.begin(), speakers.end(), std::uint32_t{0}, std::bit_or{});
 }
 
+bool isAmbisonic(const Format& format) {
+  if (format.layout.bFormat || format.layout.ambix) return true;
+  return format.channels > 1 && largestSquareIn(format.channels) == format.channels && maskOf(speakersOf(format)) == 0;
+}
+
 ChannelLayout vorbisLayout(std::size_t channels) {
   const std::uint32_t mask = maskOf(vorbisSpeakers(channels));
   return {.mask = mask, .vorbisOrder = mask != 0};

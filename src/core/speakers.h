@@ -17,6 +17,14 @@ constexpr std::uint32_t kSideSpeakers = 0x600;
 
 Speakers speakersOf(const Format& format);
 std::uint32_t maskOf(const Speakers& speakers);
+/// The channels of the highest Ambisonic order that so many can hold.
+inline std::size_t largestSquareIn(std::size_t channels) {
+  const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(channels)));
+  return side * side;
+}
+/// Flagged as such, or 4, 9, 16 and so on channels without labels. The first channel is then W.
+bool isAmbisonic(const Format& format);
+
 /// Whether the mask says no more than "mono" or "stereo".
 constexpr bool isPlainMask(std::uint32_t mask, std::size_t channels) {
   return (channels == 1 && mask == 0x4) || (channels == 2 && mask == 0x3);

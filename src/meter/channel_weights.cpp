@@ -7,12 +7,12 @@ namespace bandpress {
 std::vector<double> channelWeights(const Format& format) {
   Speakers speakers = speakersOf(format);
   const bool labelled = maskOf(speakers) != 0;
-  const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(format.channels)));
+
   std::vector<double> weights(format.channels);
-  if (format.layout.bFormat || format.layout.ambix || (!labelled && side > 1 && side * side == format.channels)) {
+  if (isAmbisonic(format)) {
     weights.front() = 1.0;
     if (format.layout.ambix)
-      for (std::size_t c = side * side; c < weights.size(); ++c) weights[c] = 1.0;
+      for (std::size_t c = largestSquareIn(format.channels); c < weights.size(); ++c) weights[c] = 1.0;
     return weights;
   }
   if (!labelled && (format.channels == 5 || format.channels == 6))

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bandpress/dsp/rows.h"
+#include "core/speakers.h"
 
 namespace bandpress {
 
@@ -26,23 +27,14 @@ constexpr std::uint32_t kRightSpeakers = 0x244A2;
 
 std::size_t playedChannels(const Format& format) { return std::min<std::size_t>(format.channels, 2); }
 
-/// A channel's bit of the WAV mask, or 0.
-std::uint32_t speakerOf(const ChannelLayout& layout, std::size_t channel) {
-  if (channel < layout.speakers.size()) return layout.speakers[channel];
-  std::uint32_t rest = layout.vorbisOrder ? 0 : layout.mask;
-  for (std::size_t c = 0; c < channel; ++c) rest &= rest - 1;
-  return rest & (~rest + 1);
-}
-
 /// Each channel goes to its own side, or to both, at a level that cannot clip. Of Ambisonics, W alone is played.
 std::vector<std::array<float, 2>> pansOf(const Format& format, bool midSide) {
   if (midSide) return {{1.0F, 1.0F}, {1.0F, -1.0F}};
   if (format.channels <= 2) return {};
-  if (format.layout.bFormat || format.layout.ambix) return {{1.0F, 1.0F}};
+  if (isAmbisonic(format)) return {{1.0F, 1.0F}};
   const float share = 1.0F / static_cast<float>(format.channels);
   std::vector<std::array<float, 2>> pans;
-  for (std::size_t c = 0; c < format.channels; ++c) {
-    const std::uint32_t speaker = speakerOf(format.layout, c);
+  for (const std::uint32_t speaker : speakersOf(format)) {
     pans.push_back({(speaker & kRightSpeakers) != 0 ? 0.0F : share, (speaker & kLeftSpeakers) != 0 ? 0.0F : share});
   }
   return pans;

@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from support.program import ProgramTest, noise, read_wav, rms_db, write_wav
+from support.program import ProgramTest, noise, read_wav, rms_db, tone, write_wav
 
 FIRM = {"threshold_db": -30, "ratio": 4, "makeup_db": 3}
 THREE_BANDS = {"filterbank": {"type": "crossover", "frequencies_hz": [300, 3000]}, "dynamics": FIRM}
@@ -30,6 +30,27 @@ class StemsTest(ProgramTest):
     def assert_same(self, actual, expected):
         self.assertEqual(actual.shape, expected.shape)
         self.assertLess(rms_db(actual - expected) - rms_db(expected), -110)
+
+    def played_peaks(self, name):
+        """Of the left and the right channel that the page plays of a file, by the format in report/playable.h."""
+        self.bandpress("process", name, "out.wav", "-p", self.preset({}), "--stems", "stems", "--overwrite")
+        text = (self.folder / "stems/tiles/input-0.js").read_text("utf-16").split('"')[1]
+        blocks = np.array([ord(letter) - 0x7000 for letter in text]).reshape(-1, 513)
+        samples = blocks[:, 1:] * 2.0 ** (blocks[:, :1] / 8) / 0x67FF
+        return np.abs(samples).reshape(-1, 2, 256).max(axis=(0, 2))
+
+    def test_surround_is_played_on_its_own_sides_in_any_order_of_channels(self):
+        back_right = np.zeros((24000, 6))
+        back_right[:, 5] = tone(500, 0.6, 0.5)
+        self.process(back_right, {})
+        self.bandpress("process", "in.wav", "six.ogg", "-p", self.preset({}))
+        left, right = self.played_peaks("six.ogg")
+        self.assertLess(left, 0.005)
+        self.assertAlmostEqual(right, 0.6 / 6, delta=0.015)
+
+    def test_of_unlabelled_ambisonics_w_is_played(self):
+        write_wav(self.folder / "scene.wav", tone(500, 0.5, 0.5)[:, None] * [1, -1, 0, 0])
+        np.testing.assert_allclose(self.played_peaks("scene.wav"), 0.5, atol=1e-3)
 
     def test_split_times_gain_rebuilds_the_sum_of_37_bands_with_lookahead(self):
         source = bursts()

@@ -77,9 +77,9 @@ class Arranger {
     if (type.container() == SF_FORMAT_AIFF || type.container() == SF_FORMAT_CAF)
       return format_.layout.vorbisOrder ? inMaskOrder(format_) : ChannelOrder{{}, format_.layout};
     // Without labels, Ambisonics is taken for AmbiX if its channels are a square.
-    const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(format_.channels)));
-    const bool lostFlag =
-        format_.layout.ambix ? side * side != format_.channels : format_.layout.bFormat && !type.isWav();
+
+    const bool lostFlag = format_.layout.ambix ? largestSquareIn(format_.channels) != format_.channels
+                                               : format_.layout.bFormat && !type.isWav();
     const bool hasMask = type.isWav() || type.container() == SF_FORMAT_FLAC;
     if (lostFlag || (!hasMask && maskOf(speakersOf(format_)) != 0)) warnOfLostLabels();
     return inMaskOrder(format_);
