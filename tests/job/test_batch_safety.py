@@ -119,6 +119,16 @@ class BatchSafety(ProgramTest):
             lines = self.lines("--files-from", "-", "--out-dir", "out", "-p", "vocal", "--dry-run", input=text)
             self.assertEqual([line["input"]["path"] for line in lines], [" b.wav", "a.wav"])
 
+    def test_a_slip_that_would_fail_every_file_is_refused_once(self):
+        self.make("raw/a.wav", "raw/b.wav")
+        for slip in ("--bitrate", "128000"), ("--tag", "t\u00edtulo=a"), ("--cover", "raw/a.wav"):
+            done = self.bandpress("batch", "raw", "--out-dir", "done", "-p", "loud", "--type", "mp3", *slip, status=2)
+            self.assertEqual(done.stderr.count(slip[0]), 1, done.stderr)
+            self.assertFalse((self.folder / "done").exists())
+        self.ffmpeg("raw/a.wav", "raw/a.mp3")
+        lines = self.lines("raw", "--out-dir", "done", "-p", "loud", "--bitrate", "400", status=1)
+        self.assertEqual(sorted(line["status"] for line in lines), ["done", "done", "failed"])
+
     def test_an_endless_list_is_refused(self):
         said = self.assert_refused("batch", "--files-from", "/dev/zero", "--out-dir", "out", "-p", "gate")
         self.assertIn("64 MiB", said)

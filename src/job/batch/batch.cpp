@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "io/codecs/bitrate.h"
+#include "io/tags/revision.h"
 #include "job/batch/album.h"
 #include "job/batch/batch_report.h"
 #include "job/batch/clashes.h"
@@ -83,6 +85,24 @@ double bytesToRead(const std::vector<Job>& take) {
   return bytes;
 }
 
+/// A slip that would fail every file is refused once. One that only some types of output refuse is left to those files.
+void refuseSlips(const std::vector<std::vector<Job>>& takes, const FileOptions& options) {
+  std::ignore = Revision{{.tags = options.tags, .cover = options.cover}, Hertz{}};
+  if (!options.bitrate) return;
+  std::exception_ptr refusal;
+  for (const std::vector<Job>& take : takes) {
+    for (const Job& job : take) {
+      try {
+        if (const FileType& type = typeOfOutput(job.output); type.isLossy()) checkBitrate(type, *options.bitrate);
+        return;
+      } catch (const SettingsError&) {
+        refusal = std::current_exception();
+      }
+    }
+  }
+  if (refusal) std::rethrow_exception(refusal);
+}
+
 class Batch {
  public:
   Batch(const BatchOptions& options, const BatchListener& listener)
@@ -99,6 +119,7 @@ class Batch {
     const Listing listing =
         listInputs(options_.inputs, {options_.outDir, options_.inspection.stems, options_.sidechainDir}, options_.type);
     makeTakes(listing.inputs);
+    refuseSlips(takes_, options_.file);
     refuseClashes(takes_, options_.inspection.report);
     Destination destination{options_.file.overwrite};
     if (!options_.inspection.report.empty() && !options_.dryRun) {
