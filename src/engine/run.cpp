@@ -37,6 +37,14 @@ void warnOfOffset(const Feed& feed, const Plan& plan, Warnings& warnings) {
                     100.0 * *offset));
 }
 
+void warnOfCut(const Outcome& outcome, Warnings& warnings) {
+  if (outcome.cutAgainstClipping > Decibels{})
+    warnings.add(
+        fmt::format("the output would have clipped, so a limiter took up to {:.2f} dB off its peaks; --ceiling -1 "
+                    "leaves room between the samples too, and --encoding float32 keeps the peaks",
+                    outcome.cutAgainstClipping.value));
+}
+
 /// Renders what has been assembled.
 Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warnings& warnings) {
   Feed& feed = assembly.feed();
@@ -116,6 +124,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   assembly.recall(whole.findings, origin, shown);
   Outcome outcome = complete(assembly, stretch, outputCutter, warnings);
   warnOfOffset(assembly.feed(), plan, warnings);
+  warnOfCut(outcome, warnings);
   outcome.frames = inputCutter.frames();
   outcome.outputFrames = outputCutter.frames();
   outcome.inputPeak = inputCutter.peak();
@@ -147,6 +156,7 @@ Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOpt
   study(assembly, warnings);
   Outcome outcome = complete(assembly, input, output, warnings);
   warnOfOffset(assembly.feed(), plan, warnings);
+  warnOfCut(outcome, warnings);
   return outcome;
 }
 

@@ -358,6 +358,8 @@ const Keys& outputKeys() {
       number("ceiling_dbtp", FIELD(output.ceiling), {-60, 24}, "A limiter keeps the true peak below this."),
       choice("limiter", FIELD(output.limiter), {"classic", "symmetric"},
              "The classic limiter releases slowly. The symmetric one has no release, and does not distort low tones."),
+      flag("avoid_clipping", FIELD(output.avoidClipping),
+           "Without a ceiling, the symmetric limiter takes down only the peaks that an integer output would clip."),
       number("max_gain_db", FIELD(output.maxGain), {0, 120}, "The most that the loudness target may add."),
       flag("dual_mono", FIELD(output.dualMono), "Mono counts as played on two loudspeakers, 3.01 LU louder."),
   };

@@ -103,6 +103,8 @@ Reason idleInOutput(const Tweak& tweak, const OutputSettings& output) {
   if (tweak.path == "output.gain_db" && output.gain != Decibels{} && undoesGains(output)) return kUndone;
   if (tweak.path == "output.limiter" && !output.ceiling)
     return "there is no limiter without output.ceiling_dbtp; set that too";
+  if (tweak.path == "output.avoid_clipping" && output.ceiling)
+    return "output.ceiling_dbtp takes its place; set that to null";
   const bool needsTarget =
       (tweak.path == "output.max_gain_db" && output.maxGain) || (tweak.path == "output.dual_mono" && output.dualMono);
   if (needsTarget && !output.loudness) return "there is no loudness target; set output.loudness_lufs too";

@@ -66,6 +66,28 @@ class Delivering(ProgramTest):
         self.assertAlmostEqual(result["rms_dbfs"], rms_db(bursts(2)[72000:]), delta=0.01)
         self.assertIn("lasts only 0.500 s", result["warnings"][0])
 
+    def test_avoiding_clipping_touches_only_what_would_clip(self):
+        source = np.round(tone(1000, 0.5, 2) * 32768) / 32768
+        source[10000], source[60000] = -1, 1.5
+        guarded = {"output": {"avoid_clipping": True}}
+        np.testing.assert_array_equal(self.process(source, guarded)[:, 0], source)
+        result = self.result("process", "in.wav", "cd.wav", "-p", "preset.json", "--encoding", "pcm16", "--dither", "none")
+        output = read_wav(self.folder / "cd.wav")[0][:, 0]
+        self.assertEqual(result["output"]["clipped_samples"], 0)
+        self.assertIn("took up to 3.53 dB", result["warnings"][0])  # 20 log10(1.5), and 0.01 dB of margin
+        self.assertAlmostEqual(output[60000], 0.9988, delta=2e-4)
+        self.assertAlmostEqual(output[60012] / source[60012], 0.9988 / 1.5, delta=2e-4)
+        np.testing.assert_array_equal(np.delete(output, range(59700, 60300)), np.delete(source, range(59700, 60300)))
+
+    def test_even_clips_no_finished_master_and_still_meets_a_target(self):
+        write_wav(self.folder / "master.wav", np.clip(noise(3, 4, 2), -0.97, 0.97) * (1.1 + tone(3, 0.9, 4))[:, None] / 2, bits=16)
+        words = "process", "master.wav", "out.wav", "-p", "even", "--overwrite"
+        self.assertGreater(self.result(*words, "--set", "output.avoid_clipping=false")["output"]["clipped_samples"], 0)
+        self.assertEqual(self.result(*words)["output"]["clipped_samples"], 0)
+        loudness = self.result("analyze", "out.wav")["loudness_lufs"] + 0.5
+        self.assertEqual(self.result(*words, f"--loudness={loudness}")["output"]["clipped_samples"], 0)
+        self.assertAlmostEqual(self.result("analyze", "out.wav")["loudness_lufs"], loudness, delta=0.1)
+
     def test_slips_are_refused_and_leave_nothing(self):
         write_wav(self.folder / "in.wav", tone(440, 0.1, 1))
         (self.folder / "done").mkdir()

@@ -37,7 +37,8 @@ struct RunOptions {
   std::function<std::unique_ptr<Spool>(std::size_t channels)> spool{};
   /// Replaces the search for the loudness target, as when an album shares one gain.
   std::optional<Decibels> loudnessGain{};
-  /// The most that dither and rounding will add to a sample. The limiter leaves room for it.
+  /// The most that dither and rounding will add to a sample. The limiter leaves room for it. It is 0 for an output of
+  /// floats, which cannot clip.
   double roundingError = 0.0;
   Sink* inputTap = nullptr;
   std::vector<BandObserver*> observers{};
@@ -79,6 +80,7 @@ struct Outcome {
   /// The settings' ceiling, or less where a lossy encoder adds to the peaks.
   std::optional<Decibels> limiterCeiling{};
   std::optional<EncodedFigures> encoded{};
+  Decibels cutAgainstClipping{};  ///< the most that `output.avoid_clipping` took off a peak
 };
 
 /// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does

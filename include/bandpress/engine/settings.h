@@ -97,6 +97,8 @@ struct OutputSettings {
   LimiterType limiter = LimiterType::Classic;
   std::optional<Decibels> maxGain{};  ///< the most that the loudness target may add
   bool dualMono = false;              ///< mono counts as played on two loudspeakers
+  /// Without a ceiling, limits the samples that an output of integers would clip. See RunOptions::roundingError.
+  bool avoidClipping = false;
 };
 
 struct Settings {

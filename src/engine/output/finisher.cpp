@@ -62,7 +62,7 @@ void Finisher::keep(Sink& meter) {
 }
 
 Decibels Finisher::headroomFor(const Finish& finish) {
-  if (!finish.ceiling) return {HUGE_VAL};
+  if (!finish.ceiling) return avoidsClipping() ? -peak_ : Decibels{HUGE_VAL};
   findPeaks(safe(*finish.ceiling) - finish.gain);
   return safe(*finish.ceiling) - std::max(peak_, peakFloor_);
 }
@@ -79,13 +79,21 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
       stages.push_back(std::make_unique<PeakFinder>(format_.channels, ceiling - finish.gain, hop_, pace_));
   }
   if (finish.gain != Decibels{}) stages.push_back(std::make_unique<Gain>(finish.gain));
+  if (!finish.ceiling && avoidsClipping()) {
+    stages.push_back(std::make_unique<OverFinder>());
+    limiter = std::make_unique<Limiter>(safe({}), OutputSettings{.limiter = LimiterType::Symmetric}, format_, hop_);
+  }
   const Limiter* added = limiter.get();
   if (limiter) stages.push_back(std::move(limiter));
   Outlet outlet = nextOutlet(sink, format_.channels);
   pass(stages, added != nullptr, outlet);
   outcome.outputPeak = outlet.peak();
   outcome.outputFrames = outlet.frames();
-  if (added != nullptr) outcome.limiterGain = added->gainExtent();
+  if (added == nullptr) return;
+  if (finish.ceiling)
+    outcome.limiterGain = added->gainExtent();
+  else
+    outcome.cutAgainstClipping = -toDecibels(std::min(added->gainExtent().least, 1.0F));
 }
 
 // Between samples, rounding errors add up to about twice their size. The last term is the detector's own error.

@@ -29,10 +29,11 @@ class Finisher {
   /// The most gain that the limiter certainly leaves alone, for a search that begins at this finish.
   Decibels headroomFor(const Finish& finish);
 
-  /// Sets the outcome's `outputPeak`, `outputFrames` and `limiterGain`.
+  /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` or `cutAgainstClipping`.
   void write(const Finish& finish, Sink& sink, Outcome& outcome);
 
  private:
+  [[nodiscard]] bool avoidsClipping() const { return output_.avoidClipping && options_.roundingError > 0.0; }
   [[nodiscard]] Decibels safe(Decibels ceiling) const;
 
   Outlet nextOutlet(Sink& sink, std::size_t rows);

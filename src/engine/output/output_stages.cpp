@@ -1,5 +1,6 @@
 #include "engine/output/output_stages.h"
 
+#include <algorithm>
 #include <array>
 
 namespace bandpress {
@@ -26,6 +27,18 @@ void AddSidechain::process(const Parcel& parcel) {
 void Gain::process(const Parcel& parcel) {
   for (const Block block : {parcel.audio, parcel.peaks})
     for (std::size_t row = 0; row < block.rows(); ++row) scaleRow(block[row], factor_, 0.0F, block[row]);
+}
+
+void OverFinder::process(const Parcel& parcel) {
+  constexpr float kFullScale = 1.000001F;  // with the errors of arithmetic that quantize() allows
+  clear(parcel.peaks);
+  const Row peaks = parcel.peaks[0];
+  for (std::size_t c = 0; c < parcel.audio.rows(); ++c) {
+    const ConstRow row = parcel.audio[c];
+    if (peakOf(row) <= kFullScale) continue;
+    for (std::size_t i = 0; i < row.size(); ++i)
+      if (std::abs(row[i]) > kFullScale) peaks[i] = std::max(peaks[i], std::abs(row[i]));
+  }
 }
 
 void PeakFinder::process(const Parcel& parcel) {

@@ -27,6 +27,13 @@ class Gain final : public Stage {
   float factor_;
 };
 
+/// Fills the parcel's row of peaks with only the samples that pass full scale, so a limiter leaves all other audio
+/// alone.
+class OverFinder final : public Stage {
+ public:
+  void process(const Parcel& parcel) override;
+};
+
 /// Fills the parcel's row of true peaks. It comes before the gain, so that one pass serves every trial gain.
 class PeakFinder final : public Stage {
  public:
