@@ -1,6 +1,7 @@
 #include "preset/reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <map>
 
@@ -42,6 +43,14 @@ Names namesBelow(const Keys& keys, const std::string& prefix) {
   for (const Key& key : keys)
     if (key.name.starts_with(prefix)) names.push_back(split(key.name.substr(prefix.size()), '.').front());
   return names;
+}
+
+/// The paths in a chain's processors that have this key; if none has, the first's.
+std::string pathsInChain(const Json& chain, const std::string& name) {
+  Names paths;
+  for (std::size_t p = 0; chain.is_array() && p < chain.size(); ++p)
+    if (chain[p].contains(name)) paths.push_back(fmt::format("chain.{}.{}", p + 1, name));
+  return paths.empty() ? "chain.1." + name : fmt::format("{}", fmt::join(paths, " or "));
 }
 
 class Reader {
@@ -150,8 +159,8 @@ class Reader {
     for (const auto& item : document.items())
       if (std::ranges::find(top, item.key()) == top.end())
         problems_.add(item.key(),
-                      fmt::format("cannot stand beside chain; a processor's keys go inside it, as in chain.1.{}{}",
-                                  item.key(), suggestion(item.key(), top)));
+                      fmt::format("cannot stand beside chain; a processor's keys go inside it, as in {}{}",
+                                  pathsInChain(document["chain"], item.key()), suggestion(item.key(), top)));
     std::vector<ProcessorSettings> processors;
     Json& list = document["chain"];
     if (!list.is_array() || list.empty() || list.size() > kMaxChainLength) {
