@@ -64,6 +64,15 @@ std::string limiterLine(const Json& limiter) {
                             limiter["held_dbtp"].get<double>());
 }
 
+std::string levellerLines(const Json& levellers) {
+  std::string text;
+  for (const Json& leveller : levellers)
+    text += fmt::format("\n  leveller   a gain from {:+.1f} to {:+.1f} dB{}", shown(leveller["min_gain_db"]),
+                        shown(leveller["max_gain_db"]),
+                        levellers.size() > 1 ? ", in processor " + leveller["processor"].dump() : "");
+  return text;
+}
+
 double reductionOf(const Json& band) { return band["max_reduction_db"]; }
 double makeupOf(const Json& band) { return band["makeup_db"]; }
 double liftOf(const Json& band) { return band["max_gain_db"].get<double>() + makeupOf(band); }
@@ -115,7 +124,8 @@ std::string summaryOf(const Json& result) {
                      figureLine(result, "loudness_lufs", "loudness", "LUFS");
   if (result.contains("loudness")) text += loudnessLine(result["loudness"]);
   if (result.contains("limiter")) text += limiterLine(result["limiter"]);
-  return text + learnedLines(result.value("learned", Json())) + bandLines(result["bands"]) +
+  return text + levellerLines(result.value("levellers", Json::array())) +
+         learnedLines(result.value("learned", Json())) + bandLines(result["bands"]) +
          fmt::format("\n  {:.2f} s, {:.0f} times real time", result["elapsed_s"].get<double>(),
                      result["times_real_time"].get<double>()) +
          requirementLines(result);

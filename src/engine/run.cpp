@@ -54,6 +54,7 @@ Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warni
     outcome.frames = feed.frames();
     outcome.inputPeak = feed.peak();
     outcome.bandGains = assembly.bandGains();
+    outcome.levellerGains = assembly.levellerGains();
   };
   deliver({assembly.plan(), input, assembly.options(), assembly.pace(), feed.passes(), renderFeed}, output, outcome,
           warnings);

@@ -43,6 +43,10 @@ Json describeOutcome(const Outcome& outcome, const Plan& plan) {
     }
   }
   Json description{{"max_reduction_db", deepest}, {"bands", bands}};
+  for (std::size_t p = 0; p < outcome.levellerGains.size(); ++p)
+    if (const Extent& gain = outcome.levellerGains[p]; plan.settings().chain[p].leveller)
+      description["levellers"].push_back(
+          {{"processor", p + 1}, {"min_gain_db", gainDb(gain, gain.least)}, {"max_gain_db", gainDb(gain, gain.most)}});
   const OutputSettings& output = plan.settings().output;
   if (const auto& search = outcome.loudness)
     description["loudness"] = {{"target_lufs", output.loudness->value},

@@ -29,6 +29,18 @@ class Learning(ProgramTest):
         self.bandpress("learn", "in.wav", "-p", name, "-o", "learned.json", "--overwrite", *words)
         return json.loads((self.folder / "learned.json").read_text())
 
+    def test_the_summary_gives_the_range_of_a_levellers_gain(self):
+        source = np.r_[talk(hiss=1e-4), 0.2 * talk(seed=2, hiss=5e-4)].astype("f4")
+        gains = 20 * np.log10(self.process(source, "level", rate=RATE)[:, 0] / source)
+        words = "process", "in.wav", "out.wav", "-p", "level", "--overwrite"
+        leveller, = self.result(*words)["levellers"]
+        self.assertGreater(gains.max() - gains.min(), 10)
+        np.testing.assert_allclose([leveller["min_gain_db"], leveller["max_gain_db"]], [gains.min(), gains.max()], atol=1e-3)
+        self.assertIn(f"to {gains.max():+.1f} dB", self.bandpress(*words).stderr)
+
+    def test_a_key_beside_a_chain_is_sent_to_the_processor_that_has_it(self):
+        self.assertIn("as in chain.3.leveller\n", self.bandpress("check", "speech", "--set", "leveller.range_db=9", status=2).stderr)
+
     def test_a_learned_preset_repeats_its_run_and_a_quieter_copy_is_treated_alike(self):
         hum = sum(tone(50 * k, 0.004 / k, 6, RATE) for k in range(1, 6))
         audio = np.c_[talk() + hum, 0.5 * talk(seed=2) + hum, 0.1 * talk(seed=3)]

@@ -80,6 +80,8 @@ struct Outcome {
   /// The settings' ceiling, or less where a lossy encoder adds to the peaks.
   std::optional<Decibels> limiterCeiling{};
   std::optional<EncodedFigures> encoded{};
+  /// For each processor the linear gain of its leveller, over all link groups. Without one, its count is 0.
+  std::vector<Extent> levellerGains{};
   Decibels cutAgainstClipping{};  ///< the most that `output.avoid_clipping` took off a peak
 };
 

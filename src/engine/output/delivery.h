@@ -17,7 +17,7 @@ struct Consignment {
   Pace pace;
   int firstPass = 0;  ///< the number by which progress is told of the pass through the processors
   /// Puts the processors in front of `stages`, and renders all into the sink. `hasPeaks` is that of the Route. It is
-  /// called once, and fills the outcome's `frames`, `inputPeak` and `bandGains`.
+  /// called once, and fills the outcome's `frames`, `inputPeak`, `bandGains` and `levellerGains`.
   std::function<void(Stages& stages, bool hasPeaks, Sink& sink)> render;
 };
 

@@ -14,7 +14,8 @@ Assembly::Assembly(const Plan& plan, const Recording& input, const RunOptions& o
       options_{options},
       pace_{choosePace(plan, input.format.channels, keyChannels(), options)},
       feed_{input, "input", options, pace_, warnings},
-      bandGains_(plan.settings().chain.size()) {}
+      bandGains_(plan.settings().chain.size()),
+      levellerGains_(bandGains_.size()) {}
 
 void Assembly::recall(const Findings& findings, FrameCount origin, Stretch shown) {
   findings_ = findings;
@@ -45,10 +46,15 @@ void Assembly::addHumRemover(Feed& feed) const {
 void Assembly::addLeveller(std::size_t index) {
   const ProcessorSettings& settings = plan_.settings().chain[index];
   if (!settings.leveller) return;
-  feed_.add({[this, index, &settings, asked = *settings.leveller](FrameCount origin) {
-    return std::make_unique<Leveller>(asked, feed_.format(), levelledGroups(settings, feed_.format().channels),
-                                      findings_.chain[index].leveller, options_.observers, index, origin, pace_);
-  }});
+  feed_.add(
+      {.make =
+           [this, index, &settings, asked = *settings.leveller](FrameCount origin) {
+             return std::make_unique<Leveller>(asked, feed_.format(), levelledGroups(settings, feed_.format().channels),
+                                               findings_.chain[index].leveller, options_.observers, index, origin,
+                                               pace_);
+           },
+       .done = [this, index](
+                   const Stage& stage) { levellerGains_[index] = static_cast<const Leveller&>(stage).gainExtent(); }});
 }
 
 void Assembly::addProcessor(std::size_t index) {

@@ -31,8 +31,9 @@ class Assembly : Pinned {
   [[nodiscard]] const Pace& pace() const { return pace_; }
   [[nodiscard]] Feed& feed() { return feed_; }
   [[nodiscard]] Findings& findings() { return findings_; }
-  /// For each processor and band, once the feed is finished.
+  // As in an Outcome, once the feed is finished.
   [[nodiscard]] const std::vector<std::vector<Extent>>& bandGains() const { return bandGains_; }
+  [[nodiscard]] const std::vector<Extent>& levellerGains() const { return levellerGains_; }
 
  private:
   [[nodiscard]] Wiring tunedWiring(std::size_t index) const;
@@ -44,6 +45,7 @@ class Assembly : Pinned {
   Feed feed_;
   Findings findings_;
   std::vector<std::vector<Extent>> bandGains_;
+  std::vector<Extent> levellerGains_;
 };
 
 }  // namespace bandpress

@@ -60,11 +60,11 @@ void Leveller::process(const Parcel& parcel) {
   });
   for (std::size_t g = 0; g < groups_.size(); ++g)
     for (const std::size_t channel : groups_[g]) multiplyRows(parcel.audio[channel], gains[g], parcel.audio[channel]);
-  if (observers_.empty()) return;
   showing_.pass(parcel.turn, [&] {
     if (parcel.shown.count == 0) return;
-    for (BandObserver* observer : observers_)
-      observer->observeLeveller(processor_, gains.frames(parcel.shown.first, parcel.shown.count));
+    const ConstBlock shown = gains.frames(parcel.shown.first, parcel.shown.count);
+    for (std::size_t g = 0; g < shown.rows(); ++g) extent_.include(extentOf(shown[g]));
+    for (BandObserver* observer : observers_) observer->observeLeveller(processor_, shown);
   });
 }
 

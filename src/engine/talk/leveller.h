@@ -57,6 +57,8 @@ class Leveller final : public Stage {
 
   [[nodiscard]] std::size_t latency() const override;
   void process(const Parcel& parcel) override;
+  /// The linear gain so far, over all groups.
+  [[nodiscard]] const Extent& gainExtent() const { return extent_; }
 
  private:
   void planChunk();
@@ -75,6 +77,7 @@ class Leveller final : public Stage {
   Buffer ramp_;           ///< from 0 to 1 in a step
   Scratch gains_;
   Delay delay_;
+  Extent extent_;
 };
 
 /// How much audio on either side decides a frame of the Leveller's output.
