@@ -80,7 +80,8 @@ class Delivering(ProgramTest):
         np.testing.assert_array_equal(np.delete(output, range(59700, 60300)), np.delete(source, range(59700, 60300)))
 
     def test_even_clips_no_finished_master_and_still_meets_a_target(self):
-        write_wav(self.folder / "master.wav", np.clip(noise(3, 4, 2), -0.97, 0.97) * (1.1 + tone(3, 0.9, 4))[:, None] / 2, bits=16)
+        flat_topped = np.clip(np.random.default_rng(1).laplace(0, 0.11, (4 * 48000, 2)), -0.99, 0.99)
+        write_wav(self.folder / "master.wav", flat_topped, bits=16)
         words = "process", "master.wav", "out.wav", "-p", "even", "--overwrite"
         self.assertGreater(self.result(*words, "--set", "output.avoid_clipping=false")["output"]["clipped_samples"], 0)
         self.assertEqual(self.result(*words)["output"]["clipped_samples"], 0)
