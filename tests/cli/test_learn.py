@@ -35,11 +35,13 @@ class Learning(ProgramTest):
         words = "process", "in.wav", "out.wav", "-p", "level", "--overwrite"
         leveller, = self.result(*words)["levellers"]
         self.assertGreater(gains.max() - gains.min(), 10)
-        np.testing.assert_allclose([leveller["min_gain_db"], leveller["max_gain_db"]], [gains.min(), gains.max()], atol=1e-3)
+        self.assertAlmostEqual(leveller["min_gain_db"], gains.min(), delta=1e-3)
+        self.assertAlmostEqual(leveller["max_gain_db"], gains.max(), delta=1e-3)
         self.assertIn(f"to {gains.max():+.1f} dB", self.bandpress(*words).stderr)
 
     def test_a_key_beside_a_chain_is_sent_to_the_processor_that_has_it(self):
-        self.assertIn("as in chain.3.leveller\n", self.bandpress("check", "speech", "--set", "leveller.range_db=9", status=2).stderr)
+        refusal = self.bandpress("check", "speech", "--set", "leveller.range_db=9", status=2).stderr
+        self.assertIn("as in chain.3.leveller\n", refusal)
 
     def test_a_learned_preset_repeats_its_run_and_a_quieter_copy_is_treated_alike(self):
         hum = sum(tone(50 * k, 0.004 / k, 6, RATE) for k in range(1, 6))

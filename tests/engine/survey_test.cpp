@@ -8,6 +8,7 @@
 #include "engine/survey/power_sample.h"
 #include "support/settings.h"
 #include "support/signals.h"
+#include "support/talk.h"
 
 namespace bandpress::test {
 
@@ -16,17 +17,13 @@ namespace {
 constexpr Hertz kRate{8000.0};
 const double kRootTwo = std::numbers::sqrt2;
 
+/// Gaussian, as a recording's noise is.
 std::vector<float> hiss(double rms, Seconds length, unsigned seed = 1) {
   std::mt19937 random{seed};
   std::normal_distribution<float> normal{0.0F, static_cast<float>(rms)};
   std::vector<float> samples(framesIn(length, kRate));
   std::ranges::generate(samples, [&] { return normal(random); });
   return samples;
-}
-
-std::vector<float> mixed(std::vector<float> a, const std::vector<float>& b) {
-  std::ranges::transform(a, b, a.begin(), std::plus{});
-  return a;
 }
 
 /// Four notes of a second with a second's pause after each.

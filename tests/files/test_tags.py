@@ -109,7 +109,8 @@ class Carrying(TagTest):
         between, end = b'<audioContentIDRef>ACO_1001</audioContentIDRef>', b"<loudnessMetadataRef/></audioProgramme>"
         for name in b"loudnessMetadata", b"adm:loudnessMetadata":
             measured = b'<%s loudnessMethod="BS.1770"><integratedLoudness>-23</integratedLoudness></%s >' % (name, name)
-            done = self.copy(riff(fmt(), chunk(b"axml", start + measured + between + measured + end), chunk(b"data", pcm(AUDIO))))
+            axml = chunk(b"axml", start + measured + between + measured + end)
+            done = self.copy(riff(fmt(), axml, chunk(b"data", pcm(AUDIO))))
             self.assertEqual(dict(chunks_of(self.folder / "out.wav"))[b"axml"], start + between + end)
             self.assertIn("the loudness in axml", done.stderr)
 

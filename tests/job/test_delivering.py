@@ -71,7 +71,8 @@ class Delivering(ProgramTest):
         source[10000], source[60000] = -1, 1.5
         guarded = {"output": {"avoid_clipping": True}}
         np.testing.assert_array_equal(self.process(source, guarded)[:, 0], source)
-        result = self.result("process", "in.wav", "cd.wav", "-p", "preset.json", "--encoding", "pcm16", "--dither", "none")
+        undithered = "--encoding", "pcm16", "--dither", "none"
+        result = self.result("process", "in.wav", "cd.wav", "-p", "preset.json", *undithered)
         output = read_wav(self.folder / "cd.wav")[0][:, 0]
         self.assertEqual(result["output"]["clipped_samples"], 0)
         self.assertIn("took up to 3.53 dB", result["warnings"][0])  # 20 log10(1.5), and 0.01 dB of margin

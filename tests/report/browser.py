@@ -1,5 +1,4 @@
 """Drives headless Chromium through the DevTools protocol, over a pair of pipes."""
-import base64
 import json
 import os
 import select
@@ -96,6 +95,3 @@ class Browser:
         place = self.hover(selector, across, down)
         for kind in "mousePressed", "mouseReleased":
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
-
-    def screenshot(self, path):
-        Path(path).write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))
