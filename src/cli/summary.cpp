@@ -51,8 +51,9 @@ std::string loudnessLine(const Json& loudness) {
     return fmt::format("\n  album      a gain of {:+.1f} dB", loudness["album_gain_db"].get<double>());
   const auto gain = loudness["gain_db"].get<double>();
   if (!isLevel(loudness["reached_lufs"])) return "\n  target     not met, because there is no loudness to measure";
-  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB",
-                     loudness["reached_lufs"].get<double>(), gain);
+  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB{}",
+                     loudness["reached_lufs"].get<double>(), gain,
+                     loudness.contains("dual_mono") ? ", on two loudspeakers" : "");
 }
 
 std::string limiterLine(const Json& limiter) {

@@ -133,7 +133,7 @@ class TakeRun : Pinned {
                 {"duration_s", durationOf(frames, plan_.rate()).value}};
     if (options_.excerpt) result["start_s"] = durationOf(options_.excerpt->first, plan_.rate()).value;
     if (isJoined_) result["gapless"] = {{"track", index + 1}, {"tracks", writers_.size()}};
-    result.update(describeOutcome(outcome, plan_));
+    result.update(describeOutcome(outcome, plan_, track.format.channels));
     if (job.options.albumGain) result["loudness"] = {{"album_gain_db", job.options.albumGain->value}};
     // The inspection sees joined tracks only as a whole.
     const bool measures = isJoined_ && job.inspection.analyze;

@@ -24,7 +24,7 @@ double makeupDb(const ProcessorFindings& found, std::size_t band) {
 
 }  // namespace
 
-Json describeOutcome(const Outcome& outcome, const Plan& plan) {
+Json describeOutcome(const Outcome& outcome, const Plan& plan, std::size_t channels) {
   Json bands = Json::array();
   double deepest = 0.0;
   for (std::size_t p = 0; p < outcome.bandGains.size(); ++p) {
@@ -53,6 +53,7 @@ Json describeOutcome(const Outcome& outcome, const Plan& plan) {
                                {"reached_lufs", search->loudness.value},
                                {"gain_db", search->gain.value},
                                {"target_met", search->met}};
+  if (outcome.loudness && output.dualMono && channels == 1) description["loudness"]["dual_mono"] = true;
   if (const auto& gain = outcome.limiterGain)
     description["limiter"] = {{"ceiling_dbtp", output.ceiling->value},
                               {"max_reduction_db", reductionDb(*gain)},

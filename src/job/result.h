@@ -7,6 +7,6 @@
 namespace bandpress {
 
 /// What a run did to each band, to the loudness and to the peaks, as members of its result.
-Json describeOutcome(const Outcome& outcome, const Plan& plan);
+Json describeOutcome(const Outcome& outcome, const Plan& plan, std::size_t channels);
 
 }  // namespace bandpress

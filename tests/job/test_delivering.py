@@ -90,6 +90,13 @@ class Delivering(ProgramTest):
         self.assertEqual(self.result(*words, f"--loudness={loudness}")["output"]["clipped_samples"], 0)
         self.assertAlmostEqual(self.result("analyze", "out.wav")["loudness_lufs"], loudness, delta=0.1)
 
+    def test_a_target_says_when_it_counts_mono_twice(self):
+        words = "process", "in.wav", "out.wav", "--overwrite", "-p", self.preset({"output": {"dual_mono": True}})
+        for channels in 1, 2:
+            write_wav(self.folder / "in.wav", noise(0.1, 1, channels))
+            self.assertEqual("dual_mono" in self.result(*words, "--loudness", -16)["loudness"], channels == 1)
+            self.assertEqual("two loudspeakers" in self.bandpress(*words, "--loudness", -16).stderr, channels == 1)
+
     def test_slips_are_refused_and_leave_nothing(self):
         write_wav(self.folder / "in.wav", tone(440, 0.1, 1))
         (self.folder / "done").mkdir()
