@@ -29,6 +29,14 @@ target_compile_definitions(program PRIVATE BANDPRESS_VERSION="${PROJECT_VERSION}
 file(GLOB_RECURSE unhurried_sources CONFIGURE_DEPENDS cli/*.cpp job/*.cpp preset/*.cpp hearing/*.cpp)
 set_source_files_properties(${unhurried_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
+# The shortest kernels would spend a third of their instructions on counting.
+set_source_files_properties(dsp/rows.cpp dsp/gain_curve.cpp dsp/upsampler.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-funroll-loops>)
+
+# GCC would carry samples from one round to the next in registers that AVX2 does not have.
+set_source_files_properties(dsp/slicer.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
+
 foreach(target bandpress program)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE

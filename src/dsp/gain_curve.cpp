@@ -45,7 +45,7 @@ void addHinges(const GainCurve& curve, std::size_t first, ConstRow level, float*
   }
 }
 
-template <bool kSeveralHinges>
+template <bool kSeveralHinges, bool kOnlyCuts = false>
 void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
   const Floats d;
   // As one loop, the chain of dependent steps is too long for the processor to overlap many rounds.
@@ -65,6 +65,10 @@ void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
   const Vector fade = spread(curve.range / GainCurve::kSilenceFade);
   for (std::size_t i = 0; i < level.size(); i += kWidth) {
     const Vector x = hn::LoadU(d, &gain[i]);
+    if constexpr (kOnlyCuts) {
+      hn::StoreU(hn::Max(first.addTo(hn::Zero(d), x), hn::Neg(range)), d, &gain[i]);
+      continue;
+    }
     Vector y = first.addTo(hn::MulAdd(slope, x, offset), x);
     if constexpr (kSeveralHinges) y = y + hn::Load(d, further + i);
     const Vector most = hn::Min(range, positivePart(x - silence) * fade);
@@ -73,6 +77,8 @@ void applyCurve(const GainCurve& curve, ConstRow level, Row gain) {
 }
 
 void curveKernel(const GainCurve& curve, ConstRow level, Row gain) {
+  if (curve.hinges.size() == 1 && curve.hinges.front().slope < 0.0 && curve.slope == 0.0 && curve.offset == Decibels{})
+    return applyCurve<false, true>(curve, level, gain);
   if (curve.hinges.size() <= 1) return applyCurve<false>(curve, level, gain);
   for (std::size_t at = 0; at < level.size(); at += kPiece) {
     const std::size_t frames = std::min(kPiece, level.size() - at);

@@ -23,24 +23,42 @@ HWY_INLINE void prefetchAhead(const float* sample) {
 }
 
 template <Fold kFold>
-void foldAs(std::span<const float* const> rows, Folding how, Row out) {
+HWY_INLINE Vector folded(Vector total, Vector x) {
+  if constexpr (kFold == Fold::Sum) return total + x;
+  if constexpr (kFold == Fold::SumOfPositives) return total + positivePart(x);
+  if constexpr (kFold == Fold::SumOfSquares) return hn::MulAdd(x, x, total);
+  if constexpr (kFold == Fold::SumOfSquaredPositives) return hn::MulAdd(positivePart(x), x, total);
+  if constexpr (kFold == Fold::LargestMagnitude) return hn::Max(total, hn::Abs(x));
+  if constexpr (kFold == Fold::LargestPositive) return hn::Max(total, x);
+}
+
+template <Fold kFold, class Rows>
+HWY_INLINE void foldEach(Rows rows, Folding how, Row out) {
   const Floats d;
   const Vector scale = hn::Set(d, how.scale);
-  for (std::size_t i = 0; i < out.size(); i += kWidth) {
-    Vector total = hn::Zero(d);
+  for (std::size_t i = 0; i < out.size(); i += kVectorFrames) {
+    Vector totals[kBundle];
+#pragma GCC unroll 4
+    for (Vector& total : totals) total = hn::Zero(d);
+#pragma GCC unroll 2
     for (const float* row : rows) {
-      const Vector x = hn::LoadU(d, row + i);
       prefetchAhead(row + i);
-      if constexpr (kFold == Fold::Sum) total = total + x;
-      if constexpr (kFold == Fold::SumOfPositives) total = total + positivePart(x);
-      if constexpr (kFold == Fold::SumOfSquares) total = hn::MulAdd(x, x, total);
-      if constexpr (kFold == Fold::SumOfSquaredPositives) total = hn::MulAdd(positivePart(x), x, total);
-      if constexpr (kFold == Fold::LargestMagnitude) total = hn::Max(total, hn::Abs(x));
-      if constexpr (kFold == Fold::LargestPositive) total = hn::Max(total, x);
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kBundle; ++v)
+        totals[v] = folded<kFold>(totals[v], hn::LoadU(d, row + i + v * kWidth));
     }
-    total = total * scale;
-    store(how.root ? hn::Sqrt(total) : total, out, i);
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kBundle; ++v)
+      store(how.root ? hn::Sqrt(totals[v] * scale) : totals[v] * scale, out, i + v * kWidth);
   }
+}
+
+/// The addresses of one or two rows, the usual cases, stay in registers.
+template <Fold kFold>
+void foldAs(std::span<const float* const> rows, Folding how, Row out) {
+  if (rows.size() == 1) return foldEach<kFold>(std::array{rows[0]}, how, out);
+  if (rows.size() == 2) return foldEach<kFold>(std::array{rows[0], rows[1]}, how, out);
+  foldEach<kFold>(rows, how, out);
 }
 
 void foldKernel(std::span<const float* const> rows, Folding how, Row out) {

@@ -25,11 +25,16 @@ HWY_INLINE Vector join(Vector a, Vector b) {
 }
 
 template <bool kMean>
-HWY_INLINE Vector foldBack(const float* newest, std::size_t count, std::size_t step) {
-  Vector total = hn::Zero(Floats{});
-  for (std::size_t back = 0; back < count; ++back)
-    total = join<kMean>(total, hn::LoadU(Floats{}, newest - back * step));
-  return total;
+HWY_INLINE void foldBack(const float* newest, std::size_t count, std::size_t step, Vector (&totals)[kBundle]) {
+#pragma GCC unroll 4
+  for (Vector& total : totals) total = hn::Zero(Floats{});
+#pragma GCC unroll 3
+  for (std::size_t back = 0; back < 3; ++back) {
+    if (back == count) return;
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kBundle; ++v)
+      totals[v] = join<kMean>(totals[v], hn::LoadU(Floats{}, newest + v * kWidth - back * step));
+  }
 }
 
 template <bool kMean>
@@ -65,26 +70,33 @@ void slide(SlidingWindow::State& state, const float* in, Row out) {
   for (std::size_t i = 0; i < kQuadHistory + out.size(); i += kWidth)
     hn::Store(foldFour<kMean>(in - kQuadHistory + i, 1), d, room + i);
   const float* quads = room + kQuadHistory;
+  std::size_t position = state.position;
   for (std::size_t at = 0; at < out.size(); at += kVectorFrames) {
-    float* entry = ring + state.position * kVectorFrames;
-    for (std::size_t lane = 0; lane < kVectorFrames; lane += kWidth) {
-      Vector total = join<kMean>(foldBack<kMean>(quads + at + lane, remainder / 4, 4),
-                                 foldBack<kMean>(in + at + lane - remainder / 4 * 4, remainder % 4, 1));
+    float* entry = ring + position * kVectorFrames;
+    Vector fours[kBundle];
+    Vector ones[kBundle];
+    foldBack<kMean>(quads + at, remainder / 4, 4, fours);
+    foldBack<kMean>(in + at - remainder / 4 * 4, remainder % 4, 1, ones);
+#pragma GCC unroll 4
+    for (std::size_t v = 0; v < kBundle; ++v) {
+      const std::size_t lane = v * kWidth;
+      Vector total = join<kMean>(fours[v], ones[v]);
       if (groups > 0) {
         const Vector group = foldFour<kMean>(quads + at + lane - remainder, 4);
         const Vector since = join<kMean>(hn::Load(d, running + lane), group);
         hn::Store(group, d, entry + lane);
         hn::Store(since, d, running + lane);
         total = join<kMean>(total, since);
-        if (state.position + 1 < groups) total = join<kMean>(total, hn::Load(d, entry + kVectorFrames + lane));
+        if (position + 1 < groups) total = join<kMean>(total, hn::Load(d, entry + kVectorFrames + lane));
       }
       hn::StoreU(total * scale, d, &out[at + lane]);
     }
-    if (++state.position >= groups) {
+    if (++position >= groups) {
       turnRing<kMean>(ring, groups);
-      state.position = 0;
+      position = 0;
     }
   }
+  state.position = position;
 }
 
 void windowKernel(SlidingWindow::State& state, Row row) {

@@ -8,6 +8,8 @@
 
 #include <hwy/highway.h>
 
+#include "bandpress/core/buffer.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace bandpress::HWY_NAMESPACE {
 
@@ -15,6 +17,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, 16>;
 using Vector = hn::Vec<Floats>;
 constexpr std::size_t kWidth = hn::MaxLanes(Floats{});
+/// The vectors that hold kVectorFrames. A kernel with inner loops takes them together, to run those loops only once.
+constexpr std::size_t kBundle = kVectorFrames / kWidth;
 
 /// 20 log10(x) for normal x > 0, to 1e-6 dB and rounding.
 template <class D>

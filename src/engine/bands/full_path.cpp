@@ -15,10 +15,11 @@ class FullPath final : public BandPath {
       : wiring_{wiring},
         hilbertLatency_{wiring.quadratures.empty() ? 0 : plan.hilbert()->order() / 2},
         latency_{hilbertLatency_ + plan.filterbank(index).latency() + wiring.lookahead},
+        addsUpEarly_{wiring.cells.size() > kVectorFrames && wiring.lookahead == 0 && !wiring.weighs && !watched},
         bands_{wiring.bandRows(), pace},
         levels_{watched ? wiring.cells.size() : 0, pace},
         targets_{watched ? wiring.cells.size() : 0, pace},
-        gains_{wiring.cells.size(), pace},
+        gains_{wiring.cells.size(), addsUpEarly_ ? Pace{kTileFrames, pace.workers} : pace},
         power_{wiring.weighs ? 1U : 0U, pace},
         feedDelay_{wiring.plainRows(), hilbertLatency_},
         splitter_{plan.filterbank(index).splitter(wiring.feedRows(), pace)},
@@ -42,6 +43,11 @@ class FullPath final : public BandPath {
     const ControlSignals control{levels_[turn], targets_[turn], gains_[turn]};
     if (hilbert_) addQuadratures(turn, feed);
     split(turn, feed.rows(0, wiring_.feedRows()), bands);
+    if (addsUpEarly_) {
+      for (std::size_t s = 0; s < strips_.size(); ++s)
+        strips_[s].turnstile.pass(turn, [&] { controlAndAddUp(s, parcel, bands, control.gain); });
+      return;
+    }
     for (std::size_t s = 0; s < strips_.size(); ++s) {
       const ControlSignals cells = control.cells(s * kVectorFrames, cellsFrom(s * kVectorFrames));
       strips_[s].turnstile.pass(turn, [&] { strips_[s].strip.process(bands, cells, parcel.shown); });
@@ -55,7 +61,7 @@ class FullPath final : public BandPath {
     if (wiring_.weighs)
       weighing_.pass(turn, [&] { weigh(parcel, bands, control.gain); });
     else
-      addUp(bands, control.gain, parcel.audio);
+      addUp(0, bands, control.gain, parcel.audio);
   }
 
   void expose(const Turn& turn, BandSignals& signals) override {
@@ -99,12 +105,25 @@ class FullPath final : public BandPath {
     passingWideband_.pass(turn, [&] { widebandDelay_.process(unsplit); });
   }
 
-  void addUp(ConstBlock bands, ConstBlock gains, Block sum) const {
+  /// Tile by tile, while the bands are in the cache. The gains never leave it.
+  void controlAndAddUp(std::size_t strip, const Parcel& parcel, ConstBlock bands, Block room) {
+    const std::size_t first = strip * kVectorFrames;
+    for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
+      const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
+      const Block gains = room.rows(0, cellsFrom(first)).frames(0, frames);
+      strips_[strip].strip.process(bands.frames(at, frames), {{}, {}, gains}, parcel.shown.within(at, frames));
+      addUp(first, bands.frames(at, frames), gains, parcel.audio.frames(at, frames));
+    }
+  }
+
+  /// `gains` are those of the cells from `first` on.
+  void addUp(std::size_t first, ConstBlock bands, ConstBlock gains, Block sum) const {
     const std::size_t groups = wiring_.groups.size();
-    for (std::size_t cell = 0; cell < wiring_.cells.size(); ++cell) {
+    for (std::size_t cell = first; cell < first + gains.rows(); ++cell) {
       const std::size_t band = cell / groups;
       for (const std::size_t channel : wiring_.groups[cell % groups])
-        (band == 0 ? multiplyRows : addProduct)(bands[band * wiring_.feedRows() + channel], gains[cell], sum[channel]);
+        (band == 0 ? multiplyRows : addProduct)(bands[band * wiring_.feedRows() + channel], gains[cell - first],
+                                                sum[channel]);
     }
   }
 
@@ -125,6 +144,8 @@ class FullPath final : public BandPath {
   const Wiring& wiring_;
   std::size_t hilbertLatency_;
   std::size_t latency_;
+  /// Threads take a strip in turn, so this pays only where there are several, and the bands are too many for the cache.
+  bool addsUpEarly_;
   Scratch bands_, levels_, targets_, gains_, power_;
   std::optional<Convolver> hilbert_;
   Delay feedDelay_;
