@@ -246,6 +246,16 @@ TEST(Rates, NeitherThreadsNorBlocksNorObserversChangeABit) {
   useSimdTarget(simdTargets().front());
 }
 
+TEST(Rates, AtTheFullRateAnObserverChangesNoBitEither) {
+  const Channels audio = bursts(2, 9000, kRate);
+  for (const LinkMode link : {LinkMode::Max, LinkMode::None, LinkMode::MidSide}) {
+    const Settings settings = settingsOf(compressor(), erb(), {link});
+    Witness witness;
+    EXPECT_TRUE(process(settings, audio, kRate, {.threads = 3}) ==
+                process(settings, audio, kRate, {.observers = {&witness}}));
+  }
+}
+
 TEST(Rates, ObserversSeeTheBandsAtTheInputsRate) {
   const Channels audio{drums(kRate)};
   const Settings settings = settingsOf(erb37(), erb());
