@@ -129,6 +129,13 @@ class BatchSafety(ProgramTest):
         lines = self.lines("raw", "--out-dir", "done", "-p", "loud", "--bitrate", "400", status=1)
         self.assertEqual(sorted(line["status"] for line in lines), ["done", "done", "failed"])
 
+    def test_a_cover_from_a_pipe_is_not_used_up_by_the_check(self):
+        self.make("raw/a.wav")
+        picture = b"\x89PNG\r\n\x1a\n a picture"
+        self.bandpress("batch", "raw", "--out-dir", "out", "-p", "gate", "--type", "flac", "--cover", "/dev/stdin",
+                       input=picture)
+        self.assertIn(picture, (self.folder / "out/a.flac").read_bytes())
+
     def test_an_endless_list_is_refused(self):
         said = self.assert_refused("batch", "--files-from", "/dev/zero", "--out-dir", "out", "-p", "gate")
         self.assertIn("64 MiB", said)

@@ -87,7 +87,11 @@ double bytesToRead(const std::vector<Job>& take) {
 
 /// A slip that would fail every file is refused once. One that only some types of output refuse is left to those files.
 void refuseSlips(const std::vector<std::vector<Job>>& takes, const FileOptions& options) {
-  std::ignore = Revision{{.tags = options.tags, .cover = options.cover}, Hertz{}};
+  OutputOptions edits{.tags = options.tags};
+  // A pipe can be read only once.
+  std::error_code unknown;
+  if (!std::filesystem::is_other(options.cover, unknown)) edits.cover = options.cover;
+  std::ignore = Revision{edits, Hertz{}};
   if (!options.bitrate) return;
   std::exception_ptr refusal;
   for (const std::vector<Job>& take : takes) {
