@@ -4,7 +4,7 @@ project(bandpress VERSION 1.1.0 DESCRIPTION "Offline multiband dynamics processo
 option(BANDPRESS_TESTS "Build the tests" ON)
 option(BANDPRESS_WERROR "Treat compiler warnings as errors" OFF)
 option(BANDPRESS_KEEP_WARNINGS "Let compiler warnings fail a test, and not the build" OFF)
-option(BANDPRESS_PRECOMPILE "Build faster with precompiled headers, which hide a missing include" OFF)
+option(BANDPRESS_UNITY "Compile each module as one unit, which is faster but hides a missing include" ON)
 set(BANDPRESS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -26,9 +26,6 @@ include(GNUInstallDirs)
 include(src/cmake/dependencies.cmake)
 find_package(CLI11 2.1 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
-
-set(common_headers <algorithm> <array> <cmath> <complex> <filesystem> <functional> <map> <memory> <mutex> <numeric>
-  <optional> <span> <string> <vector> <fmt/format.h>)
 
 add_subdirectory(src)
 include(src/cmake/install.cmake)

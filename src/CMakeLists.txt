@@ -1,8 +1,10 @@
 include(cmake/embed.cmake)
+include(cmake/units.cmake)
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS *.cpp)
-file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS cli/*.cpp)
-list(REMOVE_ITEM library_sources ${program_sources})
+# These modules spend their time on JSON and text, never on samples, and are the slowest to compile.
+set(unhurried_modules cli job preset hearing)
+bandpress_sources(library_sources core dsp filterbank dynamics meter io engine preset report hearing lab job)
+bandpress_sources(program_sources cli)
 file(GLOB_RECURSE presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.json)
 file(GLOB page CONFIGURE_DEPENDS report/page/*)
 
@@ -25,10 +27,6 @@ set_target_properties(program PROPERTIES OUTPUT_NAME bandpress RUNTIME_OUTPUT_DI
 target_link_libraries(program PRIVATE bandpress CLI11::CLI11 fmt::fmt)
 target_compile_definitions(program PRIVATE BANDPRESS_VERSION="${PROJECT_VERSION}")
 
-# These modules spend their time on JSON and text, never on samples, and are the slowest to compile.
-file(GLOB_RECURSE unhurried_sources CONFIGURE_DEPENDS cli/*.cpp job/*.cpp preset/*.cpp hearing/*.cpp)
-set_source_files_properties(${unhurried_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-
 # The shortest kernels would spend a third of their instructions on counting.
 set_source_files_properties(dsp/rows.cpp dsp/gain_curve.cpp dsp/upsampler.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-funroll-loops>)
@@ -43,10 +41,7 @@ foreach(target bandpress program)
     -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Wnon-virtual-dtor
     -Woverloaded-virtual $<$<BOOL:${BANDPRESS_WERROR}>:-Werror>
     # GCC 12 sees overlapping copies in correct std::string code (its bug 105329).
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    # It takes the sources that a unit includes for headers.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endforeach()
-
-if(BANDPRESS_PRECOMPILE)
-  target_precompile_headers(bandpress PRIVATE ${common_headers})
-  target_precompile_headers(program PRIVATE ${common_headers} <nlohmann/json.hpp>)
-endif()

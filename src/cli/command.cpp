@@ -23,7 +23,7 @@ Option presetOutputOption(std::string& file) {
   return {"-o,--output", &file, "The preset to write", "FILE.json", {}, true};
 }
 
-Option overwriteOption(bool& overwrite) { return {"--overwrite", &overwrite, "Replace files that exist"}; }
+Option overwriteOption(bool& overwrite) { return {"--overwrite", &overwrite, "Replace outputs that exist"}; }
 
 Option quietOption(bool& quiet) { return {"-q,--quiet", &quiet, "Print only warnings and errors"}; }
 

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <cstdlib>
 #include <ctime>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -40,6 +41,17 @@ void warnOfProcessorLimit() {
     timer_settime(timer, TIMER_ABSTIME, &when, nullptr);
 }
 
+struct LastWords {
+  std::mutex mutex;
+  std::function<void()> say;
+};
+
+/// Never destroyed, because a signal may come while the process exits.
+LastWords& lastWords() {
+  static auto* const instance = new LastWords;
+  return *instance;
+}
+
 [[noreturn]] void dieOf(int number) {
   sigset_t one;
   sigemptyset(&one);
@@ -52,6 +64,16 @@ void warnOfProcessorLimit() {
 
 }  // namespace
 
+void setLastWords(std::function<void()> say) {
+  const std::scoped_lock lock{lastWords().mutex};
+  lastWords().say = std::move(say);
+}
+
+void sayLastWords() {
+  const std::scoped_lock lock{lastWords().mutex};
+  if (lastWords().say) lastWords().say();
+}
+
 void cleanUpOnSignals() {
   // A thread of its own takes them, so that it can clean up whatever the others are doing.
   const sigset_t signals = fatalSignals();
@@ -60,6 +82,9 @@ void cleanUpOnSignals() {
     int caught = 0;
     sigwait(&signals, &caught);
     Destination::abandonAll();
+    // Nobody may be reading, so a second signal must not wait for this.
+    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
+    sayLastWords();
     dieOf(caught);
   }}.detach();
   warnOfProcessorLimit();

@@ -30,7 +30,7 @@ std::string levellerLine(const Json& groups) {
   return "speech is levelled to " + target + " LUFS" + (pauses.empty() ? "" : "; pauses lie at " + pauses);
 }
 
-std::vector<std::string> bandLines(const Json& processor) {
+std::vector<std::string> linesOfBands(const Json& processor) {
   const Json& bands = processor["bands"];
   std::vector<std::string> lines;
   const auto add = [&](const char* key, const std::string& what, const char* unit) {
@@ -66,7 +66,7 @@ std::string learnedLines(const Json& learned) {
   for (const Json& processor : processors) {
     const std::string prefix = processors.back()["processor"] == 1 ? "" : processor["processor"].dump() + ": ";
     if (processor.contains("leveller")) lines.push_back(prefix + levellerLine(processor["leveller"]));
-    for (const std::string& line : bandLines(processor)) lines.push_back(prefix + line);
+    for (const std::string& line : linesOfBands(processor)) lines.push_back(prefix + line);
   }
   return lines.empty() ? "" : fmt::format("\n  learned    {}", fmt::join(lines, "\n             "));
 }

@@ -53,6 +53,7 @@ int main(int count, char** words) {
   try {
     return bandpress::cli::runProgram({words, static_cast<std::size_t>(count)});
   } catch (const std::exception& error) {
+    bandpress::cli::sayLastWords();
     bandpress::cli::printError(bandpress::messageOf(error));
     return dynamic_cast<const bandpress::SettingsError*>(&error) != nullptr ? 2 : 1;
   }

@@ -109,8 +109,8 @@ std::string bandTable(const Json& bands) {
 }
 
 std::string bandLines(const Json& bands) {
-  constexpr std::size_t kMostRows = 12;
-  if (bands.size() <= kMostRows) return bandTable(bands);
+  constexpr std::size_t kMostTableRows = 12;
+  if (bands.size() <= kMostTableRows) return bandTable(bands);
   const bool amplifies =
       std::any_of(bands.begin(), bands.end(), [](const Json& band) { return liftOf(band) >= kLeastShown; });
   return bandGrid(bands, "most gain reduction in each band, dB", reductionOf) +
@@ -137,6 +137,9 @@ std::string requirementLines(const Json& result) {
   const Json& verdict = result["require"];
   std::string text = fmt::format("\n  {} {}", verdict["met"] == true ? "meets" : "does not meet",
                                  printable(verdict["name"].get<std::string>()));
+  if (verdict.contains("decided_by_dual_mono"))
+    text += verdict["met"] == true ? " as dual mono, but would not as one channel"
+                                   : " as dual mono, but would as one channel";
   for (const Json& check : verdict["checks"])
     text += fmt::format("\n    {:<5} {:<17} {:>13}   {}", check["met"] == true ? "ok" : "FAILS",
                         check["label"].get<std::string>(), check["found"].get<std::string>(),

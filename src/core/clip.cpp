@@ -13,6 +13,7 @@ class ClipSource final : public Source {
   explicit ClipSource(const Channels& channels) : channels_{channels} {}
 
   std::size_t read(Block block) override {
+    expectRows(block, channels_.size());
     const std::size_t count = std::min(block.frames(), channels_.front().size() - position_);
     for (std::size_t c = 0; c < channels_.size(); ++c)
       std::copy_n(channels_[c].data() + position_, count, block[c].begin());
@@ -28,6 +29,7 @@ class ClipSource final : public Source {
 }  // namespace
 
 void Clip::write(ConstBlock block) {
+  expectRows(block, channels_.size());
   for (std::size_t c = 0; c < channels_.size(); ++c)
     channels_[c].insert(channels_[c].end(), block[c].begin(), block[c].end());
 }

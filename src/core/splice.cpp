@@ -13,6 +13,7 @@ class JoinedSource final : public Source {
   explicit JoinedSource(std::vector<Recording> recordings) : recordings_{std::move(recordings)} {}
 
   std::size_t read(Block block) override {
+    expectRows(block, recordings_.front().format.channels);
     std::size_t done = 0;
     while (done < block.frames() && (source_ || next_ < recordings_.size())) {
       if (!source_) source_ = recordings_[next_++].open();
@@ -40,16 +41,29 @@ Recording joined(std::vector<Recording> recordings) {
   return {format, [all = std::move(recordings)] { return std::make_unique<JoinedSource>(all); }};
 }
 
+Dealer::Dealer(std::vector<FrameCount> lengths, std::function<Sink&(std::size_t)> open,
+               std::function<void(std::size_t)> close)
+    : wanted_{std::move(lengths)}, open_{std::move(open)}, close_{std::move(close)}, sink_{&open_(0)} {}
+
+void Dealer::advance() {
+  close_(current_);
+  if (++current_ < wanted_.size()) sink_ = &open_(current_);
+}
+
 void Dealer::write(ConstBlock block) {
   while (block.frames() > 0) {
-    Piece& piece = pieces_[current_];
-    if (current_ + 1 == pieces_.size()) return piece.sink->write(block);
-    const std::size_t count = std::min(block.frames(), static_cast<std::size_t>(piece.wanted));
-    if (count > 0) piece.sink->write(block.frames(0, count));
+    if (current_ + 1 == wanted_.size()) return sink_->write(block);
+    FrameCount& wanted = wanted_[current_];
+    const std::size_t count = std::min(block.frames(), static_cast<std::size_t>(wanted));
+    if (count > 0) sink_->write(block.frames(0, count));
     block = block.frames(count, block.frames() - count);
-    piece.wanted -= static_cast<FrameCount>(count);
-    if (piece.wanted == 0) ++current_;
+    wanted -= static_cast<FrameCount>(count);
+    if (wanted == 0) advance();
   }
+}
+
+void Dealer::finish() {
+  while (current_ < wanted_.size()) advance();
 }
 
 }  // namespace bandpress

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "bandpress/core/buffer.h"
-#include "bandpress/core/units.h"
+#include "bandpress/core/stream.h"
 
 namespace bandpress {
 
@@ -28,9 +27,10 @@ class Stepper {
   /// to `out` during the step after it.
   template <class OnStep>
   void feed(ConstBlock in, Block out, const OnStep& onStep) {
+    expectRows(in, step_.block().rows());
     for (std::size_t done = 0; done < in.frames();) {
       const std::size_t count = std::min(in.frames() - done, frames() - filled_);
-      copy(in.rows(0, step_.block().rows()).frames(done, count), step_.block().frames(filled_, count));
+      copy(in.frames(done, count), step_.block().frames(filled_, count));
       if (out.rows() > 0) copy(answer_.block().frames(filled_, count), out.frames(done, count));
       done += count;
       filled_ = (filled_ + count) % frames();

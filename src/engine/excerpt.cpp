@@ -41,10 +41,11 @@ class StretchSource final : public Source {
   }
 
   std::size_t read(Block block) override {
+    expectRows(block, recording_.format.channels);
     const std::size_t wanted = std::min(block.frames(), static_cast<std::size_t>(left_));
     std::size_t done = 0;
     while (done < wanted) {
-      const std::size_t count = take(block.rows(0, recording_.format.channels).frames(done, wanted - done));
+      const std::size_t count = take(block.frames(done, wanted - done));
       if (count == 0) break;
       done += count;
     }

@@ -32,8 +32,9 @@ Recording mended(const Recording& recording, const std::string& role, Warnings& 
 }
 
 std::size_t Guard::read(Block block) {
-  const std::size_t count = source_->read(block.rows(0, format_.channels));
-  const Block audio = block.rows(0, format_.channels).frames(0, count);
+  expectRows(block, format_.channels);
+  const std::size_t count = source_->read(block);
+  const Block audio = block.frames(0, count);
   for (std::size_t c = 0; c < audio.rows(); ++c) {
     Extent extent = extentOf(audio[c]);
     if (std::isnan(extent.sum) || std::max(-extent.least, extent.most) > kMaxSample) {

@@ -5,8 +5,9 @@
 namespace bandpress {
 
 void Outlet::write(ConstBlock block) {
+  expectRows(block, rows_);
   for (std::size_t row = 0; row < rows_; ++row) peak_ = std::max(peak_, peakOf(block[row]));
-  sink_.write(block.rows(0, rows_));
+  sink_.write(block);
   frames_ += static_cast<FrameCount>(block.frames());
   if (options_.progress) options_.progress(pass_, std::llround(static_cast<double>(frames_) * inputFramesEach_));
 }

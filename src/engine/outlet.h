@@ -6,7 +6,7 @@
 
 namespace bandpress {
 
-/// Passes the first rows of each block on, and notes their peak and the progress.
+/// Passes each block on, and notes the peak and the progress.
 class Outlet final : public Sink {
  public:
   /// `inputFramesEach` is the length of one of its frames in those of the input, in which progress is told.

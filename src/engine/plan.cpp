@@ -37,7 +37,8 @@ void warnOfWhatIsLost(const ProcessorSettings& processor, bool reduced, Hertz ra
                              rate.value, held, asked));
   if (asked == 1 && processor.anyBand(needsRivals))
     warnings.add("prominence_db does nothing without a filterbank, because there are no other bands");
-  if (processor.filterbank.bandRate == BandRate::Reduced && !reduced && ReducedBank::longestStep(rate) > 1)
+  const bool works = processor.anyBand([](const Dynamics& dynamics) { return dynamics.mode != Mode::Off; });
+  if (processor.filterbank.bandRate == BandRate::Reduced && works && !reduced && ReducedBank::longestStep(rate) > 1)
     warnings.add(
         "band_rate is reduced, but these settings keep every band at the full rate; reduced rates need detector rms "
         "(over 2 ms or more) or "

@@ -26,8 +26,9 @@ class Renderer {
       : route_{route},
         stages_{stages},
         frames_{static_cast<FrameCount>(pace.blockFrames)},
-        rows_{route.channels + (route.hasPeaks ? 1 : 0)},
-        blocks_{rows_ + route.keyChannels, pace} {
+        audio_{route.channels, pace},
+        peaks_{1, pace},
+        key_{route.keyChannels, pace} {
     for (const auto& stage : stages) {
       latency_ += static_cast<FrameCount>(stage->latency());
       keyDelays_.emplace_back(route.keyChannels, stage->latency());
@@ -35,28 +36,27 @@ class Renderer {
   }
 
   bool carry(const Turn& turn) {
-    const Block carried = blocks_[turn].rows(0, rows_);
-    Parcel parcel{turn, carried.rows(0, route_.channels), carried.rows(route_.channels, rows_ - route_.channels),
-                  blocks_[turn].rows(rows_, route_.keyChannels)};
+    Parcel parcel{turn, audio_[turn], peaks_[turn], key_[turn]};
+    const std::size_t frames = parcel.audio.frames();
     FrameCount position = turn.index * frames_;
     FrameCount known = 0;
-    reading_.pass(turn, [&] { known = read(position, carried, parcel.key); });
+    reading_.pass(turn, [&] { known = read(position, parcel.audio, parcel.key); });
     if (position >= known + latency_) return false;
 
-    parcel.live = framesOf({0, known}, position, carried.frames());
+    parcel.live = framesOf({0, known}, position, frames);
     for (std::size_t s = 0; s < stages_.size(); ++s) {
       position -= static_cast<FrameCount>(stages_[s]->latency());
-      parcel.live = framesOf({0, known}, position, carried.frames());
-      parcel.shown = framesOf({route_.shown.first, std::min(route_.shown.frames, known - route_.shown.first)}, position,
-                              carried.frames());
+      parcel.live = framesOf({0, known}, position, frames);
+      parcel.shown =
+          framesOf({route_.shown.first, std::min(route_.shown.frames, known - route_.shown.first)}, position, frames);
       stages_[s]->process(parcel);
       const std::size_t end = parcel.live.first + parcel.live.count;
       clear(parcel.audio.frames(0, parcel.live.first));
-      clear(parcel.audio.frames(end, carried.frames() - end));
+      clear(parcel.audio.frames(end, frames - end));
       if (route_.keyChannels > 0) keyDelays_[s].turnstile.pass(turn, [&] { keyDelays_[s].delay.process(parcel.key); });
     }
     writing_.pass(turn, [&] {
-      if (parcel.live.count > 0) route_.output.write(carried.frames(parcel.live.first, parcel.live.count));
+      if (parcel.live.count > 0) route_.output.write(parcel.audio.frames(parcel.live.first, parcel.live.count));
     });
     return true;
   }
@@ -78,8 +78,7 @@ class Renderer {
   const Route& route_;
   const std::vector<std::unique_ptr<Stage>>& stages_;
   FrameCount frames_;
-  std::size_t rows_;
-  Scratch blocks_;
+  Scratch audio_, peaks_, key_;
   std::deque<KeyDelay> keyDelays_;
   FrameCount latency_ = 0;
   FrameCount length_ = 0;

@@ -21,11 +21,14 @@ LiveFrames framesOf(Stretch stretch, FrameCount position, std::size_t frames);
 struct Parcel {
   const Turn& turn;
   Block audio;
-  Block peaks;  ///< one row for the true peak of the audio, where there is a ceiling
+  Block peaks;  ///< one row that a stage fills for a limiter. It lies apart from the audio, and no route carries it
   Block key;
   LiveFrames live{};   ///< in the output of the stage that has the parcel
   LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
 };
+
+/// The audio, the peaks or the key.
+using ParcelPart = Block Parcel::*;
 
 class Stage : public Pinned {
  public:
@@ -42,7 +45,7 @@ struct Route {
   Sink& output;
   std::size_t channels;
   std::size_t keyChannels;
-  bool hasPeaks;  ///< the row after the channels holds true peaks, for sources and sinks that take it
+
   Stretch shown{0, kEndless};
 };
 

@@ -49,8 +49,8 @@ void warnOfCut(const Outcome& outcome, Warnings& warnings) {
 Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warnings& warnings) {
   Feed& feed = assembly.feed();
   Outcome outcome;
-  const auto renderFeed = [&](Stages& stages, bool hasPeaks, Sink& sink) {
-    feed.finish(stages, hasPeaks, sink);
+  const auto renderFeed = [&](Stages& stages, Sink& sink) {
+    feed.finish(stages, sink);
     outcome.frames = feed.frames();
     outcome.inputPeak = feed.peak();
     outcome.bandGains = assembly.bandGains();

@@ -1,6 +1,5 @@
 #include "bandpress/io/input_file.h"
 
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -11,29 +10,13 @@
 #include "io/codecs/mpeg.h"
 #include "io/codecs/mpeg_frames.h"
 #include "io/format_limits.h"
+#include "io/system/kept_stream.h"
 #include "io/wav/containers.h"
 #include "io/wav/raw_source.h"
 
 namespace bandpress {
 
 namespace {
-
-bool isRegular(const Descriptor& file) {
-  struct stat status {};
-  return ::fstat(file.number(), &status) == 0 && S_ISREG(status.st_mode);
-}
-
-/// A pipe is copied to a file, because headers are read out of order and audio may be read more than once.
-std::unique_ptr<Descriptor> copyOfStream(const Descriptor& stream) {
-  struct stat status {};
-  if (::fstat(stream.number(), &status) == 0 && (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode)))
-    throw Error{stream.name() + ": is a terminal or a device; name an audio file, or pipe one in"};
-  auto copy = namelessFile(stream.name());
-  const Descriptor writer{duplicate(copy->number()), "the temporary copy of " + stream.name() + " (in TMPDIR)",
-                          "write"};
-  for (std::string part = stream.readSome(); !part.empty(); part = stream.readSome()) writer.append(part);
-  return copy;
-}
 
 Encoding losslessFor(SampleCoding coding) {
   using enum Encoding;
@@ -98,9 +81,8 @@ void prepareWithLibraries(InputFile::Contents& contents, Warnings& warnings) {
 }
 
 InputFile openAudioFile(const std::filesystem::path& path, Warnings& warnings) {
-  auto file = openForReading(path);
-  const bool piped = !isRegular(*file);
-  return readAudioFile(piped ? copyOfStream(*file) : std::move(file), piped, warnings);
+  const SeekableFile opened = openSeekable(path);
+  return readAudioFile(opened.file, opened.piped, warnings);
 }
 
 /// Only decoding shows whether a compressed file holds any audio.

@@ -29,6 +29,10 @@ Noise noiseFor(Dither dither, SampleCoding coding) {
   return dither == Dither::Auto && coding.width <= 2 ? Noise::TpdfExceptInSilence : Noise::None;
 }
 
+double roundingErrorOf(SampleCoding coding, Noise noise) {
+  return coding.isFloat ? 0.0 : std::ldexp(noise == Noise::None ? 0.5 : 1.5, 1 - static_cast<int>(8 * coding.width));
+}
+
 Encoding chooseEncoding(const std::string& name, const FileType& type, const OutputOptions& options,
                         Warnings& warnings) {
   if (type.isLossy()) {
@@ -42,7 +46,7 @@ Encoding chooseEncoding(const std::string& name, const FileType& type, const Out
   if (options.encoding) {
     if (type.holds(*options.encoding)) return *options.encoding;
     throw SettingsError{name + ": this type of file cannot hold " + nameOf(*options.encoding) +
-                        "; choose pcm24, or write .wav"};
+                        "; choose --encoding pcm24, or write .wav"};
   }
   const Encoding wanted = options.original != nullptr ? options.original->contents().lossless : Encoding::Float32;
   const Encoding encoding = type.holds(wanted) ? wanted : Encoding::Pcm24;
@@ -73,6 +77,7 @@ class Restored final : public Source {
       : source_{std::move(source)}, rows_{std::move(rows)}, tile_{rows_.size(), tileFrames(rows_.size())} {}
 
   std::size_t read(Block block) override {
+    expectRows(block, rows_.size());
     std::size_t done = 0;
     while (done < block.frames()) {
       const Block tile = tile_.block().frames(0, std::min(tile_.block().frames(), block.frames() - done));
@@ -95,7 +100,7 @@ class Restored final : public Source {
 class TiledOutput final : public OutputFile {
  public:
   struct Settings {
-    const PendingFile& file;
+    PendingFile& file;
     std::string codec;
     std::size_t channels;
     ChannelLayout layout;  ///< as given
@@ -116,6 +121,7 @@ class TiledOutput final : public OutputFile {
   }
 
   void write(ConstBlock block) override {
+    expectRows(block, settings_.channels);
     for (std::size_t done = 0; done < block.frames();) {
       const std::size_t count = std::min(block.frames() - done, tileFrames_ - filled_);
       interleave(inFileOrder(block.frames(done, count)), &samples_[0][filled_ * settings_.channels]);
@@ -136,9 +142,8 @@ class TiledOutput final : public OutputFile {
 
   [[nodiscard]] std::string codec() const override { return settings_.codec; }
   [[nodiscard]] std::size_t clippedSamples() const override { return clipped_; }
-  [[nodiscard]] double roundingError() const override {
-    return settings_.coding.isFloat ? 0.0 : std::ldexp(settings_.noise == Noise::None ? 0.5 : 1.5, 1 - bits());
-  }
+  [[nodiscard]] double roundingError() const override { return roundingErrorOf(settings_.coding, settings_.noise); }
+  void close() override { settings_.file.close(); }
 
   [[nodiscard]] bool canReadBack() const override { return !settings_.file.isStream(); }
   [[nodiscard]] InputFile readBack(Warnings& warnings) const override {
@@ -221,6 +226,13 @@ std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::fi
   if (::isatty(file.descriptor().number()) != 0)
     throw Error{file.descriptor().name() + ": is a terminal; name a file, or pipe the audio on"};
   return startOutput(file, type, format, options, warnings, nullptr);
+}
+
+double roundingErrorOf(const std::filesystem::path& path, const OutputOptions& options) {
+  Warnings unheard;
+  const SampleCoding coding =
+      codingOf(chooseEncoding(path.string(), typeOfOutput(path, options.original), options, unheard));
+  return roundingErrorOf(coding, noiseFor(options.dither, coding));
 }
 
 std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,

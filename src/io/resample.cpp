@@ -38,6 +38,7 @@ class Resampler final : public Source {
   }
 
   std::size_t read(Block block) override {
+    expectRows(block, input_.block().rows());
     std::size_t done = 0;
     while (done < block.frames()) {
       if (waiting_.frames() == 0) refill();

@@ -2,11 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "bandpress/report/describe.h"
+
 #include "job/file_figures.h"
 #include "job/planner.h"
 #include "job/progress.h"
 #include "job/sources.h"
-#include "meter/quietest.h"
+#include "job/stereo_check.h"
 #include "report/learned.h"
 
 namespace bandpress {
@@ -35,17 +37,17 @@ Json analyzeFile(const Analysis& analysis, Warnings& warnings, const Advance& ad
   run.progress = progressInShares(usualPasses(plan.settings()), info.frames, advance);
   if (run.excerpt) info.frames = run.excerpt->frames;
 
-  AudioRecorder audio{info};
-  QuietestMeter quietest{info.format};
+  FileMeter audio{info};
+  StereoCheck stereo{info.format};
   BandRecorder bands{plan, info};
   Tee meters;
   meters.add(audio);
-  if (analysis.requirements != nullptr) meters.add(quietest);
+  meters.add(stereo);
   run.inputTap = &meters;
   if (analysis.preset) run.observers.push_back(&bands);
   Tee nowhere;
   const Outcome outcome = bandpress::run(plan, input.recording(), nowhere, run, warnings);
-  audio.finish();
+  stereo.report(outcome.findings, warnings);
   bands.finish(outcome.findings);
 
   Json result{{"path", analysis.input.string()},
@@ -56,7 +58,7 @@ Json analyzeFile(const Analysis& analysis, Warnings& warnings, const Advance& ad
               {"frames", outcome.frames},
               {"duration_s", durationOf(outcome.frames, plan.rate()).value}};
   if (run.excerpt) result["start_s"] = durationOf(run.excerpt->first, plan.rate()).value;
-  const Json figures = describeFileFigures(info, audio.figures(), quietest.level());
+  const Json figures = audio.finish();
   if (info.bitrate > 0.0) result["bitrate_kbps"] = figures["bitrate_kbps"];
   result.update(usualFigures(figures));
   if (analysis.preset) result["bands"] = describeLevels(bands);

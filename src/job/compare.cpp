@@ -30,7 +30,7 @@ class Contender final : public Sink {
       : audio_{info},
         spectrum_{info.format},
         playable_{tiles, key, info.format},
-        waveform_{detail.addWaveform(key, info.format.rate)} {}
+        waveform_{detail.addWaveform(key, info.format)} {}
 
   void write(ConstBlock block) override {
     audio_.write(block);
@@ -65,7 +65,7 @@ std::string unusedName(const std::string& wanted, std::set<std::string>& used) {
 }
 
 /// What --json prints, from the page's data.
-Json resultOf(const Json& data, const std::filesystem::path& page) {
+Json resultOfPage(const Json& data, const std::filesystem::path& page) {
   Json result{{"page", page.string()}};
   for (const char* key : {"command", "input", "channels", "start_s"})
     if (data.contains(key)) result[key] = data[key];
@@ -145,7 +145,7 @@ Json compare(const Comparison& comparison, Warnings& warnings, const Advance& ad
   if (run.excerpt) data["start_s"] = durationOf(run.excerpt->first, rate).value;
   page.append(renderPage(Page::Compare, data));
   destination.commit();
-  return resultOf(data, pagePath);
+  return resultOfPage(data, pagePath);
 }
 
 }  // namespace bandpress

@@ -13,18 +13,24 @@ namespace {
 
 Json levelOrNull(Decibels level) { return level == kSilence ? Json() : Json(std::round(100.0 * level.value) / 100.0); }
 
-Json loudestOf(const std::vector<Decibels>& levels) {
-  return levelOrNull(levels.empty() ? kSilence : *std::max_element(levels.begin(), levels.end()));
-}
-
 }  // namespace
 
-Json describeFileFigures(const FileInfo& file, const Figures& figures, Decibels quietest) {
+void FileMeter::write(ConstBlock block) {
+  audio_.write(block);
+  quietest_.write(block);
+  loudest_.write(block);
+}
+
+Json FileMeter::finish() {
+  audio_.finish();
+  const FileInfo& file = file_;
+  const Figures& figures = audio_.figures();
+  const LoudestMeter::Loudest loudest = loudest_.finish();
   const bool lossy = file.bitrate > 0.0;
   Json all = describeFigures(figures);
-  all.update({{"noise_floor_dbfs", levelOrNull(quietest)},
-              {"max_momentary_lufs", loudestOf(figures.momentary)},
-              {"max_short_term_lufs", loudestOf(figures.shortTerm)},
+  all.update({{"noise_floor_dbfs", levelOrNull(quietest_.level())},
+              {"max_momentary_lufs", levelOrNull(loudest.momentary)},
+              {"max_short_term_lufs", levelOrNull(loudest.shortTerm)},
               {"rate_hz", std::lround(file.format.rate.value)},
               {"channels", file.format.channels},
               {"duration_s", durationOf(figures.frames, file.format.rate).value},
@@ -34,16 +40,10 @@ Json describeFileFigures(const FileInfo& file, const Figures& figures, Decibels 
 }
 
 Json measureFile(const InputFile& file) {
-  const FileInfo& info = file.info();
-  AudioRecorder audio{info};
-  QuietestMeter quietest{info.format};
-  Tee meters;
-  meters.add(audio);
-  meters.add(quietest);
+  FileMeter meter{file.info()};
   Warnings unheard;
-  drain(*mended(file.recording(), "file", unheard).open(), info.format.channels, meters);
-  audio.finish();
-  return describeFileFigures(info, audio.figures(), quietest.level());
+  drain(*mended(file.recording(), "file", unheard).open(), file.info().format.channels, meter);
+  return meter.finish();
 }
 
 Json usualFigures(const Json& figures) {

@@ -78,8 +78,8 @@ void Inspection::attach(RunOptions& run, Tee& output) {
   if (bands_) watch(*inputSpectrum_, *outputSpectrum_, bands_.get());
   if (stems_) watch(stems_->inputCopy(), stems_->outputCopy(), stems_.get());
   if (detail_)
-    watch(detail_->addWaveform("input", input_->rate()), detail_->addWaveform("output", output_->rate()),
-          detail_.get());
+    watch(detail_->addWaveform("input", info_.format),
+          detail_->addWaveform("output", {output_->rate(), info_.format.channels}), detail_.get());
 }
 
 void Inspection::finish(Json& result, const Findings& findings) {

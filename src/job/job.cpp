@@ -4,31 +4,22 @@
 #include <chrono>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/dsp/rows.h"
+
+#include "core/function_sink.h"
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/file_figures.h"
 #include "job/progress.h"
 #include "job/result.h"
 #include "job/sources.h"
+#include "job/stereo_check.h"
 #include "job/take.h"
 #include "job/track_writer.h"
 
 namespace bandpress {
 
 namespace {
-
-/// The peak of each track of joined audio; the engine knows only that of the whole.
-class TrackPeaks : Pinned {
- public:
-  void addTrack(FrameCount frames) { dealer_.add(meters_.emplace_back(nowhere_, Stretch{0, frames}), frames); }
-  [[nodiscard]] Sink& sink() { return dealer_; }
-  [[nodiscard]] Decibels of(std::size_t track) const { return meters_[track].peak(); }
-
- private:
-  Tee nowhere_;
-  std::deque<Cutter> meters_;
-  Dealer dealer_;
-};
 
 std::vector<std::filesystem::path> allFilesRead(std::span<const Job> jobs) {
   std::vector<std::filesystem::path> files;
@@ -42,6 +33,14 @@ int likelyPasses(const Settings& settings, const RunOptions& options) {
   return usualPasses(settings) + (options.rateChange ? 1 : 0) + (tries ? kForTrialEncodings : 0);
 }
 
+/// Talk, and whatever is being delivered or judged. Other runs, such as those on a stimulus for one ear, know best.
+bool checksStereo(const Job& job) {
+  const Settings& settings = job.planner->preset().settings;
+  return settings.output.loudness || job.requirements != nullptr || job.inspection.analyze || usesNoise(settings) ||
+         std::ranges::any_of(settings.chain,
+                             [](const ProcessorSettings& processor) { return processor.leveller.has_value(); });
+}
+
 /// A take from its inputs to its committed files.
 class TakeRun : Pinned {
  public:
@@ -53,7 +52,9 @@ class TakeRun : Pinned {
         preset_{first_.planner->preset()},
         plan_{first_.planner->planFor(take_.info().format.rate, warnings_)},
         options_{take_.runOptions()},
-        destination_{first_.options.overwrite, allFilesRead(jobs)} {
+        destination_{first_.options.overwrite, allFilesRead(jobs)},
+        results_(jobs.size()),
+        inputPeaks_(jobs.size()) {
     for (Warnings& each : warnings) each.addAll(preset_.warnings);
     if (first_.resumes) destination_.resume(first_.inspection.stems);
     InspectionOptions watched = first_.inspection;
@@ -61,11 +62,8 @@ class TakeRun : Pinned {
     inspection_ =
         std::make_unique<Inspection>(watched, preset_, plan_, take_.info(), destination_, warnings_,
                                      InspectionContext{options_.excerpt, take_.outputFormat().rate, first_.notice});
-    for (const Track& track : take_.tracks()) {
-      TrackWriter& writer = writers_.emplace_back(track, destination_);
-      outputs_.add(writer, track.wanted.frames);
-      options_.roundingError = std::max(options_.roundingError, writer.roundingError());
-    }
+    for (const Job& job : jobs.subspan(1))
+      if (!job.isDone) destination_.check(job.output, FileKind::Audio);
   }
 
   std::vector<Json> run(const Advance& advance) {
@@ -76,9 +74,9 @@ class TakeRun : Pinned {
     };
     options_.progress = progressInShares(likelyPasses(preset_.settings, options_), take_.info().frames, count);
     const Outcome outcome = render();
-    std::vector<Json> results(writers_.size());
+    std::vector<Json> results(results_.size());
     for (std::size_t t = 0; t < results.size(); ++t)
-      if (!take_.tracks()[t].job.isDone) results[t] = finishTrack(t, outcome);
+      if (!take_.tracks()[t].job.isDone) results[t] = describeTrack(t, outcome);
     finishInspection(results, outcome);
     destination_.commit();
     count(1.0 - done);
@@ -94,36 +92,59 @@ class TakeRun : Pinned {
 
  private:
   Outcome render() {
+    std::unique_ptr<TrackWriter> writer;
+    Dealer outputs{take_.outputLengths(),
+                   [&](std::size_t track) -> Sink& {
+                     return *(writer = std::make_unique<TrackWriter>(take_.tracks()[track], destination_));
+                   },
+                   [&](std::size_t track) {
+                     writer->finish(measuresTracks(), results_[track]);
+                     if (isJoined_) writer->close();
+                   }};
+    StereoCheck stereo{take_.outputFormat()};
     Tee sinks;
-    sinks.add(outputs_);
+    sinks.add(outputs);
+    if (checksStereo(first_)) sinks.add(stereo);
     inspection_->attach(options_, sinks);
-    if (!isJoined_) return bandpress::run(plan_, take_.recording(), sinks, options_, warnings_);
-
-    for (const Track& track : take_.tracks()) {
-      inputPeaks_.addTrack(track.frames);
-      outputPeaks_.addTrack(track.wanted.frames);
-    }
-    sinks.add(outputPeaks_.sink());
-    Tee taps;
-    taps.add(inputPeaks_.sink());
-    if (options_.inputTap != nullptr) taps.add(*options_.inputTap);
-    RunOptions tapped = options_;
-    tapped.inputTap = &taps;
     Warnings shared;
-    Outcome outcome = bandpress::run(plan_, take_.recording(), sinks, tapped, shared);
+    Outcome outcome =
+        isJoined_ ? renderJoined(sinks, shared) : bandpress::run(plan_, take_.recording(), sinks, options_, warnings_);
+    stereo.report(outcome.findings, isJoined_ ? shared : warnings_);
     for (const std::string& warning : shared.list()) warnings_.add("in the joined tracks of its folder, " + warning);
+    outputs.finish();
     return outcome;
   }
 
-  Json finishTrack(std::size_t index, const Outcome& outcome) {
+  /// The engine knows only the peak of the whole.
+  Outcome renderJoined(Sink& output, Warnings& warnings) {
+    float peak = 0.0F;
+    FunctionSink meter{take_.info().format.channels, [&](ConstBlock block) {
+                         for (std::size_t c = 0; c < block.rows(); ++c) peak = std::max(peak, peakOf(block[c]));
+                       }};
+    Dealer peaks{take_.inputLengths(), [&](std::size_t) -> Sink& { return meter; },
+                 [&](std::size_t track) { inputPeaks_[track] = toDecibels(std::exchange(peak, 0.0F)); }};
+    Tee taps;
+    taps.add(peaks);
+    if (options_.inputTap != nullptr) taps.add(*options_.inputTap);
+    RunOptions tapped = options_;
+    tapped.inputTap = &taps;
+    Outcome outcome = bandpress::run(plan_, take_.recording(), output, tapped, warnings);
+    peaks.finish();
+    return outcome;
+  }
+
+  /// The inspection sees joined tracks only as a whole.
+  [[nodiscard]] bool measuresTracks() const { return isJoined_ && first_.inspection.analyze; }
+
+  Json describeTrack(std::size_t index, const Outcome& outcome) {
     const Track& track = take_.tracks()[index];
     const Job& job = track.job;
     const FrameCount frames = isJoined_ ? track.frames : outcome.frames;
     Json result{{"status", "done"},
                 {"input",
                  {{"path", job.input.string()},
-                  {"encoding", track.input.info().codec},
-                  {"sample_peak_dbfs", (isJoined_ ? inputPeaks_.of(index) : outcome.inputPeak).value}}},
+                  {"encoding", track.info.codec},
+                  {"sample_peak_dbfs", (isJoined_ ? inputPeaks_[index] : outcome.inputPeak).value}}},
                 {"output", nullptr},
                 {"command", job.command},
                 {"preset", preset_.name},
@@ -132,13 +153,11 @@ class TakeRun : Pinned {
                 {"frames", frames},
                 {"duration_s", durationOf(frames, plan_.rate()).value}};
     if (options_.excerpt) result["start_s"] = durationOf(options_.excerpt->first, plan_.rate()).value;
-    if (isJoined_) result["gapless"] = {{"track", index + 1}, {"tracks", writers_.size()}};
+    if (isJoined_) result["gapless"] = {{"track", index + 1}, {"tracks", results_.size()}};
     result.update(describeOutcome(outcome, plan_, track.format.channels));
     if (job.options.albumGain) result["loudness"] = {{"album_gain_db", job.options.albumGain->value}};
-    // The inspection sees joined tracks only as a whole.
-    const bool measures = isJoined_ && job.inspection.analyze;
-    if (measures) result["input"].update(usualFigures(measureFile(track.input)));
-    writers_[index].finish(isJoined_ ? outputPeaks_.of(index) : outcome.outputPeak, measures, result);
+    if (measuresTracks()) result["input"].update(usualFigures(measureFile(track.input())));
+    result.update(results_[index]);
     result["warnings"] = track.warnings.list();
     return result;
   }
@@ -150,7 +169,7 @@ class TakeRun : Pinned {
     };
     Json whole{{"input", folderOf(first_.input)}, {"output", folderOf(first_.output)}, {"command", first_.command}};
     whole["input"]["encoding"] = take_.info().codec;
-    whole["output"]["encoding"] = writers_.front().codec();
+    whole["output"]["encoding"] = results_.front()["output"]["encoding"];
     inspection_->finish(whole, outcome.findings);
   }
 
@@ -164,10 +183,8 @@ class TakeRun : Pinned {
   RunOptions options_;
   Destination destination_;
   std::unique_ptr<Inspection> inspection_;
-  std::deque<TrackWriter> writers_;
-  Dealer outputs_;
-  TrackPeaks inputPeaks_;
-  TrackPeaks outputPeaks_;
+  std::vector<Json> results_;  ///< what the writers have said of their tracks
+  std::vector<Decibels> inputPeaks_;
 };
 
 }  // namespace

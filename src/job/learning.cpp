@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/splice.h"
+#include "io/system/kept_stream.h"
 #include "job/planner.h"
 #include "job/progress.h"
 #include "job/sources.h"
@@ -17,15 +18,23 @@ namespace {
 
 using Paths = std::vector<std::filesystem::path>;
 
-std::vector<InputFile> openAll(const Paths& paths, Warnings& warnings) {
-  std::vector<InputFile> files;
+struct Part {
+  Recording recording;
+  Seconds length;
+};
+
+std::vector<Part> partsOf(const Paths& paths, Warnings& warnings) {
+  std::vector<Part> parts;
   for (const std::filesystem::path& path : paths) {
-    const std::size_t channels = files.emplace_back(path, warnings).info().format.channels;
-    if (const std::size_t first = files.front().info().format.channels; channels != first)
+    const InputFile file{path, warnings};
+    const Format& format = file.info().format;
+    parts.push_back({paths.size() == 1 || isStream(path) ? file.recording() : reopened(path, format, warnings),
+                     durationOf(file.info().frames, format.rate)});
+    if (const std::size_t first = parts.front().recording.format.channels; format.channels != first)
       throw Error{fmt::format("{} has {} channel(s) and {} has {}; learn from files with the same channels",
-                              paths.front().string(), first, path.string(), channels)};
+                              paths.front().string(), first, path.string(), format.channels)};
   }
-  return files;
+  return parts;
 }
 
 std::string descriptionOf(const Preset& preset, const Paths& inputs) {
@@ -46,17 +55,16 @@ Json learnPreset(const Paths& inputs, const Preset& preset, const std::filesyste
   Destination destination{options.overwrite, inputs};
   PendingFile& file = destination.reserve(output, FileKind::JsonText);
 
-  const std::vector<InputFile> files = openAll(inputs, warnings);
-  const InputFile& fastest =
-      *std::ranges::max_element(files, {}, [](const InputFile& f) { return f.info().format.rate; });
-  const Hertz rate = fastest.info().format.rate;
+  const std::vector<Part> files = partsOf(inputs, warnings);
+  Hertz rate{};
+  for (const Part& part : files) rate = std::max(rate, part.recording.format.rate);
   std::vector<Recording> parts;
   Seconds length{};
-  for (const InputFile& input : files) {
-    parts.push_back(atRate(input.recording(), rate, "input", warnings));
-    length = length + durationOf(input.info().frames, input.info().format.rate);
+  for (const Part& part : files) {
+    parts.push_back(atRate(part.recording, rate, "input", warnings));
+    length = length + part.length;
   }
-  RunOptions run = runOptionsFor(fastest, options, warnings);
+  RunOptions run = runOptionsAt(rate, options, warnings);
   run.progress =
       progressInShares(surveyPasses(preset.settings), static_cast<FrameCount>(framesIn(length, rate)), advance);
   const Plan& plan = planner.planFor(rate, warnings);

@@ -25,12 +25,16 @@ Planner::Planner(Preset preset, bool hasSidechain, bool hasNoise) : preset_{std:
 
 const Plan& Planner::planFor(Hertz rate, Warnings& warnings) {
   const std::scoped_lock lock{mutex_};
-  return plans_.try_emplace(rate.value, preset_.settings, rate, warnings).first->second;
+  Warnings& own = warnings_[rate.value];
+  const Plan& plan = plans_.try_emplace(rate.value, preset_.settings, rate, own).first->second;
+  warnings.addAll(own.list());
+  return plan;
 }
 
 const Plan& Planner::trialPlanFor(Hertz rate, bool limited) {
   Settings settings = preset_.settings;
   if (!limited) settings.output.ceiling.reset();
+  settings.output.avoidClipping = settings.output.avoidClipping && limited;
   Warnings unheard;
   const std::scoped_lock lock{mutex_};
   return trialPlans_.try_emplace({rate.value, limited}, settings, rate, unheard).first->second;

@@ -18,15 +18,16 @@ class Planner {
   /// Refuses a side-chain or a noise sample that the preset never uses, and the lack of a side-chain that it needs.
   Planner(Preset preset, bool hasSidechain, bool hasNoise = false);
   [[nodiscard]] const Preset& preset() const { return preset_; }
-  /// Only the call that designs a plan gets its warnings.
+
   const Plan& planFor(Hertz rate, Warnings& warnings);
-  /// For measuring loudness, with or without the limiter. It leaves the warnings to planFor().
+  /// For measuring loudness, with or without the limiters. It leaves the warnings to planFor().
   const Plan& trialPlanFor(Hertz rate, bool limited);
 
  private:
   Preset preset_;
   std::mutex mutex_;
   std::map<double, Plan> plans_;
+  std::map<double, Warnings> warnings_;  ///< of each plan
   std::map<std::pair<double, bool>, Plan> trialPlans_;
 };
 

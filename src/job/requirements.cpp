@@ -42,7 +42,7 @@ constexpr std::array<Figure, 16> kFigures{{{"loudness_lufs", "loudness", "LUFS",
                                            {"true_peak_dbtp", "true peak", "dBTP", 2, Absence::Silence},
                                            {"sample_peak_dbfs", "sample peak", "dBFS", 2, Absence::Silence},
                                            {"rms_dbfs", "RMS", "dBFS", 2, Absence::Silence},
-                                           {"noise_floor_dbfs", "noise floor", "dBFS", 2, Absence::Silence},
+                                           {"noise_floor_dbfs", "noise floor", "dBFS", 2},
                                            {"crest_factor_db", "crest factor", "dB", 2},
                                            {"clipped_samples", "clipped samples", ""},
                                            {"dc_offset", "DC offset", "", 5},
@@ -134,6 +134,8 @@ bool holds(const Figure& figure, const Bound& bound, const Json& value) {
   if (value.is_null() && figure.absence == Absence::Lossless) return !bound.most || figure.key == kConstantBitrate;
   if (value.is_null()) return figure.absence == Absence::Silence && !bound.least;
   const double number = value.is_boolean() ? static_cast<double>(value == true) : value.get<double>();
+  // An offset is as bad on either side of 0.
+  if (figure.key == "dc_offset" && !bound.least && bound.most >= 0.0) return std::abs(number) <= bound.most;
   return number >= bound.least.value_or(number) && number <= bound.most.value_or(number);
 }
 
@@ -162,17 +164,21 @@ Json Requirements::judge(const Json& figures, const OutputSettings& output, Warn
   constexpr double kSecondLoudspeaker = 3.01;
   Json checks = Json::array();
   std::vector<std::string> misses;
+  std::vector<std::string> missesAsOne;  // of a meter that knows nothing of dual mono
   for (const Bound& bound : bounds_) {
     const Figure& figure = kFigures.at(bound.figure);
     Json value = figures.at(std::string{figure.key});
     std::string label{figure.label};
+    const bool metAsOne = holds(figure, bound, value);
+    const std::string wanted = describeBound(figure, bound);
+    if (!metAsOne)
+      missesAsOne.push_back(fmt::format("{} {} (wanted: {})", label, describeValue(figure, value), wanted));
     if (output.dualMono && figures.at("channels") == 1 && figure.unit == "LUFS" && value.is_number()) {
       value = value.get<double>() + kSecondLoudspeaker;
       label += " as dual mono";
     }
     const bool met = holds(figure, bound, value);
     const std::string found = describeValue(figure, value);
-    const std::string wanted = describeBound(figure, bound);
     if (!met) misses.push_back(fmt::format("{} {} (wanted: {})", label, found, wanted));
     checks.push_back({{"figure", figure.key},
                       {"label", label},
@@ -184,7 +190,13 @@ Json Requirements::judge(const Json& figures, const OutputSettings& output, Warn
                       {"bound", wanted}});
   }
   if (!misses.empty()) warnings.add(fmt::format("the file does not meet {}: {}", name_, fmt::join(misses, ", ")));
-  return {{"name", name_}, {"met", misses.empty()}, {"checks", checks}};
+  Json verdict{{"name", name_}, {"met", misses.empty()}, {"checks", checks}};
+  if (misses.empty() == missesAsOne.empty()) return verdict;
+  verdict["decided_by_dual_mono"] = true;
+  if (misses.empty())
+    warnings.add(fmt::format("the file meets {} only as dual mono (output.dual_mono); as one channel it has {}", name_,
+                             fmt::join(missesAsOne, ", ")));
+  return verdict;
 }
 
 bool missesRequirements(const Json& result) { return result.contains("require") && result["require"]["met"] == false; }

@@ -18,7 +18,7 @@ class Requirements {
   /// The rate, if only one is allowed.
   [[nodiscard]] std::optional<Hertz> onlyRate() const;
 
-  /// The member "require" of a result, for the figures of describeFileFigures(). Warns of those that fail. The output
+  /// The member "require" of a result, for the figures of a FileMeter. Warns of those that fail. The output
   /// settings say how mono is played.
   [[nodiscard]] Json judge(const Json& figures, const OutputSettings& output, Warnings& warnings) const;
 

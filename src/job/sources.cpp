@@ -19,6 +19,7 @@ std::optional<Stretch> excerptOf(const InputFile& input, const FileOptions& opti
   const Seconds length = durationOf(frames, rate);
   const auto frameAt = [&](Seconds time) { return static_cast<FrameCount>(framesIn(std::min(time, length), rate)); };
   const Seconds start = options.start.value_or(Seconds{});
+  if (frames == 0 && !options.start) throw SettingsError{"--duration: the input is empty, so it has no excerpt"};
   if (!(start >= Seconds{}) || frameAt(start) == frames)
     throw SettingsError{fmt::format("--start: expected a time within the input, which lasts {:.3f} s; found {:g} s",
                                     length.value, start.value)};
@@ -52,16 +53,20 @@ FrameCount exactLength(const InputFile& input) {
   return input.hasExactLength() ? input.info().frames : lengthOf(input.recording());
 }
 
-RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings) {
-  const Hertz rate = input.info().format.rate;
+RunOptions runOptionsAt(Hertz rate, const FileOptions& options, Warnings& warnings) {
   return {.sidechain = openAt(options.sidechain, rate, "side-chain", warnings),
           .threads = orProcessors(options.threads),
           .spool = temporarySpool,
           .loudnessGain = options.albumGain,
           .noise = openAt(options.noise, rate, "noise sample", warnings),
-          .excerpt = excerptOf(input, options, warnings),
-          .loop = options.loop,
-          .inputStep = stepOf(input.info())};
+          .loop = options.loop};
+}
+
+RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings) {
+  RunOptions run = runOptionsAt(input.info().format.rate, options, warnings);
+  run.excerpt = excerptOf(input, options, warnings);
+  run.inputStep = stepOf(input.info());
+  return run;
 }
 
 Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings& warnings) {
@@ -71,6 +76,15 @@ Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings&
 std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, const char* role, Warnings& warnings) {
   if (path.empty()) return {};
   return atRate(InputFile{path, warnings}.recording(), rate, role, warnings);
+}
+
+Recording reopened(const std::filesystem::path& path, const Format& format, Warnings& warnings) {
+  return {format, [path, format, &warnings] {
+            const Recording now = InputFile{path, warnings}.recording();
+            if (now.format.rate != format.rate || now.format.channels != format.channels)
+              throw Error{path.string() + ": changed while it was read"};
+            return now.open();
+          }};
 }
 
 double stepOf(const FileInfo& file) {

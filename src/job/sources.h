@@ -18,13 +18,18 @@ std::vector<std::filesystem::path> filesRead(const std::filesystem::path& input,
 /// Reads the file through, if it does not say how long it is.
 FrameCount exactLength(const InputFile& input);
 
-/// What the engine needs to run this input as the options ask. An excerpt lies within the input.
+/// What the engine needs to run audio of this rate as the options ask.
+RunOptions runOptionsAt(Hertz rate, const FileOptions& options, Warnings& warnings);
+/// The same with what depends on the file. An excerpt lies within it.
 RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings);
 
 /// `role` names the audio in warnings.
 Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings& warnings);
 /// The same for a file; nothing for an empty path.
 std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, const char* role, Warnings& warnings);
+
+/// For one of many files: a recording that holds it open only while it is read. `format` is what it had at first.
+Recording reopened(const std::filesystem::path& path, const Format& format, Warnings& warnings);
 
 /// One step of the file's encoding near silence; 0 for floats and lossy codecs.
 double stepOf(const FileInfo& file);

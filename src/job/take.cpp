@@ -34,33 +34,50 @@ Hertz checkedRate(Hertz rate) {
 }
 
 Track::Track(const Job& itsJob, Warnings& itsWarnings)
+    : Track{itsJob, itsWarnings, InputFile{itsJob.input, itsWarnings}} {}
+
+Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
     : job{itsJob},
       warnings{itsWarnings},
-      input{job.input, warnings},
-      frames{input.info().frames},
+      info{input.info()},
+      frames{info.frames},
       wanted{.encoding = job.options.encoding,
              .dither = job.options.dither,
-             .original = &input,
              .bitrate = job.options.bitrate,
              .tags = job.options.tags,
              .cover = job.options.cover},
-      format{input.info().format} {
+      format{info.format},
+      kept_{input} {
   const Hertz asked = askedRate(job, format.rate, warnings);
-  format.rate = nearestRate(job.output, asked, wanted);
+  format.rate = nearestRate(job.output, asked, wantedOf(input));
   if (format.rate != asked)
     warnings.add(fmt::format("{}: is resampled to {:g} Hz, because this type of file cannot hold {:g} Hz{}",
                              job.output.string(), format.rate.value, asked.value,
                              wanted.bitrate ? fmt::format(" at {:g} kbit/s", *wanted.bitrate) : ""));
 }
 
+OutputOptions Track::wantedOf(const InputFile& original) const {
+  OutputOptions options = wanted;
+  options.original = &original;
+  return options;
+}
+
+std::unique_ptr<OutputFile> Track::create(Destination& destination) const {
+  return createOutput(destination, job.output, format, wantedOf(input()), warnings);
+}
+
+std::unique_ptr<OutputFile> Track::trial() const { return createTrial(job.output, format, wantedOf(input())); }
+
+double Track::roundingError() const { return roundingErrorOf(job.output, wantedOf(input())); }
+
 Take::Take(std::span<const Job> jobs, std::span<Warnings> warnings) {
   refuseTwoPipes(jobs.front().input, jobs.front().options);
-  for (std::size_t j = 0; j < jobs.size(); ++j) tracks_.emplace_back(jobs[j], warnings[j]);
-  Track& first = tracks_.front();
-  info_ = first.input.info();
-  recording_ = first.input.recording();
-  options_ = runOptionsFor(first.input, first.job.options, first.warnings);
-  if (tracks_.size() > 1) join();
+  Track& first = tracks_.emplace_back(jobs.front(), warnings.front());
+  info_ = first.info;
+  recording_ = first.input().recording();
+  options_ = runOptionsFor(first.input(), first.job.options, first.warnings);
+  options_.roundingError = first.roundingError();
+  if (jobs.size() > 1) join(jobs, warnings);
   if (options_.excerpt) {
     first.frames = options_.excerpt->frames;
     first.wanted.firstFrame = options_.excerpt->first;
@@ -72,23 +89,42 @@ Take::Take(std::span<const Job> jobs, std::span<Warnings> warnings) {
     options_.trialEncoding = [this](const auto& render, Sink& decoded) { encodeOnTrial(render, decoded); };
 }
 
-void Take::join() {
+void Take::join(std::span<const Job> jobs, std::span<Warnings> warnings) {
   std::vector<Recording> inputs;
   std::vector<Recording> keys;
   info_.frames = 0;
-  for (Track& track : tracks_) {
-    track.frames = exactLength(track.input);
+  for (std::size_t j = 0; j < jobs.size(); ++j) {
+    Track& track = j == 0 ? tracks_.front() : tracks_.emplace_back(jobs[j], warnings[j]);
+    track.frames = exactLength(track.input());
     info_.frames += track.frames;
-    inputs.push_back(track.input.recording());
-    options_.inputStep = std::max(options_.inputStep, stepOf(track.input.info()));
+    inputs.push_back(reopened(track.job.input, track.info.format, track.warnings));
+    options_.inputStep = std::max(options_.inputStep, stepOf(track.info));
+    options_.roundingError = std::max(options_.roundingError, track.roundingError());
+    std::ignore = track.trial();  // so that a refusal comes before the work
+    track.release();
     if (!track.job.hasOwnSidechain) continue;
-    if (const auto key = openAt(track.job.options.sidechain, info_.format.rate, "side-chain", track.warnings))
-      keys.push_back(stretchOf(*key, {0, track.frames}, track.frames + 1));  // cut, or filled with silence
+    const std::filesystem::path& path = track.job.options.sidechain;
+    const Recording key = reopened(path, InputFile{path, track.warnings}.info().format, track.warnings);
+    // Cut, or filled with silence.
+    keys.push_back(
+        stretchOf(atRate(key, info_.format.rate, "side-chain", track.warnings), {0, track.frames}, track.frames + 1));
     if (keys.back().format.channels != keys.front().format.channels)
-      throw Error{track.job.options.sidechain.string() + ": --gapless needs side-chains with equally many channels"};
+      throw Error{path.string() + ": --gapless needs side-chains with equally many channels"};
   }
   recording_ = joined(inputs);
   if (!keys.empty()) options_.sidechain = joined(keys);
+}
+
+std::vector<FrameCount> Take::inputLengths() const {
+  std::vector<FrameCount> lengths(tracks_.size());
+  std::ranges::transform(tracks_, lengths.begin(), &Track::frames);
+  return lengths;
+}
+
+std::vector<FrameCount> Take::outputLengths() const {
+  std::vector<FrameCount> lengths(tracks_.size());
+  std::ranges::transform(tracks_, lengths.begin(), [](const Track& track) { return track.wanted.frames; });
+  return lengths;
 }
 
 /// Rounds the joins and not the lengths, so that the errors of a changed rate do not add up.
@@ -104,15 +140,16 @@ void Take::cutOutputs() {
 }
 
 void Take::encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded) const {
-  std::vector<std::unique_ptr<OutputFile>> trials;
-  Dealer dealer;
-  for (const Track& track : tracks_) dealer.add(*trials.emplace_back(track.trial()), track.wanted.frames);
-  render(dealer);
   Warnings unheard;
-  for (const auto& trial : trials) {
+  std::unique_ptr<OutputFile> trial;
+  const auto open = [&](std::size_t track) -> Sink& { return *(trial = tracks_[track].trial()); };
+  const auto close = [&](std::size_t) {
     trial->finish();
     drain(*trial->decoded(unheard).open(), info_.format.channels, decoded);
-  }
+  };
+  Dealer dealer{outputLengths(), open, close};
+  render(dealer);
+  dealer.finish();
 }
 
 }  // namespace bandpress

@@ -11,20 +11,33 @@ namespace bandpress {
 /// Returns the rate, or refuses one that no output can have.
 Hertz checkedRate(Hertz rate);
 
-/// One job's part of a take.
-struct Track : Pinned {
+/// One job's part of a take. Of a take's many tracks, none keeps its input open.
+class Track : Pinned {
+ public:
   /// Opens the input, and finds the output's rate.
   Track(const Job& itsJob, Warnings& itsWarnings);
+  /// From here on, the input is opened for each use.
+  void release() { kept_.reset(); }
+  [[nodiscard]] InputFile input() const { return kept_ ? *kept_ : InputFile{job.input, warnings}; }
 
+  [[nodiscard]] std::unique_ptr<OutputFile> create(Destination& destination) const;
   /// The output as it will be encoded, in a file that is not kept.
-  [[nodiscard]] std::unique_ptr<OutputFile> trial() const { return createTrial(job.output, format, wanted); }
+  [[nodiscard]] std::unique_ptr<OutputFile> trial() const;
+
+  [[nodiscard]] double roundingError() const;
 
   const Job& job;
   Warnings& warnings;
-  InputFile input;
+  FileInfo info;         ///< of the input
   FrameCount frames;     ///< that the run takes of the input
-  OutputOptions wanted;  ///< of the output
+  OutputOptions wanted;  ///< of the output, but for its `original`
   Format format;         ///< of the output
+
+ private:
+  Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input);
+  [[nodiscard]] OutputOptions wantedOf(const InputFile& original) const;
+
+  std::optional<InputFile> kept_;
 };
 
 class Take : Pinned {
@@ -37,11 +50,14 @@ class Take : Pinned {
   [[nodiscard]] const FileInfo& info() const { return info_; }
   [[nodiscard]] const Format& outputFormat() const { return tracks_.front().format; }
   [[nodiscard]] const Recording& recording() const { return recording_; }
+  /// Of each track, in the input and in the output.
+  [[nodiscard]] std::vector<FrameCount> inputLengths() const;
+  [[nodiscard]] std::vector<FrameCount> outputLengths() const;
   /// They point into the take.
   [[nodiscard]] const RunOptions& runOptions() const { return options_; }
 
  private:
-  void join();
+  void join(std::span<const Job> jobs, std::span<Warnings> warnings);
   void cutOutputs();
   void encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded) const;
 

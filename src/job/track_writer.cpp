@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "bandpress/dsp/rows.h"
+
 #include "job/file_figures.h"
 
 namespace bandpress {
@@ -10,8 +12,7 @@ namespace bandpress {
 TrackWriter::TrackWriter(const Track& track, Destination& destination) : track_{track} {
   const Job& job = track.job;
   if (job.makesFolder) destination.makeFolder(job.output.parent_path());
-  output_ =
-      job.isDone ? track.trial() : createOutput(destination, job.output, track.format, track.wanted, track.warnings);
+  output_ = job.isDone ? track.trial() : track.create(destination);
   if (isMeasured() && !output_->canReadBack()) copy_ = track.trial();
 }
 
@@ -20,19 +21,20 @@ bool TrackWriter::isMeasured() const { return track_.job.requirements != nullptr
 void TrackWriter::write(ConstBlock block) {
   output_->write(block);
   if (copy_) copy_->write(block);
+  for (std::size_t c = 0; c < block.rows(); ++c) peak_ = std::max(peak_, peakOf(block[c]));
   frames_ += static_cast<FrameCount>(block.frames());
 }
 
-void TrackWriter::finish(Decibels peak, bool measures, Json& result) {
+void TrackWriter::finish(bool measures, Json& result) {
   output_->finish();
   if (copy_) copy_->finish();
   result["output"] = {{"path", track_.job.output.string()},
                       {"encoding", output_->codec()},
-                      {"sample_peak_dbfs", peak.value},
+                      {"sample_peak_dbfs", toDecibels(peak_).value},
                       {"clipped_samples", output_->clippedSamples()},
                       {"rate_hz", std::lround(track_.format.rate.value)},
                       {"frames", frames_}};
-  if (measures || isMeasured()) addFigures(result);
+  if (!track_.job.isDone && (measures || isMeasured())) addFigures(result);
 }
 
 void TrackWriter::addFigures(Json& result) const {

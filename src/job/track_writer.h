@@ -11,12 +11,13 @@ class TrackWriter final : public Sink {
   TrackWriter(const Track& track, Destination& destination);
 
   void write(ConstBlock block) override;
-  [[nodiscard]] double roundingError() const { return output_->roundingError(); }
-  [[nodiscard]] std::string codec() const { return output_->codec(); }
 
-  /// Completes the file, and gives the result its "output" and its "require". `peak` is that of what was written.
-  /// The figures of a lossy file are those of its decoded audio.
-  void finish(Decibels peak, bool measures, Json& result);
+  /// Completes the file, and gives the result its "output" and its "require". The figures of a lossy file are
+  /// those of its decoded audio.
+  void finish(bool measures, Json& result);
+
+  /// Gives its descriptor back, and with it the lock that keeps other runs away.
+  void close() { output_->close(); }
 
  private:
   [[nodiscard]] bool isMeasured() const;
@@ -26,6 +27,7 @@ class TrackWriter final : public Sink {
   std::unique_ptr<OutputFile> output_;
   std::unique_ptr<OutputFile> copy_;  ///< to be measured in place of an output that cannot be read back
   FrameCount frames_ = 0;
+  float peak_ = 0.0F;
 };
 
 }  // namespace bandpress

@@ -15,19 +15,19 @@ Eigen::Map<const VectorXd> viewOf(const std::vector<double>& values) {
   return {values.data(), static_cast<Index>(values.size())};
 }
 
-Point pointOf(const VectorXd& values) { return {values.data(), values.data() + values.size()}; }
+Point pointFrom(const VectorXd& values) { return {values.data(), values.data() + values.size()}; }
 
 struct Problem : Eigen::DenseFunctor<double> {
   const Residuals& residuals;
   const Point& steps;
 
   int operator()(const VectorXd& at, VectorXd& values) const {
-    values = viewOf(residuals({pointOf(at)}).front());
+    values = viewOf(residuals({pointFrom(at)}).front());
     return 0;
   }
 
   int df(const VectorXd& at, Eigen::MatrixXd& jacobian) const {
-    std::vector<Point> points(steps.size() + 1, pointOf(at));
+    std::vector<Point> points(steps.size() + 1, pointFrom(at));
     for (std::size_t i = 0; i < steps.size(); ++i) points[i][i] += steps[i];
     const auto values = residuals(points);
     for (std::size_t i = 0; i < steps.size(); ++i)
@@ -50,7 +50,7 @@ Point leastSquares(const Residuals& residuals, std::size_t count, Point start, c
   solver.setFactor(0.1);
   VectorXd at = viewOf(start);
   solver.minimize(at);
-  return at.allFinite() ? pointOf(at) : std::move(start);
+  return at.allFinite() ? pointFrom(at) : std::move(start);
 }
 
 }  // namespace bandpress

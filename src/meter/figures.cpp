@@ -93,6 +93,7 @@ FigureMeter::FigureMeter(const Format& format, float largestSample)
 FigureMeter::~FigureMeter() = default;
 
 void FigureMeter::write(ConstBlock block) {
+  expectRows(block, format_.channels);
   loudness_.write(block);
   crests_->write(block);
   frames_ += static_cast<FrameCount>(block.frames());

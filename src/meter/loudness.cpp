@@ -74,6 +74,7 @@ LoudnessMeter::LoudnessMeter(const Format& format, std::function<void(Decibels)>
 LoudnessMeter::~LoudnessMeter() = default;
 
 void LoudnessMeter::write(ConstBlock block) {
+  expectRows(block.rows(0, std::min(block.rows(), rows_)), rows_);
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, stepFrames_ - filled_);
     for (Channel& channel : channels_) channel.write(block.frames(at, count));

@@ -15,7 +15,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr Seconds kStep = milliseconds(50.0);
+constexpr Seconds kMainsStep = milliseconds(50.0);
 constexpr Hertz kLeastRate{8000.0};
 constexpr std::array<Hertz, 2> kNominal{Hertz{50.0}, Hertz{60.0}};
 
@@ -163,7 +163,7 @@ MainsReading readingOf(const std::vector<Spectrogram>& channels) {
 MainsMeter::MainsMeter(const Format& format)
     : box_{std::max<std::size_t>(1, static_cast<std::size_t>(format.rate / kLeastRate))},
       rate_{format.rate / static_cast<double>(box_)},
-      recent_{format.channels, 2 * framesIn(kStep, rate_)},
+      recent_{format.channels, 2 * framesIn(kMainsStep, rate_)},
       window_(recent_.block().frames()),
       fft_{std::bit_ceil(window_.size())},
       transform_{2, 2 * fft_.size()},

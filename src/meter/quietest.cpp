@@ -1,34 +1,51 @@
 #include "meter/quietest.h"
 
-#include <algorithm>
 #include <numeric>
+#include <utility>
+
+#include "bandpress/dsp/rows.h"
 
 namespace bandpress {
 
+namespace {
+
+/// Less than a step of 24 bits. Filters and codecs leave such a trace in what was digital silence.
+constexpr float kLeastSwing = 0x1p-24F;
+
+}  // namespace
+
 QuietestMeter::QuietestMeter(const Format& format)
-    : channels_{format.channels}, stepFrames_{framesIn(milliseconds(10.0), format.rate)} {}
+    : stepper_{format.channels, framesIn(milliseconds(10.0), format.rate)} {}
 
 void QuietestMeter::write(ConstBlock block) {
-  for (std::size_t done = 0; done < block.frames();) {
-    double& energy = energies_.at(frames_ / stepFrames_ % kSteps);
-    if (frames_ % stepFrames_ == 0) energy = 0.0;
-    const std::size_t count = std::min(block.frames() - done, stepFrames_ - frames_ % stepFrames_);
-    for (std::size_t row = 0; row < channels_; ++row)
-      for (const double sample : block[row].subspan(done, count)) energy += sample * sample;
-    done += count;
-    frames_ += count;
-    if (frames_ % stepFrames_ == 0 && frames_ >= kSteps * stepFrames_)
-      least_ = std::min(least_, meanSquare(kSteps * stepFrames_));
-  }
+  stepper_.feed(block, {}, [&](FrameCount, ConstBlock step, Block) { take(step); });
 }
 
-double QuietestMeter::meanSquare(std::size_t frames) const {
-  return std::accumulate(energies_.begin(), energies_.end(), 0.0) / static_cast<double>(frames * channels_);
+void QuietestMeter::take(ConstBlock step) {
+  double energy = 0.0;
+  std::size_t samples = 0;
+  for (std::size_t c = 0; c < step.rows(); ++c) {
+    if (const Extent extent = extentOf(step[c]); extent.most - extent.least < kLeastSwing) continue;
+    for (const double sample : step[c]) energy += sample * sample;
+    samples += step.frames();
+  }
+  const bool followsSilence = std::exchange(wasSilent_, samples == 0);
+  if (samples == 0) {
+    run_ = 0;
+    latest_ = HUGE_VAL;
+    return;
+  }
+  const double power = energy / static_cast<double>(samples);
+  sum_ += power;
+  powers_.at(sounding_++ % kSteps) = power;
+  least_ = std::min(least_, latest_);
+  if (!followsSilence && ++run_ >= kSteps) latest_ = std::reduce(powers_.begin(), powers_.end()) / kSteps;
 }
 
 Decibels QuietestMeter::level() const {
-  if (frames_ == 0) return kSilence;
-  return toDecibels(std::sqrt(frames_ < kSteps * stepFrames_ ? meanSquare(frames_) : least_));
+  if (sounding_ == 0) return kSilence;
+  const double least = std::min(least_, latest_);
+  return toDecibels(std::sqrt(std::isinf(least) ? sum_ / static_cast<double>(sounding_) : least));
 }
 
 }  // namespace bandpress

@@ -29,7 +29,13 @@ Json* stepInto(Json& node, const std::string& name) {
 
 void Problems::add(const std::string& path, const std::string& problem) {
   const std::string line = fmt::format("{}: {}{}{}", origin_, path, path.empty() ? "" : ": ", problem);
+  paths_.insert(path);
   if (lines_.size() < 200 && std::ranges::find(lines_, line) == lines_.end()) lines_.push_back(line);
+}
+
+bool Problems::touches(const std::string& path) const {
+  return std::ranges::any_of(paths_,
+                             [&](const std::string& own) { return isWithin(own, path) || isWithin(path, own); });
 }
 
 void Problems::raise() const {
@@ -39,6 +45,12 @@ void Problems::raise() const {
 std::string joinPath(const std::string& path, const std::string& name) {
   return path.empty() ? name : path + "." + name;
 }
+
+bool isWithin(const std::string& path, const std::string& parent) {
+  return path == parent || path.starts_with(parent + ".");
+}
+
+std::string pathOf(const std::string& assignment) { return std::string{trimmed(split(assignment, '=').front())}; }
 
 Json parseDocument(const std::string& text, Problems& problems) {
   constexpr std::size_t kMostKeys = 2048;  // ordered objects are searched key by key
@@ -70,7 +82,7 @@ Json parseDocument(const std::string& text, Problems& problems) {
 
 std::string applyOverride(const std::string& assignment, Json& document, Problems& problems) {
   const std::size_t equals = assignment.find('=');
-  std::string path{trimmed(std::string_view{assignment}.substr(0, equals))};
+  std::string path = pathOf(assignment);
   const std::vector<std::string> names = split(path, '.');
   if (equals == std::string::npos || path.empty() || names.size() > kDeepest) {
     problems.add("--set " + assignment, "expected PATH=VALUE, such as dynamics.ratio=3");

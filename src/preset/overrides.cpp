@@ -7,6 +7,8 @@
 #include "bandpress/core/text.h"
 #include "bandpress/dynamics/curve.h"
 
+#include "preset/document.h"
+
 namespace bandpress {
 
 namespace {
@@ -120,13 +122,9 @@ Reason whyIdle(const Tweak& tweak, const Settings& settings) {
   return idleInBands(tweak, processor);
 }
 
-std::string pathOf(const std::string& assignment) { return std::string{trimmed(split(assignment, '=').front())}; }
-
 }  // namespace
 
-bool isWithin(const std::string& path, const std::string& parent) {
-  return path == parent || path.starts_with(parent + ".");
-}
+bool isIdle(const Tweak& tweak, const Settings& settings) { return whyIdle(tweak, settings).has_value(); }
 
 std::vector<std::string> idleTweaks(const std::vector<Tweak>& tweaks, const Settings& settings) {
   std::vector<std::string> warnings;
@@ -136,13 +134,17 @@ std::vector<std::string> idleTweaks(const std::vector<Tweak>& tweaks, const Sett
   return warnings;
 }
 
-std::vector<std::string> undoneOverrides(const std::vector<std::string>& assignments) {
+std::vector<std::string> undoneOverrides(const std::vector<Override>& overrides) {
   std::vector<std::string> warnings;
-  for (auto earlier = assignments.begin(); earlier != assignments.end(); ++earlier) {
-    const auto undoes = [&](const std::string& later) { return isWithin(pathOf(*earlier), pathOf(later)); };
-    const auto later = std::find_if(earlier + 1, assignments.end(), undoes);
-    if (later != assignments.end() && *later != *earlier)
-      warnings.push_back(fmt::format("--set {} is replaced by the later {}; keep one", *earlier, *later));
+  for (auto earlier = overrides.begin(); earlier != overrides.end(); ++earlier) {
+    const auto later = std::find_if(earlier + 1, overrides.end(), [&](const Override& other) {
+      return std::ranges::all_of(earlier->assignments, [&](const std::string& own) {
+        return std::ranges::any_of(other.assignments,
+                                   [&](const std::string& next) { return isWithin(pathOf(own), pathOf(next)); });
+      });
+    });
+    if (later != overrides.end() && later->typed != earlier->typed)
+      warnings.push_back(fmt::format("--set {} is replaced by the later {}; keep one", earlier->typed, later->typed));
   }
   return warnings;
 }

@@ -26,13 +26,19 @@ struct Tweak {
   std::vector<Addressee> addressees{};   ///< empty unless it is a key of bands
 };
 
-/// Whether `path` is `parent` or lies inside it.
-bool isWithin(const std::string& path, const std::string& parent);
+/// One --set, and each PATH=VALUE that it stands for.
+struct Override {
+  std::string typed;
+  std::vector<std::string> assignments;
+};
+
+/// Whether it cannot change the audio.
+bool isIdle(const Tweak& tweak, const Settings& settings);
 
 /// A warning for each tweak that cannot change the audio.
 std::vector<std::string> idleTweaks(const std::vector<Tweak>& tweaks, const Settings& settings);
 
-/// A warning for each PATH=VALUE that a later one undoes.
-std::vector<std::string> undoneOverrides(const std::vector<std::string>& assignments);
+/// A warning for each override that a later one undoes.
+std::vector<std::string> undoneOverrides(const std::vector<Override>& overrides);
 
 }  // namespace bandpress

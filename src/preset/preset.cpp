@@ -10,6 +10,7 @@
 
 #include "core/embedded.h"
 #include "preset/reader.h"
+#include "preset/spreading.h"
 
 namespace bandpress {
 
@@ -50,13 +51,11 @@ Preset loadPreset(const std::string& nameOrPath, const std::vector<std::string>&
 Preset parsePreset(const std::string& text, const std::string& origin, const std::vector<std::string>& overrides) {
   Problems problems{origin};
   Json document = parseDocument(text, problems);
-  std::vector<std::string> overridden;
-  overridden.reserve(overrides.size());
-  for (const std::string& assignment : overrides) overridden.push_back(applyOverride(assignment, document, problems));
-  PresetReading reading = readSettings(document, overridden, problems);
+  const std::vector<Override> spread = spreadOverrides(overrides, document, problems);
+  PresetReading reading = readWith(spread, document, problems);
   problems.raise();
   for (const std::string& path : reading.leftIdle) removeKey(path, document);
-  std::vector<std::string> warnings = undoneOverrides(overrides);
+  std::vector<std::string> warnings = undoneOverrides(spread);
   std::ranges::move(idleTweaks(reading.tweaks, reading.settings), std::back_inserter(warnings));
   return {std::filesystem::path{origin}.stem(), document.value("description", ""), std::move(reading.settings),
           document.dump(2, ' ', false, Json::error_handler_t::replace), std::move(warnings)};

@@ -243,6 +243,7 @@ class Reader {
         if (band >= layer.first && band <= layer.last)
           entries.insert(entries.end(), layer.entries.begin(), layer.entries.end());
       result.push_back(apply(entries).dynamics);
+
       for (Tweak& tweak : tweaks_) {
         if (std::ranges::count(entries, tweak.path, &Entry::path) == 0) continue;
         const auto rivals =

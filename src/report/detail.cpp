@@ -52,7 +52,7 @@ struct Tier {
 }  // namespace
 
 /// Traces that arrive together, and share their tiles.
-class Detail::Sheaf final : public Sink {
+class Detail::Sheaf {
  public:
   Sheaf(Detail& detail, std::string name, std::size_t traces, Hertz rate, long (*scale)(float))
       : detail_{detail},
@@ -66,10 +66,6 @@ class Detail::Sheaf final : public Sink {
       tiers_.emplace_back(traces);
       if (reach >= detail.length_) break;
     }
-  }
-
-  void write(ConstBlock block) override {
-    add(block.frames(), [&](std::size_t) { return block; });
   }
 
   /// `signalOf` gives the rows that share a trace's columns.
@@ -169,8 +165,10 @@ double Detail::bytesFor(const FileInfo& input, const Plan& plan) {
   return kColumnBytes * static_cast<double>(traces) * (durationOf(input.frames, input.format.rate) / kFinestStep);
 }
 
-Sink& Detail::addWaveform(const std::string& name, Hertz rate) {
-  return *sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, 1, rate, sampleInMillionths));
+Sink& Detail::addWaveform(const std::string& name, const Format& format) {
+  Sheaf& sheaf = *sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, 1, format.rate, sampleInMillionths));
+  return waveforms_.emplace_back(
+      format.channels, [&sheaf](ConstBlock block) { sheaf.add(block.frames(), [&](std::size_t) { return block; }); });
 }
 
 void Detail::observe(const BandSignals& signals) {

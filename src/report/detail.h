@@ -2,6 +2,7 @@
 
 // The columns that a page draws when it is zoomed in further than its overview goes. page/trace.js reads them.
 
+#include <deque>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -12,6 +13,7 @@
 #include "bandpress/report/page.h"
 #include "bandpress/report/recorder.h"
 
+#include "core/function_sink.h"
 #include "report/tiles.h"
 
 namespace bandpress {
@@ -28,7 +30,7 @@ class Detail final : public BandObserver {
   [[nodiscard]] static double bytesFor(const FileInfo& input, const Plan& plan);
 
   /// Call this before the run. The page finds the waveform by its name.
-  [[nodiscard]] Sink& addWaveform(const std::string& name, Hertz rate);
+  [[nodiscard]] Sink& addWaveform(const std::string& name, const Format& format);
   void observe(const BandSignals& signals) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
 
@@ -43,6 +45,7 @@ class Detail final : public BandObserver {
   Seconds length_;
   Seconds step_;
   std::vector<SectionRecord> sections_;
+  std::deque<FunctionSink> waveforms_;
   std::vector<std::unique_ptr<Sheaf>> sheaves_;  ///< first one for each section
   std::map<std::size_t, Sheaf*> levellers_;
   std::mutex mutex_;

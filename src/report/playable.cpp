@@ -45,6 +45,7 @@ std::vector<std::array<float, 2>> pansOf(const Format& format, bool midSide) {
 Playable::Playable(const TileFolder& tiles, std::string name, const Format& format, bool midSide)
     : tiles_{tiles},
       name_{std::move(name)},
+      rows_{format.channels},
       format_{format.rate, playedChannels(format)},
       pans_{pansOf(format, midSide)},
       meter_{format_},
@@ -56,6 +57,7 @@ double Playable::bytesFor(const Format& format, FrameCount frames) {
 }
 
 void Playable::write(ConstBlock block) {
+  expectRows(block, rows_);
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, kBlockFrames - filled_);
     gather(block.frames(at, count));

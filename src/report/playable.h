@@ -36,7 +36,8 @@ class Playable final : public Sink {
 
   const TileFolder& tiles_;
   std::string name_;
-  Format format_;
+  std::size_t rows_;
+  Format format_;          ///< as it is played
   std::vector<Pan> pans_;  ///< empty where the channels are played as they are
   LoudnessMeter meter_;
   Buffer block_;

@@ -38,6 +38,7 @@ SpectrumRecorder::SpectrumRecorder(const Format& format)
       powers_(fft_.size() / 2 + 1) {}
 
 void SpectrumRecorder::write(ConstBlock block) {
+  expectRows(block, format_.channels);
   frames_ += static_cast<FrameCount>(block.frames());
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, fft_.size() - filled_);

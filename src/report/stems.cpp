@@ -9,6 +9,7 @@
 
 #include "engine/linking.h"
 #include "report/detail.h"
+#include "report/earlier_run.h"
 #include "report/playable.h"
 #include "report/room.h"
 #include "report/stem_names.h"
@@ -20,7 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr int kManifestVersion = 1;
-constexpr const char* kManifest = "stems.json";
+
 constexpr const char* kCopies = "listen";
 constexpr const char* kHowToGetLess =
     "for less, take an excerpt with --start and --duration, or choose with --stem-stages or --stem-bands";
@@ -80,13 +81,17 @@ class Stems::Folder {
   void open(const fs::path& top, const TileFolder& tiles, FrameCount frames, Destination& destination,
             Warnings& warnings) {
     if (!prefix_.empty()) destination.makeFolder(top / std::to_string(processor_ + 1));
-    manifest_ = &destination.reserve(top / prefix_ / kManifest, FileKind::JsonText);
+    manifest_ = &destination.reserve(top / prefix_ / kStemManifest, FileKind::JsonText);
     for (Stem& stem : stems_) {
       stem.file = createFloatFile(top / prefix_ / stem.name, formatOf(stem), frames, destination, warnings);
       if (isControl(stem.stage)) continue;
       const std::string name = fmt::format("{}_{}", processor_ + 1, fs::path{stem.name}.stem().string());
       stem.playable = std::make_unique<Playable>(tiles, name, format_, midSide_ && isPerBand(stem.stage));
     }
+  }
+
+  void addPathsTo(std::set<std::string>& paths) const {
+    for (const Stem& stem : stems_) paths.insert(prefix_ + stem.name);
   }
 
   void write(const BandSignals& signals) {
@@ -215,7 +220,7 @@ class Stems::Copy final : public Sink {
       : stage_{stage},
         format_{format},
         playedRate_{played.rate},
-        waveform_{stems.detail_->addWaveform(stage, format.rate)},
+        waveform_{stems.detail_->addWaveform(stage, format)},
         playable_{*stems.tiles_, stage, played},
         spool_{format.rate == played.rate ? nullptr : temporarySpool(format.channels)} {}
 
@@ -271,8 +276,11 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
 
   tiles_ = std::make_unique<TileFolder>(folder, destination);
   detail_ = std::make_unique<Detail>(input, &plan, tiles_.get());
-  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kManifest, FileKind::JsonText);
+  if (folders_.size() > 1) chainManifest_ = &destination.reserve(folder / kStemManifest, FileKind::JsonText);
   for (const auto& each : folders_) each->open(folder, *tiles_, input.frames, destination, warnings);
+  std::set<std::string> renewed;
+  for (const auto& each : folders_) each->addPathsTo(renewed);
+  retireStems(folder, renewed, destination, warnings);
   destination.makeFolder(folder / kCopies);
   inputCopy_ = std::make_unique<Copy>("input", input.format, input.format, *this);
   inputCopy_->open(folder, input.frames, destination, warnings);
@@ -305,7 +313,7 @@ Json Stems::finish(const Json& preset, const Json& more) {
   if (chainManifest_ != nullptr) {
     Json manifest{{"version", kManifestVersion}};
     for (std::size_t number = 1; number <= folders_.size(); ++number)
-      manifest["chain"].push_back(fmt::format("{}/{}", number, kManifest));
+      manifest["chain"].push_back(fmt::format("{}/{}", number, kStemManifest));
     manifest.update(shared);
     writeManifest(*chainManifest_, manifest);
   }

@@ -1,8 +1,11 @@
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <algorithm>
 
 #include "bandpress/engine/run.h"
 #include "bandpress/io/input_file.h"
+#include "bandpress/io/output_file.h"
+#include "bandpress/meter/figures.h"
 
 #include "support/settings.h"
 #include "support/standards.h"
@@ -77,6 +80,45 @@ TEST(Loudness, ATargetOutOfReachIsReportedAndTheCeilingHolds) {
   EXPECT_FALSE(result.search().met);
   EXPECT_TRUE(result.warns("cannot be met"));
   EXPECT_NEAR(truePeak(result.audio[0]).value, -20.0, 0.05);
+}
+
+TEST(Loudness, TheDriveEndsWhereADecibelBuysATenthOfALoudnessUnit) {
+  const Channels audio = recordedBursts(1, 120000, kRate);
+  for (const LimiterType type : {LimiterType::Classic, LimiterType::Symmetric}) {
+    const OutputSettings output{.loudness = Decibels{0.0}, .ceiling = kCeiling, .limiter = type};
+    const Delivered result = delivered(output, audio);
+    const auto loudnessWith = [&](double more) {
+      return loudnessOf(delivered(output, audio, {.loudnessGain = result.search().gain + Decibels{more}}).audio);
+    };
+    EXPECT_GT(loudnessWith(-1.5) - loudnessWith(-3.5), 0.2);
+    EXPECT_LT(loudnessWith(3.5) - loudnessWith(1.5), 0.2);
+    EXPECT_TRUE(result.warns(fmt::format("{:.1f} LUFS is reached", loudnessOf(result.audio)).c_str()))
+        << result.warnings;
+  }
+}
+
+TEST(Loudness, QuietSoundBehindABumpStillReachesTheTarget) {
+  // The bump hides the tone under the relative gate, and limiting it buys nothing at first.
+  const Channels audio{joined({tone({1000.0}, 0.9, milliseconds(5.0), kRate), tone({1000.0}, 0.004, {4.0}, kRate)})};
+  EXPECT_NEAR(loudnessOf(delivered({.loudness = Decibels{-16.0}, .ceiling = kCeiling}, audio).audio), -16.0, 0.1);
+}
+
+TEST(Rows, SourcesAndSinksRefuseABlockWithOneTooManyOrTooFew) {
+  const Channels audio = bursts(2, 100, kRate);
+  const Recording recording = recordingOf(audio, kRate);
+  Warnings warnings;
+  const std::unique_ptr<Spool> spool = temporarySpool(2);
+  const std::unique_ptr<OutputFile> file = createTrial("a.flac", recording.format, {});
+  Clip clip{2};
+  FigureMeter meter{recording.format};
+  for (const std::size_t rows : {1U, 3U}) {
+    Buffer buffer{rows, 16};
+    for (Sink* sink : std::array<Sink*, 4>{spool.get(), file.get(), &clip, &meter})
+      EXPECT_THROW(sink->write(buffer.block()), Error);
+    for (const Recording& each : {recording, resampled(recording, kRate / 2.0), mended(recording, "input", warnings),
+                                  Recording{recording.format, [&] { return spool->replay(); }}})
+      EXPECT_THROW(each.open()->read(buffer.block()), Error);
+  }
 }
 
 TEST(Loudness, DualMonoIsDeliveredAsOneChannelOfAStereoFileWouldBe) {

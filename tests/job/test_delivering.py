@@ -133,6 +133,31 @@ class Delivering(ProgramTest):
             if status == 0:
                 self.assertAlmostEqual(checks["noise_floor_dbfs"]["value"], -63.01, delta=0.02)
 
+    def test_digital_silence_is_no_noise_floor(self):
+        hiss, words = noise(0.01 * 3 ** 0.5, 1, 2), ["analyze", "in.wav", "--require", "acx"]
+        gap = np.zeros((20011, 2))
+        for samples in (np.r_[gap, hiss], np.r_[hiss, gap + 0.001, hiss, gap], hiss * [1, 0],
+                        np.r_[hiss[:9600], gap[:9600], hiss[:9600]]):
+            write_wav(self.folder / "in.wav", samples, bits=16)
+            self.assertAlmostEqual(self.checks(*words, status=3)["noise_floor_dbfs"]["value"], -40, delta=0.15)
+        write_wav(self.folder / "in.wav", gap, bits=16)
+        self.assertFalse(self.checks(*words, status=3)["noise_floor_dbfs"]["met"])
+
+    def test_a_click_and_a_negative_offset_do_not_slip_under_their_bounds(self):
+        write_wav(self.folder / "in.wav", tone(1000, 0.5, 0.05) - 0.1)
+        bounds = self.preset({"max_momentary_lufs": {"max": -30}, "dc_offset": {"max": 0.01}}, "bounds.json")
+        checks = self.checks("analyze", "in.wav", "--require", bounds, status=3)
+        self.assertEqual([check["met"] for check in checks.values()], [False, False])
+
+    def test_a_verdict_that_rests_on_dual_mono_says_so(self):
+        write_wav(self.folder / "in.wav", tone(997, 0.1, 1), bits=16)
+        words = ["process", "in.wav", "out.wav", "-p", "loud", "--overwrite", "--set", "output.dual_mono=true",
+                 "--require", "podcast", "--loudness"]
+        self.assertIn("meets podcast as dual mono, but would not", self.bandpress(*words, -16).stderr)
+        self.assertRegex(self.bandpress(*words, -16, "-q").stderr, r"only as dual mono.*loudness -19.0\d LUFS")
+        self.assertIn("not meet podcast as dual mono, but would as", self.bandpress(*words, -13, status=3).stderr)
+        self.assertNotIn("but would", self.bandpress(*words, -30, status=3).stderr)
+
     def test_the_finished_file_is_judged_and_kept(self):
         write_wav(self.folder / "in.wav", tone(440, 1.5, 1))
         bounds = self.preset({"sample_peak_dbfs": {"max": 0}, "channels": 2, "rate_hz": [44100, None]}, "bounds.json")
@@ -159,7 +184,7 @@ class Delivering(ProgramTest):
         self.bandpress(*words, status=1)
 
     def test_acx_wants_a_constant_bitrate_and_sets_the_rate_of_a_lossy_file(self):
-        write_wav(self.folder / "in.wav", np.r_[tone(500, 0.18, 1), np.zeros(24000)])
+        write_wav(self.folder / "in.wav", np.r_[tone(500, 0.18, 1), tone(500, 0.0005, 0.5)])
         words = ["process", "in.wav", "out.mp3", "-p", self.preset({}), "--require", "acx", "--overwrite"]
         self.checks(*words, "--bitrate", 192, status=0)
         self.assertFalse(self.checks(*words, "--bitrate", 128, status=3)["bitrate_kbps"]["met"])

@@ -94,8 +94,10 @@ def flags_by_file(build: Path) -> dict[Path, Flags]:
     found = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
-        found[Path(entry["file"]).resolve()] = tuple(
-            word for word in words if word.startswith(("-D", "-I", "-isystem", "-std")))
+        flags = tuple(word for word in words if word.startswith(("-D", "-I", "-isystem", "-std")))
+        file = Path(entry["file"])
+        members = re.findall(r'^#include "(.*)"', file.read_text(), re.M) if file.parent.name == "units" else [file]
+        found.update({Path(member).resolve(): flags for member in members})
     return found
 
 

@@ -8,6 +8,7 @@
 #include "bandpress/meter/true_peak.h"
 
 #include "meter/dither.h"
+#include "meter/loudest.h"
 #include "support/standards.h"
 
 namespace bandpress::test {
@@ -35,6 +36,22 @@ Channels stretches(std::initializer_list<std::pair<double, double>> parts, Hertz
   Channels tones;
   for (const auto& [seconds, level] : parts) tones.push_back(tone({1000.0}, toLinear({level}), {seconds}, rate));
   return {2, joined(tones)};
+}
+
+// Cases 10 and 13 of EBU Tech 3341: a burst as long as the window, wherever it starts.
+TEST(Loudest, ABurstReadsItsOwnLevelWithinATenth) {
+  for (const Hertz rate : {kRate, Hertz{22050.0}}) {
+    for (int shift = 0; shift < 20; ++shift) {
+      const auto loudestOf = [&](double lead, double length) {
+        const Channels audio = stretches({{lead, -HUGE_VAL}, {length, -23.0}}, rate);
+        LoudestMeter meter{{rate, 2}};
+        drain(*recordingOf(audio, rate).open(), 2, meter);
+        return meter.finish();
+      };
+      EXPECT_NEAR(loudestOf(0.0205 * shift, 0.4).momentary.value, -23.0, 0.1);
+      EXPECT_NEAR(loudestOf(0.15 * shift, 3.0).shortTerm.value, -23.0, 0.1);
+    }
+  }
 }
 
 TEST(Loudness, AFullScaleToneInOneChannelReadsAsTheStandardSays) {

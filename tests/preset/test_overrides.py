@@ -41,6 +41,29 @@ class TypedValues(ProgramTest):
             self.assertIn(why, self.bandpress("check", "master", "--set", typed, status=2).stderr)
 
 
+class Chains(ProgramTest):
+    def test_a_processors_key_goes_to_each_processor_where_it_applies(self):
+        for assignment, numbers in [("link=none", "123"), ("leveller.pause_db=-6", "3"), ("filterbank.order=4", "23"),
+                                    ("filterbank.low_hz=80", "1"), ("dynamics.range_db=9", "13"),
+                                    ("dynamics.ratio=3", "13"), ("bands.4.makeup_db=1", "13"), ("leveller=null", "3")]:
+            with self.subTest(assignment):
+                spread = self.result("check", "speech", "--set", assignment)
+                named = self.result("check", "speech", *sets(*(f"chain.{n}.{assignment}" for n in numbers)))
+                self.assertEqual((spread["preset"], spread["warnings"]), (named["preset"], []))
+
+    def test_a_later_override_of_one_processor_wins_there(self):
+        result = self.result("check", "speech", *sets("link=none", "chain.2.link=rms"))
+        self.assertEqual(([each["link"] for each in result["processors"]], result["warnings"]), (["none", "rms", "none"], []))
+        warning, = self.result("check", "speech", *sets("chain.2.link=rms", "link=none"))["warnings"]
+        self.assertIn("replaced by the later link=none", warning)
+
+    def test_a_key_that_applies_nowhere_is_refused(self):
+        plain = self.preset({"chain": [{}, {}]})
+        for assignment, why in [("leveller.pause_db=-6", "chain.1.leveller"), ("filterbank.order=4", "crossover"),
+                                ("link=nome", "none")]:
+            self.assertIn(why, self.bandpress("check", plain, "--set", assignment, status=2).stderr)
+
+
 class IdleOverrides(ProgramTest):
     def warnings(self, preset, *assignments):
         name = preset if isinstance(preset, str) else self.preset(preset)

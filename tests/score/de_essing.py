@@ -41,6 +41,7 @@ def usable(sounds: list[Sound]) -> list[Voice]:
 
 
 def de_ess(recordings: Recordings, programs: Programs) -> Table[Effect]:
+    programs = programs.for_talk()
     sounds = recordings.excerpts(SPEECH, 14, mono=True)[:4]
     groups = [usable([sound.at_loudness(-23) for sound in sounds]),
               usable([sound.at_loudness(-38) for sound in sounds]),

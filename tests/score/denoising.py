@@ -73,6 +73,7 @@ def peers(programs: Programs) -> dict[str, Denoiser]:
 
 
 def denoise(recordings: Recordings, programs: Programs) -> Table[Denoiser]:
+    programs = programs.for_talk()
     voices = recordings.excerpts(SPEECH, 6, mono=True, rate=SPEECH_RATE)[:4]
     gap = silence(0.25, SPEECH_RATE)
     clean = joined(*(joined(gap, voice.at_loudness(-26), gap) for voice in voices))

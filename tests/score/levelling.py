@@ -55,6 +55,7 @@ def figures(talk: Conversation, output: Sound) -> list[float]:
 
 
 def level(recordings: Recordings, programs: Programs) -> Table[Effect]:
+    programs = programs.for_talk()
     voices = recordings.excerpts(SPEECH, 30, at_least_s=4, mono=True, rate=SPEECH_RATE)
     talks = [conversation(voices, 4, 7, 9), conversation(voices, 1.5, 3, 16)]
     others = programs.graphs(PEERS)

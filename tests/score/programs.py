@@ -2,7 +2,7 @@
 import functools
 import subprocess
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -45,13 +45,19 @@ def in_step(output: Sound, source: Sound) -> Sound:
 class Programs:
     program: Path
     scratch: Path
+    bits: int = 24  # of the files that the programs are given; mixes come so
+
+    def for_talk(self) -> "Programs":
+        return replace(self, bits=16)
 
     @property
     def output(self) -> Path:
         return self.scratch / "output.wav"
 
     def saved(self, name: str, sound: Sound) -> Path:
-        return Path(write_wav(self.scratch / f"{name}.wav", sound.samples, sound.rate))
+        """What passes full scale can only be a file of floats."""
+        bits = self.bits if abs(sound.samples).max() < 1 - 2 ** -self.bits else None
+        return Path(write_wav(self.scratch / f"{name}.wav", sound.samples, sound.rate, bits))
 
     def result(self, *command: object) -> Sound:
         run(*command)

@@ -28,13 +28,17 @@ def rms_db(samples):
 
 
 def write_wav(path, samples, rate=48000, bits=None):
-    """Float32 unless `bits` is 16. `samples` is (frames,) or (frames, channels)."""
+    """Float32 unless `bits` is 16 or 24. `samples` is (frames,) or (frames, channels)."""
     samples = np.asarray(samples)
     channels = 1 if samples.ndim == 1 else samples.shape[1]
-    data = (np.round(samples * 32768).astype("<i2") if bits else samples.astype("<f4")).tobytes()
-    align = channels * (2 if bits else 4)
+    if bits:
+        whole = np.round(samples * 2 ** (bits - 1)).astype("<i4").ravel()
+        data = whole.view(np.uint8).reshape(-1, 4)[:, :bits // 8].tobytes()
+    else:
+        data = samples.astype("<f4").tobytes()
+    align = channels * (bits or 32) // 8
     form = struct.pack("<HHIIHH", 1 if bits else 3, channels, rate, rate * align, align, bits or 32)
-    body = b"WAVEfmt " + struct.pack("<I", 16) + form + b"data" + struct.pack("<I", len(data)) + data
+    body = b"WAVEfmt " + struct.pack("<I", 16) + form + b"data" + struct.pack("<I", len(data)) + data + bytes(len(data) % 2)
     Path(path).write_bytes(b"RIFF" + struct.pack("<I", len(body)) + body)
     return path
 

@@ -36,6 +36,9 @@ class Pinned {
   virtual ~Pinned() = default;
 };
 
+/// Throws Error unless the block has a row for each channel. Every source and sink that touches samples begins with it.
+void expectRows(ConstBlock block, std::size_t channels);
+
 /// One pass through a recording.
 class Source : public Pinned {
  public:

@@ -7,8 +7,8 @@
 
 namespace bandpress {
 
-/// Why a loudness target got less gain than it needs.
-enum class Restraint { None, MaxGain, OnlyDither };
+/// Why a loudness target is missed.
+enum class Restraint { None, MaxGain, OnlyDither, Limiter, Clipping };
 
 struct GainSearch {
   Decibels gain{};

@@ -24,6 +24,12 @@ class Destination : public Pinned {
   class PendingFile& reserve(const std::filesystem::path& path, FileKind kind);
   /// The same, but the bytes that are written show the kind, so commit() is the first to refuse another.
   PendingFile& reserve(const std::filesystem::path& path);
+  /// Refuses now what reserve() would, for a file that is reserved only when its turn comes.
+  void check(const std::filesystem::path& path, FileKind kind) const;
+  /// For a file that belongs to an output which is being replaced: commit() removes it, unless it has been written
+  /// anew. Nothing is removed that could not be replaced.
+  /// Returns whether this one may be.
+  bool retire(const std::filesystem::path& path);
   /// What an earlier run left at or below this path may be replaced without `overwrite`; a page that another program
   /// made may not.
   void resume(const std::filesystem::path& path);
@@ -53,7 +59,7 @@ class PendingFile : public Pinned {
   [[nodiscard]] virtual bool isStream() const = 0;
   [[nodiscard]] virtual const Descriptor& descriptor() const = 0;
   /// For one of very many files, when no more bytes will come: gives its descriptor back. commit() still publishes it,
-  /// but does not wait for the disk.
+  /// but waits for the disk only where audio replaces a file.
   virtual void close() {}
 };
 

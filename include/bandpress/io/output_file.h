@@ -39,6 +39,9 @@ class OutputFile : public Sink {
   /// The most that dither and rounding add to a sample.
   [[nodiscard]] virtual double roundingError() const = 0;
 
+  /// For one of very many files, after finish() and any reading back: gives its descriptor back.
+  virtual void close() {}
+
   /// What went to a pipe or a device cannot be read back.
   [[nodiscard]] virtual bool canReadBack() const { return false; }
   /// The finished file, as anyone will decode it. The result may outlive this object.
@@ -54,6 +57,9 @@ std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::fi
 /// back. It has no tags, and gives no warnings.
 std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,
                                         const OutputOptions& options);
+
+/// OutputFile::roundingError() of what createOutput would make.
+double roundingErrorOf(const std::filesystem::path& path, const OutputOptions& options);
 
 bool isLossyOutput(const std::filesystem::path& path);
 /// `wanted` if the output can hold that rate; else the one to resample to.

@@ -15,7 +15,7 @@ namespace bandpress::cli {
 
 namespace {
 
-struct Arguments {
+struct AnalyzeArguments {
   std::string file;
   std::string preset;
   std::vector<std::string> overrides;
@@ -27,14 +27,14 @@ struct Arguments {
   bool json = false;
 };
 
-std::optional<Preset> presetOf(const Arguments& arguments) {
+std::optional<Preset> presetOf(const AnalyzeArguments& arguments) {
   if (!arguments.preset.empty()) return loadPreset(arguments.preset, arguments.overrides);
   if (!arguments.overrides.empty() || !arguments.sidechain.empty() || !arguments.noise.empty())
     throw SettingsError{"--set, --sidechain and --noise need a preset; add -p PRESET"};
   return {};
 }
 
-Json analyze(const Arguments& arguments, Warnings& warnings) {
+Json analyze(const AnalyzeArguments& arguments, Warnings& warnings) {
   const auto requirements = requirementsOf(arguments.require);
   Analysis analysis{arguments.file,
                     presetOf(arguments),
@@ -92,7 +92,7 @@ std::string textOf(const Json& result) {
          levelsText(result.value("bands", Json::array())) + learnedTables(learned);
 }
 
-int runAnalyze(const Arguments& arguments) {
+int runAnalyze(const AnalyzeArguments& arguments) {
   Warnings warnings;
   const Json result = analyze(arguments, warnings);
   printWarnings(warnings);
@@ -106,7 +106,7 @@ int runAnalyze(const Arguments& arguments) {
 }  // namespace
 
 Command analyzeCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<AnalyzeArguments>();
   std::vector<Option> options{
       {"FILE", &a->file, "An audio file, or - for standard input", "", {}, true},
       {"-p,--preset", &a->preset, "Also list the levels at this preset's detectors, and what it learns", "PRESET"},

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
@@ -8,17 +9,19 @@
 #include "job/batch/batch_list.h"
 
 #include "cli/console.h"
+#include "cli/interrupts.h"
 #include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
 #include "cli/shell.h"
 #include "cli/summary.h"
+#include "cli/warning_tally.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-struct Arguments {
+struct BatchArguments {
   std::vector<std::string> inputs;
   std::vector<std::string> presets;
   std::string outDir, filesFrom, sidechainDir, shard, type;
@@ -41,14 +44,12 @@ Shard parseShard(const std::string& text) {
   return {static_cast<std::size_t>(index) - 1, static_cast<std::size_t>(count)};
 }
 
-void refuseConflicts(const Arguments& a) {
+void refuseConflicts(const BatchArguments& a) {
   if (!a.options.sidechain.empty() && !a.sidechainDir.empty())
     throw SettingsError{"give --sidechain or --sidechain-dir, not both"};
-  for (const auto& [option, file] :
-       {std::pair{"--sidechain", a.options.sidechain}, {"--noise", a.options.noise}, {"--cover", a.options.cover}})
-    if (file == "-")
-      throw SettingsError{
-          fmt::format("{}: a batch reads it once for each file, so it cannot be standard input", option)};
+  const std::array piped{a.filesFrom, a.options.sidechain, a.options.noise, a.options.cover};
+  if (std::ranges::count(piped, "-") > 1)
+    throw SettingsError{"only one of --files-from, --sidechain, --noise and --cover can be standard input"};
   if (a.skipExisting && a.options.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
   if (!a.type.empty() && !isWritableAudioName("name." + a.type))
     throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a.type + "\""};
@@ -60,7 +61,7 @@ std::string typedFile(const std::filesystem::path& path) {
 }
 
 /// The batch of one gapless group. A long one is named by its folder, or the lines of a batch would grow with it.
-std::string typedGroup(const Arguments& a, std::span<const Job> jobs) {
+std::string typedGroup(const BatchArguments& a, std::span<const Job> jobs) {
   constexpr std::size_t kMostNamed = 30;
   const auto folderOf = [](const std::filesystem::path& file) {
     return file.has_parent_path() ? file.parent_path() : ".";
@@ -76,7 +77,7 @@ std::string typedGroup(const Arguments& a, std::span<const Job> jobs) {
   return text;
 }
 
-std::string commandOf(const Arguments& a, std::span<const Job> jobs, const std::string& preset) {
+std::string commandOf(const BatchArguments& a, std::span<const Job> jobs, const std::string& preset) {
   const Job& job = jobs.front();
   JobArguments own = a.options;
   own.inspection = job.inspection;
@@ -90,7 +91,7 @@ std::string commandOf(const Arguments& a, std::span<const Job> jobs, const std::
          own.asTyped();
 }
 
-BatchOptions optionsOf(const Arguments& a, const Requirements* requirements) {
+BatchOptions optionsOf(const BatchArguments& a, const Requirements* requirements) {
   BatchOptions options{.inputs = a.inputs,
                        .outDir = a.outDir,
                        .sidechainDir = a.sidechainDir,
@@ -114,18 +115,23 @@ BatchOptions optionsOf(const Arguments& a, const Requirements* requirements) {
 }
 
 /// `said` are the warnings of the presets, which every result repeats.
-void printFileResult(const Arguments& a, const std::vector<std::string>& said, const Json& result) {
+void printFileResult(const BatchArguments& a, const std::vector<std::string>& said, const Json& result,
+                     WarningTally& tally) {
   const std::string input = result["input"]["path"];
+  const auto warn = [&](const std::string& warning) {
+    if (a.options.json) return printWarnings(std::vector{warning}, input);
+    const Json& output = result["output"]["path"];
+    tally.add(warning, {input, output.is_null() ? input : output.get<std::string>()});
+  };
   if (result.contains("error")) {
     printError(about(printable(input), replaced(result["error"].get<std::string>(), input, printable(input))));
   } else if (result.contains("reason")) {
     std::string reason = result["reason"];
     if (reason.starts_with(input + ": ")) reason.erase(0, input.size() + 2);
-    printWarnings(std::vector{input + ": left out: " + reason});
+    warn(input + ": left out: " + reason);
   } else {
-    std::vector<std::string> warnings = result.value("warnings", std::vector<std::string>{});
-    std::erase_if(warnings, [&](const std::string& warning) { return std::ranges::count(said, warning) > 0; });
-    printWarnings(warnings, input);
+    for (const std::string& warning : result.value("warnings", std::vector<std::string>{}))
+      if (std::ranges::count(said, warning) == 0) warn(warning);
   }
   if (result.contains("reason")) return;  // scripts take each line of JSON for a file with an output
   if (a.options.json) return printJson(result);
@@ -145,7 +151,7 @@ std::string lastLine(const BatchCounts& counts, const std::string& spec) {
   return text;
 }
 
-int runFiles(const Arguments& a) {
+int runFiles(const BatchArguments& a) {
   refuseConflicts(a);
   const auto requirements = requirementsOf(a.options.require);
   const BatchOptions options = optionsOf(a, requirements.get());
@@ -157,13 +163,16 @@ int runFiles(const Arguments& a) {
   const auto step = [&](const std::string& text) {
     if (!a.options.quiet) printMessage(text);
   };
+  const auto tally = std::make_shared<WarningTally>();
+  setLastWords([tally] { tally->print(); });
   ProgressBar bar{a.options.quiet};
   const BatchListener listener{.step = step,
                                .notice = printNotice,
                                .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
                                .advance = [&](double share) { bar.advance(share); },
-                               .result = [&](const Json& result) { printFileResult(a, said, result); }};
+                               .result = [&](const Json& result) { printFileResult(a, said, result, *tally); }};
   const BatchCounts counts = runBatch(options, listener);
+  tally->print();
   if (!a.dryRun) step(lastLine(counts, a.options.require));
   if (counts.failed > 0) return 1;
   return counts.unmet > 0 ? kStatusUnmet : 0;
@@ -172,7 +181,7 @@ int runFiles(const Arguments& a) {
 }  // namespace
 
 Command batchCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<BatchArguments>();
   std::vector<Option> options{
       {"INPUT", &a->inputs, "Files, and folders to search; a folder's tree is mirrored"},
       {"--out-dir", &a->outDir, "Where the results go", "DIR", {}, true},

@@ -35,14 +35,14 @@ Json describeBands(const Plan& plan, const Preset& preset) {
   return bands;
 }
 
-struct Arguments {
+struct CheckArguments {
   std::string preset;
   std::vector<std::string> overrides;
   double rate = 48000.0;
   bool json = false;
 };
 
-int check(const Arguments& arguments) {
+int check(const CheckArguments& arguments) {
   const Preset preset = loadPreset(arguments.preset, arguments.overrides);
   Warnings warnings;
   warnings.addAll(preset.warnings);
@@ -67,7 +67,7 @@ int check(const Arguments& arguments) {
 }  // namespace
 
 Command checkCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<CheckArguments>();
   return {"check",
           "Validate a preset and print what each band will do.",
           {{"PRESET", &a->preset, "A built-in name or a JSON file", "", {}, true},

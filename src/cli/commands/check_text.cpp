@@ -17,12 +17,12 @@ using Cells = std::vector<std::string>;
 /// These columns are always there. Any other key is a column only where bands differ in it.
 constexpr const char* kMainColumns = "low_hz high_hz mode threshold_db ratio attack_ms release_ms makeup_db";
 
-std::string shown(const Json& value) {
+std::string shownValue(const Json& value) {
   if (value.is_number()) return fmt::format("{:g}", value.get<double>());
   if (value.is_string()) return value.get<std::string>();
   if (!value.is_array()) return value.is_null() ? "-" : value.dump();
   std::string entries;
-  for (const Json& entry : value) entries += (entries.empty() ? "" : " ") + shown(entry);
+  for (const Json& entry : value) entries += (entries.empty() ? "" : " ") + shownValue(entry);
   return "[" + entries + "]";
 }
 
@@ -44,7 +44,7 @@ std::string lineOf(const std::string& label, const Json& keys, const Json& usual
   for (const auto& item : keys.items()) {
     if (usual.value(item.key(), Json{}) == item.value()) continue;
     if (!pieces.empty()) pieces.back() += ",";
-    Cells words = split(shown(item.value()), ' ');
+    Cells words = split(shownValue(item.value()), ' ');
     words.front() = item.key() + " " + words.front();
     pieces.insert(pieces.end(), words.begin(), words.end());
   }
@@ -53,7 +53,8 @@ std::string lineOf(const std::string& label, const Json& keys, const Json& usual
 
 std::string processorLines(const Json& processor) {
   const Levels usual;
-  return lineOf("filterbank", processor["filterbank"]) + wrapped("link        ", split(shown(processor["link"]), ' ')) +
+  return lineOf("filterbank", processor["filterbank"]) +
+         wrapped("link        ", split(shownValue(processor["link"]), ' ')) +
          lineOf("levels", processor["levels"],
                 {{"offset_db", usual.offset.value},
                  {"full_scale_spl_db",
@@ -67,7 +68,7 @@ Cells columnOf(const std::string& key, const std::vector<Json>& bands) {
   Cells cells{key.substr(0, cut), cut == std::string::npos ? "" : key.substr(cut + 1)};
   for (const auto& [plain, unit] : {std::pair{"db", "dB"}, {"hz", "Hz"}})
     if (cells.back() == plain) cells.back() = unit;
-  for (const Json& band : bands) cells.push_back(shown(band.value(key, Json{})));
+  for (const Json& band : bands) cells.push_back(shownValue(band.value(key, Json{})));
   const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
   for (std::string& cell : cells) cell = fmt::format("{:>{}}", cell, width);
   return cells;
@@ -103,7 +104,7 @@ Json usedKeys(const Json& band) {
   return few;
 }
 
-std::string bandLines(const std::vector<Json>& bands) {
+std::string bandRows(const std::vector<Json>& bands) {
   const auto isGiven = [&](const std::string& key) {
     return std::ranges::any_of(bands, [&](const Json& band) { return band.contains(key); });
   };
@@ -138,14 +139,14 @@ std::string checkText(const Json& result) {
       const auto number = band["processor"].get<std::size_t>();
       const std::string title = result["processors"].size() > 1 ? fmt::format("processor {}\n", number) : "";
       headings.push_back(band["channel"].is_null() ? title + processorLines(result["processors"][number - 1])
-                                                   : fmt::format("channel {}\n", shown(band["channel"])));
+                                                   : fmt::format("channel {}\n", shownValue(band["channel"])));
       tables.emplace_back();
     }
     tables.back().push_back(usedKeys(band));
   }
   const auto paragraph = [](const std::string& lines) { return lines.empty() ? "" : "\n" + lines; };
   std::string text = paragraph(lineOf("input", result["input"], describeInput({})));
-  for (std::size_t i = 0; i < tables.size(); ++i) text += paragraph(headings[i] + bandLines(tables[i]));
+  for (std::size_t i = 0; i < tables.size(); ++i) text += paragraph(headings[i] + bandRows(tables[i]));
   return text + paragraph(lineOf("output", result["output"], describeOutput({})));
 }
 

@@ -15,7 +15,7 @@ namespace bandpress::cli {
 
 namespace {
 
-struct Arguments {
+struct CompareArguments {
   std::string input;
   std::vector<std::string> presets;
   std::string outDir;
@@ -42,7 +42,7 @@ std::string tableOf(const Json& result) {
   return text + "  to listen, open " + printable(result["page"].get<std::string>());
 }
 
-int runCompare(const Arguments& arguments) {
+int runCompare(const CompareArguments& arguments) {
   Comparison comparison{
       .input = arguments.input, .folder = arguments.outDir, .command = commandLine(), .notice = printNotice};
   for (const std::string& name : arguments.presets) comparison.presets.push_back(loadPreset(name, arguments.overrides));
@@ -62,7 +62,7 @@ int runCompare(const Arguments& arguments) {
 }  // namespace
 
 Command compareCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<CompareArguments>();
   std::vector<Option> options{
       {"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
       {"-p,--preset", &a->presets, "A built-in name or a JSON file; give one for each result", "PRESET", {}, true},

@@ -25,7 +25,7 @@ struct FitArguments {
   TableOptions table;
 };
 
-FitOptions optionsOf(const FitArguments& arguments) {
+FitOptions fitOptionsOf(const FitArguments& arguments) {
   FitOptions options{.rule = static_cast<Rule>(std::ranges::find(kRuleNames, arguments.rule) - kRuleNames.begin()),
                      .fullScale = {arguments.fullScale},
                      .maxOutput = {arguments.maxOutput}};
@@ -56,7 +56,7 @@ Panel audiogramPanel(const Audiogram& audiogram, Axis frequency) {
       "Audiogram", frequency, {.label = "Hearing loss (dB HL)", .low = -25.0, .high = 135.0, .reversed = true}, ears};
 }
 
-std::vector<Panel> panelsOf(const Table& gains, const Audiogram& audiogram) {
+std::vector<Panel> fitPanels(const Table& gains, const Audiogram& audiogram) {
   const Axis frequency{"Frequency (Hz)", true, 100.0, 10000.0};
   std::vector<Panel> panels{audiogramPanel(audiogram, frequency)};
   const std::vector<double>& x = gains.column("frequency_hz");
@@ -79,11 +79,11 @@ int runFit(const FitArguments& arguments) {
     std::tie(audiogram.right, audiogram.measuredRight) = std::pair{audiogram.left, Contour{}};
   if (arguments.ear == "right")
     std::tie(audiogram.left, audiogram.measuredLeft) = std::pair{audiogram.right, Contour{}};
-  const Fitting fitting{audiogram, optionsOf(arguments)};
+  const Fitting fitting{audiogram, fitOptionsOf(arguments)};
   TableOutput output{arguments.table, {arguments.audiogram}};
   reservePreset(output.destination(), arguments.output).append(fitting.preset());
   const Table gains = fitting.gains();
-  output.deliver(gains, fitting.title(), panelsOf(gains, audiogram));
+  output.deliver(gains, fitting.title(), fitPanels(gains, audiogram));
   Warnings warnings;
   fitting.warnOfMisses(warnings);
   printWarnings(audiogram.warnings);

@@ -28,7 +28,7 @@ Json rounded(const Json& value) {
   return value.is_number() ? Json(std::round(value.get<double>() * 1e4) / 1e4 + 0.0) : value;
 }
 
-Json presetOf(const Identification& found) {
+Json identifiedPreset(const Identification& found) {
   const Json all = describeDynamics(found.settings.bands.front());
   Json dynamics;
   for (const char* key :
@@ -67,7 +67,7 @@ int runIdentify(const IdentifyArguments& arguments) {
   const InputFile wet{arguments.wet, warnings};
   const Identification found =
       identify(mended(dry.recording(), "dry recording", warnings), mended(wet.recording(), "wet recording", warnings));
-  const Json preset = presetOf(found);
+  const Json preset = identifiedPreset(found);
   file.append(preset.dump(2) + "\n");
   destination.commit();
 

@@ -35,7 +35,7 @@ std::string cell(double value, int decimals = 1) {
   return std::isnan(value) ? fmt::format("{:>10}", "-") : fmt::format("{:10.{}f}", value, decimals);
 }
 
-std::string textOf(const Table& table) {
+std::string matchText(const Table& table) {
   std::string text = fmt::format("{:11}{:>30}{:>30}\n{:>11}", "", "spectrum (dB)", "spread (dB)", "band (Hz)");
   for (int twice = 0; twice < 2; ++twice)
     for (const char* name : kRecordings) text += fmt::format("{:>10}", name);
@@ -104,7 +104,7 @@ int runMatch(const MatchArguments& arguments) {
     json.update({{"path", arguments.output}, {"amount", request.amount}, {"warnings", warnings.list()}});
     printJson(json);
   } else if (!arguments.quiet) {
-    printResult(textOf(found.table));
+    printResult(matchText(found.table));
   }
   printWarnings(warnings);
   if (!arguments.json && !arguments.quiet)

@@ -30,7 +30,7 @@ Panel linePanel(const std::string& title, const Axis& x, const std::string& yLab
 }
 
 /// The sum and the bands, from every third column.
-std::vector<Series> bandLines(const Table& table, std::size_t firstColumn) {
+std::vector<Series> bandSeries(const Table& table, std::size_t firstColumn) {
   const std::vector<double>& hertz = table.column("frequency_hz");
   const std::size_t bands = table.columns.size() / 3 - 1;
   std::vector<Series> lines{{"sum", hertz, table.columns[firstColumn].values, true}};
@@ -49,9 +49,9 @@ std::vector<double> distinct(std::vector<double> values) {
 }  // namespace
 
 std::vector<Panel> responsePanels(const Table& table) {
-  return {{"Magnitude", frequencyAxis(), {"Gain (dB)", false, -100.0, 10.0}, bandLines(table, 1)},
-          linePanel("Phase", frequencyAxis(), "Phase (degrees)", bandLines(table, 2)),
-          linePanel("Group delay", frequencyAxis(), "Delay (ms)", bandLines(table, 3))};
+  return {{"Magnitude", frequencyAxis(), {"Gain (dB)", false, -100.0, 10.0}, bandSeries(table, 1)},
+          linePanel("Phase", frequencyAxis(), "Phase (degrees)", bandSeries(table, 2)),
+          linePanel("Group delay", frequencyAxis(), "Delay (ms)", bandSeries(table, 3))};
 }
 
 std::vector<Panel> curvePanels(const Table& table) {

@@ -15,7 +15,7 @@ namespace bandpress::cli {
 
 namespace {
 
-struct Arguments {
+struct PresetsArguments {
   std::string preset;
   bool json = false;
 };
@@ -90,7 +90,7 @@ void listPresets(bool json) {
 }  // namespace
 
 Command presetsCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<PresetsArguments>();
   return {"presets",
           "List the built-in presets by job, or print one as JSON.",
           {{"NAME", &a->preset, "The preset to print"}, {"--json", &a->json, "Print the list as JSON"}},

@@ -11,7 +11,7 @@ namespace bandpress::cli {
 
 namespace {
 
-struct Arguments {
+struct ProcessArguments {
   std::string input;
   std::string output;
   std::string preset;
@@ -19,7 +19,7 @@ struct Arguments {
   JobArguments options;
 };
 
-void refuseFolders(const Arguments& arguments) {
+void refuseFolders(const ProcessArguments& arguments) {
   namespace fs = std::filesystem;
   const auto isFolder = [](const std::string& path) {
     std::error_code ignored;
@@ -38,7 +38,7 @@ void refuseFolders(const Arguments& arguments) {
   throw SettingsError{message};
 }
 
-Json process(const Arguments& arguments, Warnings& warnings) {
+Json process(const ProcessArguments& arguments, Warnings& warnings) {
   const JobArguments& options = arguments.options;
   Planner planner{options.preset(arguments.preset), !options.sidechain.empty(), !options.noise.empty()};
   const auto requirements = requirementsOf(options.require);
@@ -55,7 +55,7 @@ Json process(const Arguments& arguments, Warnings& warnings) {
   return runJob(job, warnings, [&](double share) { bar.advance(share); });
 }
 
-int runProcess(const Arguments& arguments) {
+int runProcess(const ProcessArguments& arguments) {
   const JobArguments& options = arguments.options;
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
@@ -77,7 +77,7 @@ int runProcess(const Arguments& arguments) {
 }  // namespace
 
 Command processCommand() {
-  const auto a = std::make_shared<Arguments>();
+  const auto a = std::make_shared<ProcessArguments>();
   std::vector<Option> options{{"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
                               {"OUT",
                                &a->output,

@@ -20,7 +20,7 @@ constexpr Decibels kLoud = kAnsiStep.highSpl;
 constexpr Decibels kCrestFactor{3.0103};
 /// A step that changes the gain by little more than the tolerance says nothing about the time constant.
 constexpr Decibels kLeastExcess{1.0};
-constexpr int kMostTrials = 16;
+constexpr int kMostAnsiTrials = 16;
 constexpr double kWidestCorrection = 10.0;
 constexpr std::size_t kLongestSimulation = std::size_t{1} << 22U;
 
@@ -124,7 +124,7 @@ Dynamics resolved(const Dynamics& asked, const StepTest& test, Warnings& warning
   Dynamics dynamics = start;
   Times measured{asked.attack, asked.release};
   bool moving = !edges.empty();
-  for (int trial = 0; trial < kMostTrials && moving && test.canRun(dynamics); ++trial) {
+  for (int trial = 0; trial < kMostAnsiTrials && moving && test.canRun(dynamics); ++trial) {
     measured = test.run(dynamics);
     moving = false;
     for (const std::size_t e : edges) {

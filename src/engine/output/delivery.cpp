@@ -13,13 +13,9 @@ namespace bandpress {
 
 namespace {
 
-constexpr int kEncodingsForTarget = 4;
 constexpr int kMostEncodings = 7;
-constexpr Decibels kEncodedAim{0.08};
 /// What an encoder adds to the highest peak varies by about this much between two nearly equal inputs.
 constexpr Decibels kEncodingScatter{0.15};
-/// An encoder that loses more than this has dropped what a gain cannot bring back.
-constexpr Decibels kMostAimOff{3.0};
 /// More drive than this, for the encoder's sake alone, is worth a warning.
 constexpr Decibels kHeavyExtraDrive{6.0};
 
@@ -44,6 +40,7 @@ class Delivery {
     if (target_) searchFor(*target_);
     const Decibels plainGain = finish_.gain;
     if (fitsEncoder) fitToEncoder();
+    if (target_ && finisher_.wouldClip(finish_)) measureClipped();
     finisher_.write(finish_, sink, outcome_);
     report(finish_.gain - plainGain);
   }
@@ -76,6 +73,15 @@ class Delivery {
     finish_.gain = search_.gain;
   }
 
+  void measureClipped() {
+    LoudnessMeter meter = newMeter();
+    finisher_.write({.gain = finish_.gain, .clips = true}, meter, outcome_);
+    search_.loudness = meter.histogram().integrated();
+    if (search_.met)
+      search_.restraint =
+          meets(search_.loudness, output_.loudness.value_or(Decibels{})) ? Restraint::None : Restraint::Clipping;
+  }
+
   EncodedFigures tryEncoding() {
     LoudnessMeter loudness = newMeter();
     FigureMeter figures{finisher_.format()};
@@ -93,16 +99,16 @@ class Delivery {
     for (int trial = 1;; ++trial) {
       const EncodedFigures encoded = outcome_.encoded.emplace(tryEncoding());
       const bool overshoots = ceiling_ && encoded.truePeak > *ceiling_;
-      const bool aims = target_ && search_.met && encoded.loudness != kSilence && trial < kEncodingsForTarget;
-      const bool misses = aims && std::abs((encoded.loudness - *target_).value) > kEncodedAim.value;
-      if ((!overshoots && !misses) || trial == kMostEncodings) return;
+      const std::optional<Decibels> aim =
+          target_ ? aimThroughEncoder(*target_, search_, encoded.loudness, trial, overshoots) : std::nullopt;
+      if ((!overshoots && !aim) || trial == kMostEncodings) return;
       if (overshoots) {
         const Decibels cut = encoded.truePeak - *ceiling_ + kEncodingScatter * trial;
         const Decibels unlimitedPeak = finisher_.peak() + finish_.gain;
         finish_.ceiling = std::min(finish_.ceiling.value_or(unlimitedPeak), unlimitedPeak) - cut;
         if (target_ && trial >= kEncodingsForTarget) finish_.gain = finish_.gain - cut;
       }
-      if (aims) searchFor(*target_ + std::clamp(search_.loudness - encoded.loudness, -kMostAimOff, kMostAimOff));
+      if (aim) searchFor(*aim);
     }
   }
 

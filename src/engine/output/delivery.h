@@ -16,9 +16,9 @@ struct Consignment {
   const RunOptions& options;
   Pace pace;
   int firstPass = 0;  ///< the number by which progress is told of the pass through the processors
-  /// Puts the processors in front of `stages`, and renders all into the sink. `hasPeaks` is that of the Route. It is
-  /// called once, and fills the outcome's `frames`, `inputPeak`, `bandGains` and `levellerGains`.
-  std::function<void(Stages& stages, bool hasPeaks, Sink& sink)> render;
+  /// Puts the processors in front of `stages`, and renders all into the sink. It is called once,
+  /// and fills the outcome's `frames`, `inputPeak`, `bandGains` and `levellerGains`.
+  std::function<void(Stages& stages, Sink& sink)> render;
 };
 
 /// Writes the finished audio to `output`, and what was decided and measured on the way to `outcome`.

@@ -5,38 +5,9 @@
 
 #include "engine/output/limiter.h"
 #include "engine/output/output_stages.h"
+#include "engine/plain_stages.h"
 
 namespace bandpress {
-
-namespace {
-
-/// Reads audio into the first rows of a block, and its peaks, if there are any, into the next.
-class AudioAndPeaks final : public Source {
- public:
-  AudioAndPeaks(const Recording& audio, const Spool* peaks)
-      : channels_{audio.format.channels}, audio_{audio.open()}, peaks_{peaks != nullptr ? peaks->replay() : nullptr} {}
-
-  std::size_t read(Block block) override {
-    if (peaks_) peaks_->read(block.rows(channels_, 1));
-    return audio_->read(block.rows(0, channels_));
-  }
-
- private:
-  std::size_t channels_;
-  std::unique_ptr<Source> audio_;
-  std::unique_ptr<Source> peaks_;
-};
-
-class LastRow final : public Sink {
- public:
-  explicit LastRow(Sink& sink) : sink_{sink} {}
-  void write(ConstBlock block) override { sink_.write(block.rows(block.rows() - 1, 1)); }
-
- private:
-  Sink& sink_;
-};
-
-}  // namespace
 
 Finisher::Finisher(const Consignment& consignment)
     : run_{consignment},
@@ -73,20 +44,25 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
   if (finish.ceiling) {
     const Decibels ceiling = safe(*finish.ceiling);
     limiter = std::make_unique<Limiter>(ceiling, output_, format_, hop_);
-    if (isKept_)
+    if (isKept_) {
       findPeaks(ceiling - finish.gain);
-    else
+      stages.push_back(std::make_unique<KeptPeaks>(*peaks_));
+    } else {
       stages.push_back(std::make_unique<PeakFinder>(format_.channels, ceiling - finish.gain, hop_, pace_));
+    }
+    // The peaks are found before the gain, so that one pass serves every trial.
+    if (finish.gain != Decibels{}) stages.push_back(std::make_unique<Gain>(finish.gain, &Parcel::peaks));
   }
   if (finish.gain != Decibels{}) stages.push_back(std::make_unique<Gain>(finish.gain));
   if (!finish.ceiling && avoidsClipping()) {
     stages.push_back(std::make_unique<OverFinder>());
     limiter = std::make_unique<Limiter>(safe({}), OutputSettings{.limiter = LimiterType::Symmetric}, format_, hop_);
   }
+  if (finish.clips) stages.push_back(std::make_unique<Clipper>(1.0F));
   const Limiter* added = limiter.get();
   if (limiter) stages.push_back(std::move(limiter));
   Outlet outlet = nextOutlet(sink, format_.channels);
-  pass(stages, added != nullptr, outlet);
+  pass(stages, outlet);
   outcome.outputPeak = outlet.peak();
   outcome.outputFrames = outlet.frames();
   if (added == nullptr) return;
@@ -106,13 +82,12 @@ Outlet Finisher::nextOutlet(Sink& sink, std::size_t rows) {
   return {sink, rows, options_, pass_++, run_.input.format.rate / format_.rate};
 }
 
-void Finisher::pass(Stages& stages, bool hasPeaks, Sink& sink) {
+void Finisher::pass(Stages& stages, Sink& sink) {
   if (spooled_) {
-    AudioAndPeaks source{*spooled_, peaks_.get()};
-    render({source, nullptr, sink, format_.channels, 0, hasPeaks}, stages, pace_);
+    render({*spooled_->open(), nullptr, sink, format_.channels, 0}, stages, pace_);
   } else {
     std::ranges::move(stages, std::back_inserter(chain_));
-    run_.render(chain_, hasPeaks, sink);
+    run_.render(chain_, sink);
   }
 }
 
@@ -125,7 +100,7 @@ Recording Finisher::spool(Sink& listener) {
   sinks.add(*kept);
   Outlet outlet = nextOutlet(sinks, format_.channels);
   Stages none;
-  pass(none, false, outlet);
+  pass(none, outlet);
   peak_ = outlet.peak();
   hop_ = FirSet::goodHop(TruePeakDetector::kOrder);
   pace_.blockFrames = options_.blockFrames > 0 ? roundUp(options_.blockFrames, hop_) : kHopsInBlock * hop_;
@@ -140,10 +115,12 @@ void Finisher::findPeaks(Decibels from) {
   peaks_.reset();
   std::unique_ptr<Spool> peaks = newSpool(options_, 1);
   Outlet outlet = nextOutlet(*peaks, 1);
-  LastRow lastRow{outlet};
+
   Stages stages;
   stages.push_back(std::make_unique<PeakFinder>(format_.channels, peakFloor_, hop_, pace_));
-  pass(stages, true, lastRow);
+  stages.push_back(std::make_unique<Tap>(outlet, &Parcel::peaks));
+  Tee nowhere;
+  pass(stages, nowhere);
   peaks_ = std::move(peaks);
   peak_ = std::max(peak_, outlet.peak());
 }

@@ -12,6 +12,7 @@ namespace bandpress {
 struct Finish {
   Decibels gain{};
   std::optional<Decibels> ceiling{};  ///< of the limiter, if there is one
+  bool clips = false;                 ///< as an output of integers will
 };
 
 class Finisher {
@@ -29,6 +30,11 @@ class Finisher {
   /// The most gain that the limiter certainly leaves alone, for a search that begins at this finish.
   Decibels headroomFor(const Finish& finish);
 
+  /// Whether an output of integers would clip the kept audio, with no limiter to prevent it.
+  [[nodiscard]] bool wouldClip(const Finish& finish) const {
+    return options_.roundingError > 0.0 && !finish.ceiling && !output_.avoidClipping &&
+           peak_ + finish.gain > Decibels{};
+  }
   /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` or `cutAgainstClipping`.
   void write(const Finish& finish, Sink& sink, Outcome& outcome);
 
@@ -37,7 +43,7 @@ class Finisher {
   [[nodiscard]] Decibels safe(Decibels ceiling) const;
 
   Outlet nextOutlet(Sink& sink, std::size_t rows);
-  void pass(Stages& stages, bool hasPeaks, Sink& sink);
+  void pass(Stages& stages, Sink& sink);
   Recording spool(Sink& listener);
   void findPeaks(Decibels from);
 

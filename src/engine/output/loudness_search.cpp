@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <map>
 
 #include "engine/output/loudness_target.h"
 
@@ -27,6 +28,52 @@ double firstSlope(const Approach& approach, Decibels loss, Decibels drive) {
   return drive > Decibels{} ? std::clamp(1.0 - approach.lossExponent * (loss / drive), kLeast, 1.0) : 1.0;
 }
 
+/// In LU for each dB. Drive that buys less than this only flattens the audio.
+constexpr double kLeastYield = 0.1;
+/// How closely the gain is sought at which the yield runs out. The worth of a gain is flat there.
+constexpr Decibels kKneeWidth{1.5};
+/// Below the first gain tried, where the peaks are not known: from the highest target down to the lowest ceiling.
+constexpr Decibels kFarthestKnee{80.0};
+
+/// The loudness that each gain tried has given.
+class Trials {
+ public:
+  Trials(Decibels target, const std::function<Decibels(Decibels)>& loudnessAt)
+      : target_{target}, loudnessAt_{loudnessAt} {}
+
+  Decibels make(Decibels gain) { return made_[gain] = loudnessAt_(gain); }
+
+  /// The gain after which more drive is not worth its price, from `least` up to the highest that was tried. It looks at
+  /// all trials and not at one slope, because loudness can stall and rise again: behind a bump, the talk lies under the
+  /// relative gate at first.
+  GainSearch knee(Decibels least) {
+    constexpr double kGoldenCut = 0.382;
+    for (;;) {
+      const auto best = worthiest();
+      const bool isLast = std::next(best) == made_.end();
+      const Decibels below = best->first - (best == made_.begin() ? least : std::prev(best)->first);
+      const Decibels above = isLast ? Decibels{} : std::next(best)->first - best->first;
+      if (std::max(below, above) <= kKneeWidth) return {best->first, best->second, meets(best->second, target_)};
+      make(best->first + (isLast ? -kKneeWidth * 0.9 : (above > below ? above : -below) * kGoldenCut));
+    }
+  }
+
+  /// Whether a lower gain came so near that the rest of this one was not worth its price.
+  [[nodiscard]] bool isWasteful(Decibels gain) const { return worthiest()->first < gain; }
+
+ private:
+  using Made = std::map<Decibels, Decibels>;
+
+  [[nodiscard]] Made::const_iterator worthiest() const {
+    return std::ranges::max_element(
+        made_, {}, [&](const auto& trial) { return std::min(trial.second, target_) - trial.first * kLeastYield; });
+  }
+
+  Decibels target_;
+  const std::function<Decibels(Decibels)>& loudnessAt_;
+  Made made_;
+};
+
 }  // namespace
 
 Decibels mostGain(const OutputSettings& output, bool onlyDither) {
@@ -41,11 +88,15 @@ GainSearch searchGain(const OutputSettings& output, bool onlyDither, const Loudn
   const Approach& approach = output.limiter == LimiterType::Classic ? kClassicApproach : kSymmetricApproach;
   const Decibels allowed = mostGain(output, onlyDither);
   const Decibels most = std::min(allowed, std::max(target - start, headroom) + kMostDrive);
+  const std::function loudnessAt = [&](Decibels gain) {
+    return gain > headroom ? limited(gain).integrated() : unlimited.integrated(gain);
+  };
+  Trials trials{target, loudnessAt};
   GainSearch best;
   GainSearch last;
   Decibels gain = std::min(most, target - start);
   for (int trial = 0; trial < kMostTrials; ++trial) {
-    const Decibels loudness = gain > headroom ? limited(gain).integrated() : unlimited.integrated(gain);
+    const Decibels loudness = trials.make(gain);
     const double miss = (target - loudness).value;
     if (trial == 0 || std::abs(miss) < std::abs((target - best.loudness).value))
       best = {gain, loudness, meets(loudness, target)};
@@ -55,6 +106,12 @@ GainSearch searchGain(const OutputSettings& output, bool onlyDither, const Loudn
                                     : std::clamp((loudness - last.loudness) / (gain - last.gain), 0.02, 1.0);
     last = {gain, loudness};
     gain = std::min(most, gain + Decibels{miss / slope});
+  }
+  const bool fallsShort = !best.met && best.loudness < target && best.loudness > kSilence;
+  if (best.gain > headroom && (fallsShort || trials.isWasteful(best.gain))) {
+    GainSearch knee = trials.knee(std::max(headroom, target - start - kFarthestKnee));
+    if (!knee.met) knee.restraint = Restraint::Limiter;
+    if (knee.gain < best.gain - kKneeWidth) return knee;
   }
   if (best.met || gain != allowed) return best;
   best.restraint = onlyDither ? Restraint::OnlyDither : Restraint::MaxGain;
@@ -74,9 +131,26 @@ std::string describeMiss(const GainSearch& search, Decibels target) {
   if (search.restraint == Restraint::MaxGain)
     return start + fmt::format("output.max_gain_db allows {:+.1f} dB, which gives {:.1f} LUFS", search.gain.value,
                                search.loudness.value);
+  if (search.restraint == Restraint::Clipping)
+    return start + fmt::format("clipping leaves {:.1f} LUFS; give --ceiling -1", search.loudness.value);
+  if (search.restraint == Restraint::Limiter)
+    return start + fmt::format(
+                       "{:.1f} LUFS is reached, and each further dB into the limiter would add less than {:g} LU; "
+                       "lower the target, raise the ceiling or compress more",
+                       search.loudness.value, kLeastYield);
   if (search.loudness == kSilence) return start + "the audio is silent, or too short to have a loudness";
   return start + fmt::format("the nearest is {:.1f} LUFS; lower the target, raise the ceiling or compress more",
                              search.loudness.value);
+}
+
+std::optional<Decibels> aimThroughEncoder(Decibels target, const GainSearch& search, Decibels encoded, int trial,
+                                          bool isLowered) {
+  constexpr Decibels kNearEnough{0.08};
+  // An encoder that loses more than this has dropped what a gain cannot bring back.
+  constexpr Decibels kMostAimOff{3.0};
+  if (!search.met || encoded == kSilence || trial >= kEncodingsForTarget) return {};
+  if (!isLowered && std::abs((encoded - target).value) <= kNearEnough.value) return {};
+  return target + std::clamp(search.loudness - encoded, -kMostAimOff, kMostAimOff);
 }
 
 void warnOfGain(const GainSearch& search, const OutputSettings& output, Warnings& warnings) {

@@ -24,6 +24,15 @@ Decibels mostGain(const OutputSettings& output, bool onlyDither);
 GainSearch searchGain(const OutputSettings& output, bool onlyDither, const LoudnessHistogram& unlimited,
                       Decibels headroom, const std::function<LoudnessHistogram(Decibels)>& limited);
 
+/// A lossy encoder changes the loudness a little. So many trial encodings may correct for that.
+constexpr int kEncodingsForTarget = 4;
+
+/// The loudness to search for next, after the trial with this number, from 1, has made `encoded` of what `search`
+/// found. Nothing if the gain is to stay. `isLowered` says that the limiter's ceiling has changed since, and the
+/// loudness with it.
+std::optional<Decibels> aimThroughEncoder(Decibels target, const GainSearch& search, Decibels encoded, int trial,
+                                          bool isLowered = false);
+
 /// Warns of a missed target, and of a gain so large that it is likely to be a mistake.
 void warnOfGain(const GainSearch& search, const OutputSettings& output, Warnings& warnings);
 

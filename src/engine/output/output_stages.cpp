@@ -24,9 +24,10 @@ void AddSidechain::process(const Parcel& parcel) {
   for (std::size_t c = 0; c < parcel.audio.rows(); ++c) add(alike ? parcel.key[c] : mean, parcel.audio[c]);
 }
 
-void Gain::process(const Parcel& parcel) {
-  for (const Block block : {parcel.audio, parcel.peaks})
-    for (std::size_t row = 0; row < block.rows(); ++row) scaleRow(block[row], factor_, 0.0F, block[row]);
+void KeptPeaks::process(const Parcel& parcel) {
+  std::size_t count = 0;
+  turnstile_.pass(parcel.turn, [&] { count = source_->read(parcel.peaks); });
+  clear(parcel.peaks.frames(count, parcel.peaks.frames() - count));
 }
 
 void OverFinder::process(const Parcel& parcel) {

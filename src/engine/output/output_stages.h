@@ -17,14 +17,15 @@ class AddSidechain final : public Stage {
   Scratch mean_;
 };
 
-/// Scales the audio, and its peaks with it.
-class Gain final : public Stage {
+/// Fills the parcel's row of peaks with those that an earlier pass has kept. It must be the first stage.
+class KeptPeaks final : public Stage {
  public:
-  explicit Gain(Decibels gain) : factor_{static_cast<float>(toLinear(gain))} {}
+  explicit KeptPeaks(const Spool& peaks) : source_{peaks.replay()} {}
   void process(const Parcel& parcel) override;
 
  private:
-  float factor_;
+  Turnstile turnstile_;
+  std::unique_ptr<Source> source_;
 };
 
 /// Fills the parcel's row of peaks with only the samples that pass full scale, so a limiter leaves all other audio
@@ -34,7 +35,7 @@ class OverFinder final : public Stage {
   void process(const Parcel& parcel) override;
 };
 
-/// Fills the parcel's row of true peaks. It comes before the gain, so that one pass serves every trial gain.
+/// Fills the parcel's row of true peaks.
 class PeakFinder final : public Stage {
  public:
   /// Peaks below `floor` may be left out.

@@ -130,7 +130,7 @@ void measureBandPowers(const Recording& recording, std::vector<Listener> listene
                                                 pace, std::move(onMoment)));
   Guard source{recording, ""};
   Tee nowhere;
-  render({source, nullptr, nowhere, format.channels, 0, false}, stages, pace);
+  render({source, nullptr, nowhere, format.channels, 0}, stages, pace);
 }
 
 }  // namespace bandpress

@@ -2,8 +2,8 @@
 
 #include "engine/bands/wiring.h"
 #include "engine/survey/band_powers.h"
-#include "engine/survey/long_term_power.h"
 #include "engine/survey/noise_floor.h"
+#include "meter/long_term_power.h"
 
 namespace bandpress {
 

@@ -4,22 +4,11 @@
 
 #include "engine/guard.h"
 #include "engine/outlet.h"
-#include "engine/output/output_stages.h"
+#include "engine/plain_stages.h"
 
 namespace bandpress {
 
 namespace {
-
-class KeyGain final : public Stage {
- public:
-  explicit KeyGain(Decibels gain) : factor_{static_cast<float>(toLinear(gain))} {}
-  void process(const Parcel& parcel) override {
-    for (std::size_t row = 0; row < parcel.key.rows(); ++row) scaleRow(parcel.key[row], factor_, 0.0F, parcel.key[row]);
-  }
-
- private:
-  float factor_;
-};
 
 class Wait final : public Stage {
  public:
@@ -36,12 +25,6 @@ class Wait final : public Stage {
 };
 
 }  // namespace
-
-void Tap::process(const Parcel& parcel) {
-  turnstile_.pass(parcel.turn, [&] {
-    if (parcel.live.count > 0) sink_.write(parcel.audio.frames(parcel.live.first, parcel.live.count));
-  });
-}
 
 Feed::Feed(const Recording& recording, std::string role, const RunOptions& options, const Pace& pace,
            Warnings& warnings)
@@ -67,21 +50,19 @@ void Feed::survey(std::vector<Step> surveyors) {
   }
   std::ranges::move(surveyors, std::back_inserter(steps));
   Tee nowhere;
-  Outlet progress{nowhere, 0, options_, passes_};
+  Outlet progress{nowhere, format().channels, options_, passes_};
   Stages none;
-  pass(steps, none, false, progress);
+  pass(steps, none, progress);
   if (!kept) return;
   spool_ = std::move(kept);
   steps_.clear();
 }
 
-void Feed::finish(Stages& stages, bool hasPeaks, Sink& sink) { pass(steps_, stages, hasPeaks, sink); }
-
-void Feed::pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Sink& sink) {
+void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink) {
   const std::size_t channels = recording_.format.channels;
   Stages stages;
   std::vector<const Stage*> made;
-  if (keyGain_ != Decibels{}) stages.push_back(std::make_unique<KeyGain>(keyGain_));
+  if (keyGain_ != Decibels{}) stages.push_back(std::make_unique<Gain>(keyGain_, &Parcel::key));
   std::size_t latency = 0;
   for (const Step& step : steps) {
     const std::size_t aligned = roundUp(latency, step.alignment);
@@ -98,7 +79,7 @@ void Feed::pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Si
   if (!replay) audio.emplace(recording_, role_, passes_ == 0 ? options_.inputTap : nullptr);
   if (options_.sidechain) key.emplace(*options_.sidechain, "side-chain");
   frames_ = render({audio ? *audio : *replay, key ? &*key : nullptr, sink, channels,
-                    key ? options_.sidechain->format.channels : 0, hasPeaks, shown_},
+                    key ? options_.sidechain->format.channels : 0, shown_},
                    after, pace_);
   ++passes_;
   if (audio) {

@@ -6,17 +6,6 @@
 
 namespace bandpress {
 
-/// Shows the audio that passes to a sink.
-class Tap final : public Stage {
- public:
-  explicit Tap(Sink& sink) : sink_{sink} {}
-  void process(const Parcel& parcel) override;
-
- private:
-  Turnstile turnstile_;
-  Sink& sink_;
-};
-
 /// The audio at some point of a run: a recording, and the steps that are still to be taken on it. A survey is a pass
 /// through both. If a step is costly, the pass keeps its result in a spool and the feed goes on from there, so that no
 /// such step is taken twice.
@@ -42,8 +31,8 @@ class Feed {
 
   /// One pass, for stages that look at the audio. What the last of them does to it is thrown away.
   void survey(std::vector<Step> surveyors);
-  /// The last pass, on through `stages`. `hasPeaks` is that of the Route.
-  void finish(Stages& stages, bool hasPeaks, Sink& sink);
+  /// The last pass, on through `stages`.
+  void finish(Stages& stages, Sink& sink) { pass(steps_, stages, sink); }
 
   [[nodiscard]] const Format& format() const { return recording_.format; }
   [[nodiscard]] int passes() const { return passes_; }
@@ -54,7 +43,7 @@ class Feed {
   [[nodiscard]] std::optional<double> offset() const { return offset_; }
 
  private:
-  void pass(const std::vector<Step>& steps, Stages& after, bool hasPeaks, Sink& sink);
+  void pass(const std::vector<Step>& steps, Stages& after, Sink& sink);
 
   const Recording& recording_;
   std::string role_;

@@ -10,23 +10,25 @@ namespace bandpress {
 
 namespace {
 
-constexpr Seconds kStep = milliseconds(20.0);
+constexpr Seconds kLevelStep = milliseconds(20.0);
 
 }  // namespace
 
-KeyLevel::KeyLevel(const Format& format, bool withLoudness) {
+KeyLevel::KeyLevel(const Format& format, bool withLoudness) : channels_{format.channels} {
   if (withLoudness) meter_.emplace(format);
 }
 
 void KeyLevel::write(ConstBlock block) {
+  expectRows(block, channels_);
   for (std::size_t row = 0; row < block.rows(); ++row) peak_ = std::max(peak_, peakOf(block[row]));
   if (meter_) meter_->write(block);
 }
 
 ActiveLevel::ActiveLevel(const Format& format)
-    : stepFrames_{framesIn(kStep, format.rate)}, energies_(format.channels) {}
+    : stepFrames_{framesIn(kLevelStep, format.rate)}, energies_(format.channels) {}
 
 void ActiveLevel::write(ConstBlock block) {
+  expectRows(block, energies_.size());
   for (std::size_t done = 0; done < block.frames();) {
     const std::size_t count = std::min(block.frames() - done, stepFrames_ - filled_);
     for (std::size_t row = 0; row < block.rows(); ++row)

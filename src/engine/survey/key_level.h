@@ -3,7 +3,7 @@
 #include "bandpress/engine/settings.h"
 #include "bandpress/meter/loudness.h"
 
-#include "engine/survey/long_term_power.h"
+#include "meter/long_term_power.h"
 
 namespace bandpress {
 
@@ -17,6 +17,7 @@ class KeyLevel final : public Sink {
   [[nodiscard]] Decibels loudness() const { return meter_ ? meter_->histogram().levelFree() : kSilence; }
 
  private:
+  std::size_t channels_;
   std::optional<LoudnessMeter> meter_;
   float peak_ = 0.0F;
 };

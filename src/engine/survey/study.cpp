@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "engine/linking.h"
+#include "engine/plain_stages.h"
 #include "engine/survey/band_survey.h"
 #include "engine/survey/conclusions.h"
 #include "engine/survey/key_level.h"

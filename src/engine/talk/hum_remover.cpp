@@ -9,7 +9,7 @@ namespace bandpress {
 namespace {
 
 /// A window of two steps keeps lines 25 Hz apart from each other.
-constexpr Seconds kStep = milliseconds(40.0);
+constexpr Seconds kHumStep = milliseconds(40.0);
 /// A fit hears this many steps on either side, and serves for kFitSteps.
 constexpr std::size_t kReach = 45;
 constexpr std::size_t kFitSteps = 4;
@@ -31,7 +31,7 @@ std::vector<Hertz> distinctLines(const std::vector<Hertz>& lines, Hertz rate) {
 }  // namespace
 
 HumRemover::HumRemover(const std::vector<Hertz>& lines, const Format& format, FrameCount origin, const Pace& pace)
-    : stepper_{format.channels, roundUp(framesIn(kStep, format.rate), kVectorFrames), origin, format.channels},
+    : stepper_{format.channels, roundUp(framesIn(kHumStep, format.rate), kVectorFrames), origin, format.channels},
       bank_{distinctLines(lines, format.rate), stepper_.frames(), format.rate},
       starts_(bank_.turns().size()),
       ends_(starts_.size()),
@@ -106,7 +106,7 @@ void HumRemover::process(const Parcel& parcel) {
 Seconds humContext() {
   // Rounding to whole vectors lengthens a step most at the lowest rates.
   constexpr double kLongestStep = 1.4;
-  return kStep * kLongestStep * (kReach + kFitSteps + 2);
+  return kHumStep * kLongestStep * (kReach + kFitSteps + 2);
 }
 
 }  // namespace bandpress

@@ -12,12 +12,12 @@ namespace bandpress {
 namespace {
 
 // Apple's Core Audio Format Specification. The top half of a tag names the layout, and the rest counts its channels.
-constexpr ByteOrder kOrder{true};
+constexpr ByteOrder kAppleOrder{true};
 constexpr std::uint64_t kByDescriptions = 0;
 constexpr std::uint64_t kByBitmap = 1;
 constexpr std::uint64_t kBFormat = 107;
 constexpr std::uint64_t kAmbix = 190;
-constexpr std::size_t kHeaderBytes = 12;
+constexpr std::size_t kLayoutHeaderBytes = 12;
 constexpr std::size_t kDescriptionBytes = 20;
 constexpr std::uint64_t kUnknownLabel = 0xFFFFFFFF;
 
@@ -53,8 +53,8 @@ Speakers describedSpeakers(std::string_view body) {
   constexpr std::uint64_t kLeftSide = 10;
   constexpr std::uint64_t kLeftRear = 33;
   std::vector<std::uint64_t> labels;
-  for (std::size_t at = kHeaderBytes; at + kDescriptionBytes <= body.size(); at += kDescriptionBytes)
-    labels.push_back(kOrder.read(body, at, 4));
+  for (std::size_t at = kLayoutHeaderBytes; at + kDescriptionBytes <= body.size(); at += kDescriptionBytes)
+    labels.push_back(kAppleOrder.read(body, at, 4));
   const bool hasRears = std::ranges::count(labels, kLeftRear) > 0;
   Speakers speakers;
   for (std::uint64_t label : labels) {
@@ -67,14 +67,15 @@ Speakers describedSpeakers(std::string_view body) {
 }
 
 std::string header(std::uint64_t tag, std::size_t channels, std::uint32_t bitmap, std::size_t descriptions) {
-  return kOrder.write(tag, 2) + kOrder.write(channels, 2) + kOrder.write(bitmap, 4) + kOrder.write(descriptions, 4);
+  return kAppleOrder.write(tag, 2) + kAppleOrder.write(channels, 2) + kAppleOrder.write(bitmap, 4) +
+         kAppleOrder.write(descriptions, 4);
 }
 
 }  // namespace
 
 ChannelLayout parseAppleLayout(std::string_view body, std::size_t channels) {
-  const std::uint64_t tag = kOrder.read(body, 0, 2);
-  if (tag == kByBitmap) return {static_cast<std::uint32_t>(kOrder.read(body, 4, 4))};
+  const std::uint64_t tag = kAppleOrder.read(body, 0, 2);
+  if (tag == kByBitmap) return {static_cast<std::uint32_t>(kAppleOrder.read(body, 4, 4))};
   if (tag == kBFormat || tag == kAmbix) return {.bFormat = tag == kBFormat, .ambix = tag == kAmbix};
   const Speakers speakers = tag == kByDescriptions ? describedSpeakers(body) : namedSpeakers(tag);
   if (speakers.size() != channels) return {};
@@ -91,7 +92,7 @@ std::string describeAppleLayout(const Format& format) {
   if (speakers.front() != 0 && std::ranges::is_sorted(speakers)) return header(kByBitmap, 0, maskOf(speakers), 0);
   std::string body = header(kByDescriptions, 0, 0, speakers.size());
   for (const std::uint32_t bit : speakers) {
-    body += kOrder.write(bit == 0 ? kUnknownLabel : static_cast<std::uint64_t>(std::countr_zero(bit)) + 1, 4);
+    body += kAppleOrder.write(bit == 0 ? kUnknownLabel : static_cast<std::uint64_t>(std::countr_zero(bit)) + 1, 4);
     body.append(kDescriptionBytes - 4, '\0');
   }
   return body;

@@ -100,11 +100,6 @@ std::optional<Choice> choose(const FileType& type, const Format& format, double 
 
 }  // namespace
 
-void checkBitrate(const FileType& type, double bitrate, std::optional<std::size_t> channels) {
-  const double mostInOgg = channels ? 256.0 * static_cast<double>(std::max<std::size_t>(*channels, 2)) : HUGE_VAL;
-  within("--bitrate", bitrate, type.isOgg() ? 6.0 : 8.0, type.isOgg() ? mostInOgg : 320.0, "a number of kbit/s");
-}
-
 std::optional<Compression> chooseCompression(const FileType& type, const Format& format, const OutputOptions& options,
                                              const std::string& name, Warnings& warnings) {
   if (!type.isLossy()) {
@@ -118,8 +113,8 @@ std::optional<Compression> chooseCompression(const FileType& type, const Format&
     const auto kept = isMp3 ? keptForMp3(format, original) : choose(type, format, original.bitrate);
     return kept ? std::optional{kept->compression} : std::nullopt;
   }
-  const double wanted = *options.bitrate;
-  checkBitrate(type, wanted, format.channels);
+  const double most = isMp3 ? 320.0 : 256.0 * static_cast<double>(std::max<std::size_t>(format.channels, 2));
+  const double wanted = within("--bitrate", *options.bitrate, isMp3 ? 8.0 : 6.0, most, "a number of kbit/s");
   const auto choice = choose(type, format, wanted);
   if (!choice || std::abs(choice->bitrate - wanted) > 0.5) {
     warnings.add(fmt::format("{}: {} of this rate and these channels cannot have {:g} kbit/s; it is written at {}",

@@ -27,6 +27,7 @@ class Decoder final : public Source {
   }
 
   std::size_t read(Block block) override {
+    expectRows(block, static_cast<std::size_t>(sound_.info().channels));
     std::size_t done = 0;
     while (done < block.frames() && position_ < coded_.mostFrames) {
       const auto wanted =

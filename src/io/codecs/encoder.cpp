@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
 #include "io/envelopes/envelope.h"
 #include "io/wav/riff.h"
@@ -45,7 +46,11 @@ class Encoder final : public Writer {
   void finish() override {
     // Without this an empty FLAC file has no header; an Ogg encoder would be set up twice.
     if (isEmpty_ && type_ != SF_FORMAT_OGG) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    // Without a frame, Opus gets no last page, and no decoder opens it.
+    const bool isEmptyOpus = isEmpty_ && (sound_.info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
+    if (isEmptyOpus) write(ConstRow{std::vector<float>(channels_)});
     sound_.close();
+    if (isEmptyOpus) trimOpusToNothing(written(), envelope_.room);
     if (envelope_.seal) envelope_.seal(written());
     if (draft_) target_.append(*draft_, {0, draft_->size()});
   }

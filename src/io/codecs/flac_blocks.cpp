@@ -10,7 +10,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr ByteOrder kOrder{true};
+constexpr ByteOrder kFlacOrder{true};
 constexpr std::uint64_t kLastFlag = 0x80;
 
 }  // namespace
@@ -21,22 +21,22 @@ std::vector<FlacBlock> listFlacBlocks(const Bytes& file, std::uint64_t at) {
   if (file.slice(at, 4) != "fLaC") return blocks;
   for (at += 4; blocks.size() < kMaxWavChunks;) {
     const std::string header = file.slice(at, kFlacBlockHeaderBytes);
-    const ByteRange body{at + kFlacBlockHeaderBytes, kOrder.read(header, 1, 3)};
+    const ByteRange body{at + kFlacBlockHeaderBytes, kFlacOrder.read(header, 1, 3)};
     at = body.offset + body.size;
     if (at > file.size()) break;
     blocks.push_back({typeOfFlacBlock(header), body});
-    if ((kOrder.read(header, 0, 1) & kLastFlag) != 0) break;
+    if ((kFlacOrder.read(header, 0, 1) & kLastFlag) != 0) break;
   }
   return blocks;
 }
 
 FlacBlockType typeOfFlacBlock(std::string_view block) {
-  return static_cast<FlacBlockType>(kOrder.read(block, 0, 1) & ~kLastFlag);
+  return static_cast<FlacBlockType>(kFlacOrder.read(block, 0, 1) & ~kLastFlag);
 }
 
 std::string makeFlacBlock(FlacBlockType type, const std::string& body, bool isLast) {
-  return kOrder.write(static_cast<std::uint64_t>(type) | (isLast ? kLastFlag : 0), 1) + kOrder.write(body.size(), 3) +
-         body;
+  return kFlacOrder.write(static_cast<std::uint64_t>(type) | (isLast ? kLastFlag : 0), 1) +
+         kFlacOrder.write(body.size(), 3) + body;
 }
 
 std::uint32_t usualFlacMask(std::size_t channels) {

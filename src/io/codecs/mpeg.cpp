@@ -38,6 +38,7 @@ class MpegSource final : public Source {
   }
 
   std::size_t read(Block block) override {
+    expectRows(block, channels_);
     std::size_t done = 0;
     while (done < block.frames() && !ended_) {
       const std::size_t count = std::min(block.frames() - done, waiting_.size() / channels_);

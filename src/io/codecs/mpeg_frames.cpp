@@ -10,7 +10,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr std::size_t kHeaderBytes = 4;
+constexpr std::size_t kFrameHeaderBytes = 4;
 constexpr std::size_t kMostFrameBytes = 2881;
 constexpr std::size_t kWindowBytes = 65536;
 /// Chance does not line up this many headers.
@@ -26,8 +26,8 @@ constexpr Bitrates kLowRateLayers{8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 12
 
 /// AAC has the same sync word, and layer 0.
 bool startsFrame(std::string_view bytes) {
-  const std::uint64_t word = ByteOrder{true}.read(bytes, 0, kHeaderBytes);
-  return bytes.size() >= kHeaderBytes && word >> 21U == 0x7FF && (word >> 17U & 3U) != 0;
+  const std::uint64_t word = ByteOrder{true}.read(bytes, 0, kFrameHeaderBytes);
+  return bytes.size() >= kFrameHeaderBytes && word >> 21U == 0x7FF && (word >> 17U & 3U) != 0;
 }
 
 struct Header {
@@ -38,7 +38,7 @@ struct Header {
 
 std::optional<Header> headerAt(std::string_view bytes, std::size_t at) {
   if (at >= bytes.size() || !startsFrame(bytes.substr(at))) return {};
-  const std::uint64_t word = ByteOrder{true}.read(bytes, at, kHeaderBytes);
+  const std::uint64_t word = ByteOrder{true}.read(bytes, at, kFrameHeaderBytes);
   const std::size_t version = word >> 19U & 3U;  // 3 is MPEG-1, 2 is MPEG-2, 0 is MPEG-2.5
   const std::size_t layer = 4 - (word >> 17U & 3U);
   const std::size_t bitrateIndex = word >> 12U & 15U;

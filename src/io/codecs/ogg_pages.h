@@ -44,6 +44,9 @@ std::string patchedFirstPage(const Bytes& file, std::size_t at, const std::strin
 /// repeats to the byte while different files can still be chained.
 void rebuildOgg(const Descriptor& file, const OggHeaders& headers);
 
+/// For Opus of one page of audio, whose stream starts here: has the page end where the decoder's lead-in does.
+void trimOpusToNothing(const Descriptor& file, std::uint64_t at);
+
 /// libsndfile silently stops where a file is cut off, and at the end of the first of several chained streams.
 std::optional<std::string> describeUnreadOgg(const Bytes& file);
 

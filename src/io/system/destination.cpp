@@ -52,15 +52,19 @@ bool findFile(const fs::path& path, int standardStream, struct stat& status) {
   return (path == "-" ? ::fstat(standardStream, &status) : ::stat(path.c_str(), &status)) == 0;
 }
 
-[[noreturn]] void throwIsInput(const std::string& name, const std::string& input) {
-  throw Error{name + ": is the same file as the input " + input + "; choose another name for the output"};
+std::string nameOfOutput(const fs::path& path) { return path == "-" ? "standard output" : path.string(); }
+
+/// The name of the input that this file is, if it is one.
+std::optional<std::string> inputNamed(const struct stat& file, const std::vector<fs::path>& inputs) {
+  for (const fs::path& path : inputs)
+    if (struct stat input{}; findFile(path, STDIN_FILENO, input) && isSameFile(input, file))
+      return nameAsRead(file).value_or(path.string());
+  return nameAsRead(file);
 }
 
 void refuseInputs(const std::string& name, const struct stat& output, const std::vector<fs::path>& inputs) {
-  if (const auto read = nameAsRead(output)) throwIsInput(name, *read);
-  for (const fs::path& path : inputs)
-    if (struct stat input{}; findFile(path, STDIN_FILENO, input) && isSameFile(input, output))
-      throwIsInput(name, path.string());
+  if (const std::optional<std::string> input = inputNamed(output, inputs))
+    throw Error{name + ": is the same file as the input " + *input + "; choose another name for the output"};
 }
 
 bool isAtOrBelow(const fs::path& path, const fs::path& top) {
@@ -80,6 +84,7 @@ struct Destination::State {
   bool overwrite = false;
   std::vector<fs::path> inputs;
   std::vector<fs::path> resumed;
+  std::vector<fs::path> retired;
   std::vector<Reserved> files;
   std::vector<std::unique_ptr<StreamFile>> streams;
   std::vector<fs::path> folders;
@@ -104,21 +109,54 @@ struct Destination::State {
            !isForeignPage(path);
   }
 
-  PendingFile& reserve(const fs::path& path, std::optional<FileKind> kind) {
-    const std::string name = path == "-" ? "standard output" : path.string();
+  enum class Place { Free, Stream, Taken };
+
+  /// What is at the path. Throws if nothing may be written there.
+  [[nodiscard]] Place check(const fs::path& path, std::optional<FileKind> kind) const {
+    const std::string name = nameOfOutput(path);
     if (path.empty()) throw Error{"the name of an output is empty"};
     struct stat status {};
     if (!findFile(path, STDOUT_FILENO, status)) {
       if (errno != ENOENT) throwSystemError(name, "write");
-      return addPart(path, kind, overwrite);
+      return Place::Free;
     }
     if (S_ISDIR(status.st_mode) || S_ISBLK(status.st_mode))
       throw Error{name + (S_ISDIR(status.st_mode) ? ": is a folder" : ": is a disk") + "; name a file"};
     if (S_ISREG(status.st_mode)) refuseInputs(name, status, inputs);
-    if (path == "-" || !S_ISREG(status.st_mode)) return addStream(path, name);
+    if (path == "-" || !S_ISREG(status.st_mode)) return Place::Stream;
     if (kind) refuseOtherKind(followLinks(path), name, *kind);
     if (!overwrite && !resumes(path)) throwExists(name);
-    return addPart(path, kind, true);
+    return Place::Taken;
+  }
+
+  PendingFile& reserve(const fs::path& path, std::optional<FileKind> kind) {
+    const Place place = check(path, kind);
+    return place == Place::Stream ? addStream(path, nameOfOutput(path))
+                                  : addPart(path, kind, overwrite || place == Place::Taken);
+  }
+
+  [[nodiscard]] bool mayRetire(const fs::path& path) const {
+    struct stat status {};
+    return (overwrite || resumes(path)) && ::lstat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) &&
+           !inputNamed(status, inputs);
+  }
+
+  /// By their real names.
+  [[nodiscard]] std::set<fs::path> targets() const {
+    std::set<fs::path> names;
+    std::error_code ignored;
+    for (const Reserved& file : files) names.insert(fs::weakly_canonical(file.part->target(), ignored));
+    return names;
+  }
+
+  /// A folder that they leave empty goes with them.
+  void removeRetired() const {
+    if (retired.empty()) return;
+    const std::set<fs::path> written = targets();
+    std::error_code ignored;
+    for (const fs::path& path : retired)
+      if (mayRetire(path) && !written.contains(fs::weakly_canonical(path, ignored)) && ::unlink(path.c_str()) == 0)
+        ::rmdir(path.parent_path().c_str());
   }
 
   /// Since it was reserved, the file in the way may have appeared, changed or been read.
@@ -169,6 +207,13 @@ PendingFile& Destination::reserve(const fs::path& path, FileKind kind) { return 
 
 PendingFile& Destination::reserve(const fs::path& path) { return state_->reserve(path, {}); }
 
+void Destination::check(const fs::path& path, FileKind kind) const { std::ignore = state_->check(path, kind); }
+
+bool Destination::retire(const fs::path& path) {
+  state_->retired.push_back(path);
+  return state_->mayRetire(path);
+}
+
 void Destination::resume(const fs::path& path) {
   if (!path.empty()) state_->resumed.push_back(path);
 }
@@ -176,7 +221,7 @@ void Destination::resume(const fs::path& path) {
 void Destination::commit() {
   for (const Reserved& file : state_->files) {
     state_->checkAgain(file);
-    file.part->settle();
+    file.part->settle(file.kind == FileKind::Audio);
   }
   const std::scoped_lock lock{registry().mutex};
   try {
@@ -187,6 +232,7 @@ void Destination::commit() {
     throw;
   }
   state_->committed = true;
+  state_->removeRetired();
 }
 
 void Destination::protectWhatIsRead() { startNotingReads(); }

@@ -86,7 +86,11 @@ fs::path followLinks(fs::path path) {
   return path;
 }
 
-void throwExists(const std::string& name) { throw Error{name + ": already exists (--overwrite replaces it)"}; }
+void throwExists(const std::string& name) {
+  throw Error{
+      name +
+      ": already exists, and is where the output would go; choose another name, or give --overwrite to replace it"};
+}
 
 PartFile::PartFile(const fs::path& path, const std::set<PartFile*>& others)
     : name_{path.string()}, target_{followLinks(path)}, part_{partFor(target_)} {
@@ -130,12 +134,15 @@ bool PartFile::isAt(const fs::path& path) const {
          named.st_mtim.tv_sec == closed_.st_mtim.tv_sec && named.st_mtim.tv_nsec == closed_.st_mtim.tv_nsec;
 }
 
-void PartFile::settle() {
+void PartFile::settle(bool precious) {
   struct stat old {};
   replaces_ = ::stat(target_.c_str(), &old) == 0;
-  if (!file_) return;
-  if (replaces_) ::fchmod(file_->number(), old.st_mode & 0777U);
-  if (replaces_ ? ::fsync(file_->number()) != 0 : !flush(file_->number())) throwSystemError(name_, "write");
+  std::optional<Descriptor> again;
+  if (!file_ && replaces_ && precious && isAt(part_)) again.emplace(reopen(part_), name_, "write");
+  if (!file_ && !again) return;
+  const int number = again ? again->number() : file_->number();
+  if (replaces_) ::fchmod(number, old.st_mode & 0777U);
+  if (replaces_ ? ::fsync(number) != 0 : !flush(number)) throwSystemError(name_, "write");
 }
 
 void PartFile::secure() {

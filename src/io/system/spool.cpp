@@ -14,6 +14,7 @@ class FileSpool final : public Spool {
   explicit FileSpool(std::size_t channels) : channels_{channels}, samples_(tileFrames(channels) * channels) {}
 
   void write(ConstBlock block) override {
+    expectRows(block, channels_);
     const std::size_t step = tileFrames(channels_);
     for (std::size_t done = 0; done < block.frames(); done += step) {
       const ConstBlock tile = block.frames(done, std::min(step, block.frames() - done));

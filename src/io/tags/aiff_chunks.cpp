@@ -12,7 +12,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr ByteOrder kOrder{true};
+constexpr ByteOrder kAiffOrder{true};
 // An instrument has two loops, each a mode and the ids of two markers.
 constexpr std::size_t kInstrumentBytes = 20;
 constexpr std::array<std::size_t, 2> kLoopsAt{8, 14};
@@ -25,12 +25,12 @@ struct TextChunk {
 constexpr std::array<TextChunk, 4> kTexts{
     {{"NAME", "TITLE"}, {"AUTH", "ARTIST"}, {"(c) ", "COPYRIGHT"}, {"ANNO", "COMMENT"}}};
 
-const char* tagOf(const Chunk& chunk) {
+const char* aiffTagOf(const Chunk& chunk) {
   const auto text = std::ranges::find(kTexts, chunk.id, &TextChunk::id);
   return text == kTexts.end() ? nullptr : text->tag;
 }
 
-std::vector<Chunk> metadataChunks(const Bytes& file) {
+std::vector<Chunk> aiffMetadataChunks(const Bytes& file) {
   std::vector<Chunk> chunks = lastingChunks(listAppleChunks(file));
   std::erase_if(chunks, [&](const Chunk& chunk) {
     return isChunkAmong(chunk, "COMM,SSND,FVER,CHAN,hash") || chunk.body.size > file.size() - chunk.body.offset;
@@ -44,9 +44,9 @@ using MarkersById = std::map<std::uint64_t, Marker>;
 MarkersById parseMarkers(std::string_view body) {
   MarkersById markers;
   for (std::size_t at = 2; at + 7 <= body.size();) {
-    const std::size_t length = kOrder.read(body, at + 6, 1);
-    markers[kOrder.read(body, at, 2)] = {
-        framesAt(body, at + 2, 4, kOrder), {}, std::string{body.substr(at + 7, length)}};
+    const std::size_t length = kAiffOrder.read(body, at + 6, 1);
+    markers[kAiffOrder.read(body, at, 2)] = {
+        framesAt(body, at + 2, 4, kAiffOrder), {}, std::string{body.substr(at + 7, length)}};
     at += 6 + roundUp(1 + length, 2);
   }
   return markers;
@@ -59,14 +59,14 @@ MarkersById markersOf(const Bytes& file, const std::vector<Chunk>& chunks) {
 
 std::string makeMarkerChunk(const MarkersById& markers) {
   constexpr std::size_t kMostTitleBytes = 255;
-  std::string body = kOrder.write(markers.size(), 2);
+  std::string body = kAiffOrder.write(markers.size(), 2);
   for (const auto& [id, marker] : markers) {
     const std::string title = marker.title.substr(0, kMostTitleBytes);
-    body += kOrder.write(id, 2) + kOrder.write(static_cast<std::uint64_t>(marker.start), 4) +
-            kOrder.write(title.size(), 1) + title;
+    body += kAiffOrder.write(id, 2) + kAiffOrder.write(static_cast<std::uint64_t>(marker.start), 4) +
+            kAiffOrder.write(title.size(), 1) + title;
     body.resize(roundUp(body.size(), 2));
   }
-  return markers.empty() ? "" : makeChunk("MARK", body, kOrder);
+  return markers.empty() ? "" : makeChunk("MARK", body, kAiffOrder);
 }
 
 struct InstrumentLoop {
@@ -76,9 +76,9 @@ struct InstrumentLoop {
 };
 
 std::optional<InstrumentLoop> loopAt(std::string_view instrument, std::size_t at, const MarkersById& markers) {
-  const auto start = markers.find(kOrder.read(instrument, at + 2, 2));
-  const auto end = markers.find(kOrder.read(instrument, at + 4, 2));
-  if (instrument.size() < kInstrumentBytes || kOrder.read(instrument, at, 2) == 0 || start == markers.end() ||
+  const auto start = markers.find(kAiffOrder.read(instrument, at + 2, 2));
+  const auto end = markers.find(kAiffOrder.read(instrument, at + 4, 2));
+  if (instrument.size() < kInstrumentBytes || kAiffOrder.read(instrument, at, 2) == 0 || start == markers.end() ||
       end == markers.end())
     return {};
   return InstrumentLoop{start->first, end->first, {start->second.start, end->second.start}};
@@ -110,24 +110,24 @@ std::string makeTextChunks(const Tags& tags) {
   std::string chunks;
   for (const TextChunk& text : kTexts) {
     const std::string value = tags.contains(text.tag) ? joined(tags.at(text.tag)) : "";
-    if (!value.empty() && value.size() <= kMostTextBytes) chunks += makeChunk(text.id, value, kOrder);
+    if (!value.empty() && value.size() <= kMostTextBytes) chunks += makeChunk(text.id, value, kAiffOrder);
   }
   return chunks;
 }
 
 std::string makeId3Chunk(const Metadata& metadata, Revision& revision) {
   const std::string tag = renderId3(metadata, revision);
-  return tag.empty() ? "" : makeChunk("ID3 ", tag, kOrder);
+  return tag.empty() ? "" : makeChunk("ID3 ", tag, kAiffOrder);
 }
 
 }  // namespace
 
 Metadata readAiffMetadata(const Bytes& file) {
-  const std::vector<Chunk> chunks = metadataChunks(file);
+  const std::vector<Chunk> chunks = aiffMetadataChunks(file);
   MarkersById markers = markersOf(file, chunks);
   Metadata metadata;
   for (const Chunk& chunk : chunks) {
-    if (const char* tag = tagOf(chunk)) {
+    if (const char* tag = aiffTagOf(chunk)) {
       const std::string text = asUtf8(sliceOfTags(file, chunk.body).c_str());
       if (!text.empty()) metadata.tags[tag].push_back(text);
     } else if (chunk.id == "INST") {
@@ -146,14 +146,14 @@ Metadata readAiffMetadata(const Bytes& file) {
 }
 
 std::string carryAiffChunks(const Bytes& file, Revision& revision) {
-  const std::vector<Chunk> chunks = metadataChunks(file);
+  const std::vector<Chunk> chunks = aiffMetadataChunks(file);
   const Chunk* sampler = findChunk(chunks, "INST");
   std::string instrument = sampler == nullptr ? "" : sliceOfTags(file, sampler->body);
   std::string carried =
       makeTextChunks(revision.edits()) + makeMarkerChunk(moveMarkers(markersOf(file, chunks), instrument, revision));
   Metadata tagged;
   for (const Chunk& chunk : chunks) {
-    const char* tag = tagOf(chunk);
+    const char* tag = aiffTagOf(chunk);
     if (chunk.id == "MARK" || (tag != nullptr && revision.edits().contains(tag))) continue;
     if (carried.size() + chunk.body.size > kMostTagBytes) {
       revision.note(Loss::NoPlace, describeChunk(chunk));
@@ -162,7 +162,7 @@ std::string carryAiffChunks(const Bytes& file, Revision& revision) {
     } else {
       if (revision.timeline().moves() && tag == nullptr && !isChunkAmong(chunk, "INST,COMT"))
         revision.note(Loss::Unmoved, describeChunk(chunk));
-      carried += makeChunk(chunk.id, &chunk == sampler ? instrument : file.slice(chunk.body), kOrder);
+      carried += makeChunk(chunk.id, &chunk == sampler ? instrument : file.slice(chunk.body), kAiffOrder);
     }
   }
   return carried + makeId3Chunk(tagged, revision);
@@ -180,7 +180,7 @@ std::string makeAiffChunks(const Metadata& metadata, Revision& revision) {
     add(loop->end.value_or(revision.timeline().length), "loop end");
     // Middle C over all notes and velocities, and a forward loop from marker 1 to marker 2.
     instrument =
-        makeChunk("INST", std::string{"\x3C\0\0\x7F\1\x7F\0\0\0\1\0\1\0\2\0\0\0\0\0\0", kInstrumentBytes}, kOrder);
+        makeChunk("INST", std::string{"\x3C\0\0\x7F\1\x7F\0\0\0\1\0\1\0\2\0\0\0\0\0\0", kInstrumentBytes}, kAiffOrder);
   }
   for (const Marker& marker : metadata.markers)
     if (markers.size() < kMostMarkers) add(marker.start, marker.title);

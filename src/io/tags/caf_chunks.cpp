@@ -12,11 +12,11 @@ namespace bandpress {
 
 namespace {
 
-constexpr ByteOrder kOrder{true};
+constexpr ByteOrder kCafOrder{true};
 constexpr std::size_t kMarkerBytes = 28;
 constexpr std::size_t kStringEntryBytes = 12;
 
-std::vector<Chunk> metadataChunks(const Bytes& file) {
+std::vector<Chunk> cafMetadataChunks(const Bytes& file) {
   std::vector<Chunk> chunks = listAppleChunks(file);
   std::erase_if(chunks, [&](const Chunk& chunk) {
     return isChunkAmong(chunk, "desc,data,chan,pakt,kuki,free,peak,ovvw") ||
@@ -60,39 +60,40 @@ std::string makeInfo(Entries entries, const Tags& added, Revision& revision) {
     texts.append(name).append(1, '\0').append(value).append(1, '\0');
     ++count;
   }
-  return count == 0 ? "" : makeCafChunk("info", kOrder.write(count, 4) + texts);
+  return count == 0 ? "" : makeCafChunk("info", kCafOrder.write(count, 4) + texts);
 }
 
 std::vector<Marker> readMarkers(const Bytes& file, const std::vector<Chunk>& chunks) {
   constexpr std::size_t kMostTitleBytes = 1024;
   const std::string strings = bodyOf(file, chunks, "strg");
-  const std::uint64_t textsAt = 4 + kOrder.read(strings, 0, 4) * kStringEntryBytes;
+  const std::uint64_t textsAt = 4 + kCafOrder.read(strings, 0, 4) * kStringEntryBytes;
   std::map<std::uint64_t, std::string> titles;
   for (std::size_t at = 4; at < textsAt && textsAt < strings.size(); at += kStringEntryBytes) {
-    const std::uint64_t offset = kOrder.read(strings, at + 4, 8);
+    const std::uint64_t offset = kCafOrder.read(strings, at + 4, 8);
     if (offset < strings.size() - textsAt)
-      titles[kOrder.read(strings, at, 4)] = asUtf8(strings.substr(textsAt + offset, kMostTitleBytes).c_str());
+      titles[kCafOrder.read(strings, at, 4)] = asUtf8(strings.substr(textsAt + offset, kMostTitleBytes).c_str());
   }
   const std::string marks = bodyOf(file, chunks, "mark");
   std::vector<Marker> markers;
   for (std::size_t at = 8; at + kMarkerBytes <= marks.size(); at += kMarkerBytes) {
-    const auto position = std::bit_cast<double>(kOrder.read(marks, at + 4, 8));
-    markers.push_back({frameAt(Seconds{position}, Hertz{1.0}), {}, titles[kOrder.read(marks, at + 12, 4)]});
+    const auto position = std::bit_cast<double>(kCafOrder.read(marks, at + 4, 8));
+    markers.push_back({frameAt(Seconds{position}, Hertz{1.0}), {}, titles[kCafOrder.read(marks, at + 12, 4)]});
   }
   return markers;
 }
 
 std::string makeMarkers(const std::vector<Marker>& markers) {
   if (markers.empty()) return {};
-  std::string marks = kOrder.write(0, 4) + kOrder.write(markers.size(), 4);
-  std::string entries = kOrder.write(markers.size(), 4);
+  std::string marks = kCafOrder.write(0, 4) + kCafOrder.write(markers.size(), 4);
+  std::string entries = kCafOrder.write(markers.size(), 4);
   std::string texts;
   std::uint64_t id = 0;
   for (const Marker& marker : markers) {
     // A plain marker for all channels, with no time code.
-    marks += kOrder.write(0, 4) + kOrder.write(std::bit_cast<std::uint64_t>(static_cast<double>(marker.start)), 8) +
-             kOrder.write(++id, 4) + kOrder.write(UINT64_MAX, 8) + kOrder.write(0, 4);
-    entries += kOrder.write(id, 4) + kOrder.write(texts.size(), 8);
+    marks += kCafOrder.write(0, 4) +
+             kCafOrder.write(std::bit_cast<std::uint64_t>(static_cast<double>(marker.start)), 8) +
+             kCafOrder.write(++id, 4) + kCafOrder.write(UINT64_MAX, 8) + kCafOrder.write(0, 4);
+    entries += kCafOrder.write(id, 4) + kCafOrder.write(texts.size(), 8);
     texts.append(marker.title).append(1, '\0');
   }
   return makeCafChunk("strg", entries + texts) + makeCafChunk("mark", marks);
@@ -101,11 +102,11 @@ std::string makeMarkers(const std::vector<Marker>& markers) {
 }  // namespace
 
 std::string makeCafChunk(std::string_view id, const std::string& body) {
-  return std::string{id} + kOrder.write(body.size(), 8) + body;
+  return std::string{id} + kCafOrder.write(body.size(), 8) + body;
 }
 
 Metadata readCafMetadata(const Bytes& file) {
-  const std::vector<Chunk> chunks = metadataChunks(file);
+  const std::vector<Chunk> chunks = cafMetadataChunks(file);
   Metadata metadata{.tags = tagsOf(parseInfo(bodyOf(file, chunks, "info"))), .markers = readMarkers(file, chunks)};
   for (const Chunk& chunk : chunks)
     if (!isChunkAmong(chunk, "info,mark,strg")) metadata.untranslated.push_back(describeChunk(chunk));
@@ -113,7 +114,7 @@ Metadata readCafMetadata(const Bytes& file) {
 }
 
 std::string carryCafChunks(const Bytes& file, Revision& revision) {
-  const std::vector<Chunk> chunks = metadataChunks(file);
+  const std::vector<Chunk> chunks = cafMetadataChunks(file);
   Entries entries = parseInfo(bodyOf(file, chunks, "info"));
   const Tags changes = revision.changesTo(tagsOf(entries));
   std::erase_if(entries, [&](const auto& entry) { return changes.contains(usualTagName(entry.first)); });

@@ -6,7 +6,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr ByteOrder kOrder{true};
+constexpr ByteOrder kCueOrder{true};
 constexpr std::size_t kLeadInAt = 128;
 constexpr std::size_t kFlagsAt = 136;
 constexpr std::size_t kTracksAt = 396;
@@ -25,7 +25,7 @@ std::vector<Track> listTracks(std::string_view body) {
   for (std::size_t at = kTracksAt; at + kTrackBytes <= body.size();) {
     Track& track = tracks.emplace_back(Track{at});
     at += kTrackBytes;
-    for (std::size_t left = kOrder.read(body, at - 1, 1); left > 0 && at + kIndexBytes <= body.size(); --left) {
+    for (std::size_t left = kCueOrder.read(body, at - 1, 1); left > 0 && at + kIndexBytes <= body.size(); --left) {
       track.indices.push_back(at);
       at += kIndexBytes;
     }
@@ -33,7 +33,7 @@ std::vector<Track> listTracks(std::string_view body) {
   return tracks;
 }
 
-FrameCount offsetAt(std::string_view body, std::size_t at) { return framesAt(body, at, kOffsetBytes, kOrder); }
+FrameCount offsetAt(std::string_view body, std::size_t at) { return framesAt(body, at, kOffsetBytes, kCueOrder); }
 
 }  // namespace
 
@@ -43,10 +43,10 @@ std::vector<Marker> tracksOfCueSheet(std::string_view body) {
     FrameCount start = offsetAt(body, track.at);
     // Index 0 is the gap before a track. The lead-out has no index.
     for (const std::size_t index : track.indices)
-      if (kOrder.read(body, index + kOffsetBytes, 1) == 1) start = offsetAt(body, track.at) + offsetAt(body, index);
+      if (kCueOrder.read(body, index + kOffsetBytes, 1) == 1) start = offsetAt(body, track.at) + offsetAt(body, index);
     if (!markers.empty() && !markers.back().end) markers.back().end = start;
     if (!track.indices.empty())
-      markers.push_back({start, {}, "Track " + std::to_string(kOrder.read(body, track.at + kOffsetBytes, 1))});
+      markers.push_back({start, {}, "Track " + std::to_string(kCueOrder.read(body, track.at + kOffsetBytes, 1))});
   }
   return markers;
 }
@@ -54,10 +54,10 @@ std::vector<Marker> tracksOfCueSheet(std::string_view body) {
 std::string scaledCueSheet(std::string body, const Timeline& timeline) {
   if (!timeline.moves() || body.size() < kTracksAt) return body;
   const auto scale = [&](std::size_t at) {
-    setFramesAt(body, at, kOffsetBytes, kOrder, timeline.scaled(offsetAt(body, at)));
+    setFramesAt(body, at, kOffsetBytes, kCueOrder, timeline.scaled(offsetAt(body, at)));
   };
   body[kFlagsAt] = '\0';
-  setFramesAt(body, kLeadInAt, kOffsetBytes, kOrder, 0);
+  setFramesAt(body, kLeadInAt, kOffsetBytes, kCueOrder, 0);
   for (const Track& track : listTracks(body)) {
     scale(track.at);
     for (const std::size_t index : track.indices) scale(index);

@@ -11,6 +11,7 @@
 
 #include "io/codecs/flac_blocks.h"
 #include "io/contents.h"
+#include "io/system/kept_stream.h"
 #include "io/tags/chapters.h"
 #include "io/tags/reading.h"
 #include "io/text/unicode.h"
@@ -38,15 +39,16 @@ std::string tagNamed(const std::string& typed) {
 }
 
 Artwork readCover(const std::filesystem::path& path) {
-  const auto file = openForReading(path);
-  std::optional<std::string> data = file->readAll(kMostCoverBytes);
-  if (!data) throw SettingsError{"--cover: " + file->name() + " is larger than the limit of 16 MB"};
-  std::string type = mimeTypeOf(*data);
+  const auto file = openSeekable(path).file;
+  if (file->size() > kMostCoverBytes)
+    throw SettingsError{"--cover: " + file->name() + " is larger than the limit of 16 MB"};
+  std::string data = file->slice(0, file->size());
+  std::string type = mimeTypeOf(data);
   if (type.empty()) throw SettingsError{"--cover: " + file->name() + " is not a JPEG, PNG, GIF, WebP or BMP picture"};
-  return {std::move(*data), std::move(type)};
+  return {std::move(data), std::move(type)};
 }
 
-std::string describe(const Marker& marker) {
+std::string nameOfMarker(const Marker& marker) {
   const std::string kind = marker.end ? "chapter" : "marker";
   return marker.title.empty() ? kind + " at frame " + std::to_string(marker.start) : kind + " \"" + marker.title + "\"";
 }
@@ -107,7 +109,7 @@ void Revision::moveLoop(const Tags& tags, Tags& changes) {
 
 std::optional<Marker> Revision::place(const Marker& marker) {
   std::optional<Marker> placed = timeline_.place(marker);
-  if (!timeline_.holds(marker)) note(placed ? Loss::Cut : Loss::Outside, describe(marker));
+  if (!timeline_.holds(marker)) note(placed ? Loss::Cut : Loss::Outside, nameOfMarker(marker));
   return placed;
 }
 

@@ -11,9 +11,9 @@ namespace bandpress {
 
 namespace {
 
-using TagLib::FLAC::Picture;
+using FlacPicture = TagLib::FLAC::Picture;
 
-Artwork fromPicture(const Picture& picture) {
+Artwork fromPicture(const FlacPicture& picture) {
   return {fromBytes(picture.data()),
           fromText(picture.mimeType()),
           static_cast<int>(picture.type()),
@@ -24,11 +24,11 @@ Artwork fromPicture(const Picture& picture) {
           picture.numColors()};
 }
 
-std::unique_ptr<Picture> toPicture(const Artwork& artwork) {
-  auto picture = std::make_unique<Picture>();
+std::unique_ptr<FlacPicture> toPicture(const Artwork& artwork) {
+  auto picture = std::make_unique<FlacPicture>();
   picture->setData(toBytes(artwork.data));
   picture->setMimeType(toText(artwork.mimeType));
-  picture->setType(pictureType<Picture>(artwork));
+  picture->setType(pictureType<FlacPicture>(artwork));
   picture->setDescription(toText(artwork.description));
   picture->setWidth(artwork.width);
   picture->setHeight(artwork.height);
@@ -42,12 +42,12 @@ std::unique_ptr<Picture> toPicture(const Artwork& artwork) {
 Metadata parseXiphComment(std::string_view comment) {
   TagLib::Ogg::XiphComment parsed{toBytes(comment)};
   Metadata metadata{fromProperties(parsed.properties())};
-  for (const Picture* picture : parsed.pictureList()) metadata.pictures.push_back(fromPicture(*picture));
+  for (const FlacPicture* picture : parsed.pictureList()) metadata.pictures.push_back(fromPicture(*picture));
   return metadata;
 }
 
 std::optional<Artwork> parseFlacPicture(std::string_view body) {
-  Picture picture;
+  FlacPicture picture;
   return picture.parse(toBytes(body)) ? std::optional{fromPicture(picture)} : std::nullopt;
 }
 

@@ -48,12 +48,14 @@ class RawSource final : public Source {
       : file_{std::move(file)},
         offset_{audio.offset},
         framesLeft_{audio.size / (channels * coding.width)},
+        channels_{channels},
         coding_{coding},
         tileFrames_{tileFrames(channels)},
         samples_{1, tileFrames_ * channels},
         bytes_(isFloat32() ? 0 : tileFrames_ * channels * sizeof(double)) {}
 
   std::size_t read(Block block) override {
+    expectRows(block, channels_);
     const std::size_t frames = std::min<std::uint64_t>(block.frames(), framesLeft_);
     for (std::size_t done = 0; done < frames; done += tileFrames_) {
       const Block tile = block.frames(done, std::min(tileFrames_, frames - done));
@@ -80,6 +82,7 @@ class RawSource final : public Source {
   std::shared_ptr<const Descriptor> file_;
   std::uint64_t offset_;
   std::uint64_t framesLeft_;
+  std::size_t channels_;
   SampleCoding coding_;
   std::size_t tileFrames_;
   Buffer samples_;

@@ -1,7 +1,9 @@
 #include "job/batch/album.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 
 #include "bandpress/core/relay.h"
 
@@ -19,40 +21,41 @@ enum class Depth { Unlimited, Limited, Encoded };
 /// The album is processed afresh for each measurement, and kept nowhere.
 class Album {
  public:
-  Album(const std::vector<std::span<const Job>>& takes, std::size_t workers)
+  Album(const std::vector<std::span<const Job>>& takes, std::size_t workers, Warnings& warnings)
       : takes_{takes},
         planner_{*takes.front().front().planner},
         output_{planner_.preset().settings.output},
-        workers_{std::min(workers, takes.size())} {}
+        workers_{std::min(workers, takes.size())},
+        warnings_{warnings},
+        unlimited_{measure({}, Depth::Unlimited)} {}
 
-  Decibels gain(Warnings& warnings) {
-    const LoudnessHistogram unlimited = measure({}, Depth::Unlimited);
-    const Decibels headroom{output_.ceiling ? -HUGE_VAL : HUGE_VAL};  // the peaks are unknown, so any gain may limit
-    GainSearch search = searchGain(output_, !holdsSound_, unlimited, headroom,
-                                   [&](Decibels gain) { return measure(gain, Depth::Limited); });
-    if (search.met && isLossy_) search = afterEncoding(search.gain);
-    warnOfGain(search, output_, warnings);
+  Decibels gain() {
+    if (!isMeasured_) return {};
+    const Decibels target = output_.loudness.value_or(Decibels{});
+    GainSearch search = searchFor(target);
+    for (int trial = 1; isLossy_ && search.loudness > kSilence; ++trial) {
+      const Decibels encoded = measure(search.gain, Depth::Encoded).integrated();
+      if (const std::optional<Decibels> aim = aimThroughEncoder(target, search, encoded, trial)) {
+        search = searchFor(*aim);
+        continue;
+      }
+      if (encoded > kSilence) search = {search.gain, encoded, meets(encoded, target), search.restraint};
+      break;
+    }
+    warnOfGain(search, output_, warnings_);
+    if (!output_.ceiling && !output_.avoidClipping && integerPeak_ + search.gain > Decibels{})
+      warnings_.add("--album: the peaks will clip, so the album may miss its target; give --ceiling -1");
     return search.gain;
   }
 
  private:
-  /// An encoder changes the loudness a little, and so does the room that its peaks need.
-  GainSearch afterEncoding(Decibels gain) {
-    constexpr int kMostTrials = 4;
-    constexpr double kLeastSlope = 0.25;
-    const Decibels target = output_.loudness.value_or(Decibels{});
-    const Decibels most = mostGain(output_, !holdsSound_);
-    GainSearch last;
-    for (int trial = 0; trial < kMostTrials && !last.met && last.restraint == Restraint::None; ++trial) {
-      const Decibels loudness = measure(gain, Depth::Encoded).integrated();
-      const double slope =
-          trial == 0 ? 1.0 : std::clamp((loudness - last.loudness) / (gain - last.gain), kLeastSlope, 1.0);
-      last = {gain, loudness, meets(loudness, target)};
-      if (loudness == kSilence) break;
-      if (gain >= most && loudness < target && !last.met) last.restraint = Restraint::MaxGain;
-      gain = std::min(most, gain + (target - loudness) / slope);
-    }
-    return last;
+  GainSearch searchFor(Decibels loudness) {
+    OutputSettings aim = output_;
+    aim.loudness = loudness;
+    // The true peaks are unknown, so under a ceiling any gain may limit.
+    const Decibels headroom = output_.ceiling ? kSilence : output_.avoidClipping ? -integerPeak_ : -kSilence;
+    return searchGain(aim, !holdsSound_, unlimited_, headroom,
+                      [&](Decibels gain) { return measure(gain, Depth::Limited); });
   }
 
   LoudnessHistogram measure(Decibels gain, Depth depth) {
@@ -62,12 +65,18 @@ class Album {
       const auto index = static_cast<std::size_t>(turn.index);
       if (index >= takes_.size()) return false;
       LoudnessHistogram take;
+      std::string failure;
       try {
         take = measureTake(takes_[index], gain, depth);
-      } catch (const Error&) {
-        // The file is no part of the album, and is reported when its turn to be written comes.
+      } catch (const Error& error) {
+        failure = error.what();
       }
-      inOrder.pass(turn, [&] { album.include(take); });
+      inOrder.pass(turn, [&] {
+        album.include(take);
+        if (!failure.empty())
+          warnings_.add(fmt::format("--album: {} does not count towards the loudness: {}",
+                                    takes_[index].front().input.string(), failure));
+      });
       return true;
     });
     return album;
@@ -78,16 +87,24 @@ class Album {
     const Take take{jobs, unheard};
     RunOptions options = take.runOptions();
     options.loudnessGain = gain;
-    if (!holdsSound_ && !holdsOnlyDither(take.recording(), options.inputStep)) holdsSound_ = true;
-    if (options.trialEncoding) isLossy_ = true;
+    const bool isLossy = options.trialEncoding != nullptr;
     if (depth != Depth::Encoded) options.trialEncoding = nullptr;
+
     const Plan& plan = planner_.trialPlanFor(take.info().format.rate, depth != Depth::Unlimited);
-    const auto render = [&](Sink& sink) { run(plan, take.recording(), sink, options, unheard.front()); };
+    Outcome outcome;
+    const auto render = [&](Sink& sink) { outcome = run(plan, take.recording(), sink, options, unheard.front()); };
     LoudnessMeter meter{take.outputFormat(), {}, monoPlaybackOf(output_)};
     if (options.trialEncoding)
       options.trialEncoding(render, meter);
     else
       render(meter);
+    if (depth != Depth::Unlimited) return meter.histogram();
+
+    if (!holdsSound_ && !holdsOnlyDither(take.recording(), options.inputStep)) holdsSound_ = true;
+    const std::scoped_lock lock{mutex_};
+    isMeasured_ = true;
+    isLossy_ = isLossy_ || isLossy;
+    if (options.roundingError > 0.0) integerPeak_ = std::max(integerPeak_, outcome.outputPeak);
     return meter.histogram();
   }
 
@@ -95,15 +112,20 @@ class Album {
   Planner& planner_;
   const OutputSettings& output_;
   std::size_t workers_;
+  Warnings& warnings_;
+  std::mutex mutex_;
   // The first measurement finds these.
   std::atomic<bool> holdsSound_{false};
-  std::atomic<bool> isLossy_{false};
+  bool isMeasured_ = false;  ///< of any take
+  bool isLossy_ = false;
+  Decibels integerPeak_ = kSilence;  ///< of the takes that are written as integers
+  LoudnessHistogram unlimited_;
 };
 
 }  // namespace
 
 Decibels findAlbumGain(const std::vector<std::span<const Job>>& takes, std::size_t workers, Warnings& warnings) {
-  return Album{takes, workers}.gain(warnings);
+  return Album{takes, workers, warnings}.gain();
 }
 
 }  // namespace bandpress

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
-#include "io/codecs/bitrate.h"
+#include "io/system/kept_stream.h"
 #include "io/tags/revision.h"
 #include "job/batch/album.h"
 #include "job/batch/batch_report.h"
@@ -13,6 +13,7 @@
 #include "job/batch/gapless.h"
 #include "job/file_figures.h"
 #include "job/sources.h"
+#include "job/take.h"
 #include "job/workers.h"
 
 namespace bandpress {
@@ -85,26 +86,34 @@ double bytesToRead(const std::vector<Job>& take) {
   return bytes;
 }
 
-/// A slip that would fail every file is refused once. One that only some types of output refuse is left to those files.
+/// What the file's own run would refuse in its options, before any work.
+std::optional<SettingsError> slipIn(const Job& job) {
+  try {
+    Warnings unheard;
+    std::ignore = Track{job, unheard}.trial();
+    return {};
+  } catch (const SettingsError& slip) {
+    return slip;
+  }
+}
+
+/// A slip that would fail every file is refused once. One that only some files refuse is left to those.
 void refuseSlips(const std::vector<std::vector<Job>>& takes, const FileOptions& options) {
-  OutputOptions edits{.tags = options.tags};
-  // A pipe can be read only once.
-  std::error_code unknown;
-  if (!std::filesystem::is_other(options.cover, unknown)) edits.cover = options.cover;
-  std::ignore = Revision{edits, Hertz{}};
-  if (!options.bitrate) return;
-  std::exception_ptr refusal;
+  std::ignore = Revision{{.tags = options.tags, .cover = options.cover}, Hertz{}};
+  if (!options.bitrate && !options.encoding) return;
+  std::optional<SettingsError> first;
   for (const std::vector<Job>& take : takes) {
     for (const Job& job : take) {
       try {
-        if (const FileType& type = typeOfOutput(job.output); type.isLossy()) checkBitrate(type, *options.bitrate);
-        return;
-      } catch (const SettingsError&) {
-        refusal = std::current_exception();
+        const std::optional<SettingsError> slip = slipIn(job);
+        if (!slip) return;
+        if (!first) first = slip;
+      } catch (const Error&) {
+        // This file has a fault of its own, which is reported when its turn comes.
       }
     }
   }
-  if (refusal) std::rethrow_exception(refusal);
+  if (first) throw SettingsError{*first};
 }
 
 class Batch {
@@ -122,6 +131,10 @@ class Batch {
   BatchCounts run() {
     const Listing listing =
         listInputs(options_.inputs, {options_.outDir, options_.inspection.stems, options_.sidechainDir}, options_.type);
+    std::deque<KeptStream> streams;
+    for (const fs::path& shared : filesRead({}, options_.file)) streams.emplace_back(shared);
+    for (const Listed& input : listing.inputs)
+      if (isStream(input.path)) streams.emplace_back(input.path);
     makeTakes(listing.inputs);
     refuseSlips(takes_, options_.file);
     refuseClashes(takes_, options_.inspection.report);
@@ -160,7 +173,7 @@ class Batch {
             .isOptional = input.isOptional};
     if (job.hasOwnSidechain) job.options.sidechain = findKey(options_.sidechainDir, input.place);
     if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
-    job.inspection.analyze = job.inspection.analyze || !std::exchange(job.inspection.report, "").empty();
+    if (!std::exchange(job.inspection.report, "").empty()) job.inspection.analyze = true;
     return job;
   }
 

@@ -25,7 +25,7 @@ std::optional<Formats> formatsOf(const Job& job) {
   try {
     Warnings unheard;
     const Track track{job, unheard};
-    return Formats{track.input.info().format, track.format.rate};
+    return Formats{track.info.format, track.format.rate};
   } catch (const Error&) {
     return {};  // the file is reported when its turn to be written comes
   }

@@ -1,4 +1,4 @@
-#include "engine/survey/long_term_power.h"
+#include "meter/long_term_power.h"
 
 #include <algorithm>
 

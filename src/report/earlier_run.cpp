@@ -1,0 +1,65 @@
+#include "report/earlier_run.h"
+
+#include <fmt/format.h>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "bandpress/core/limits.h"
+
+#include "report/tiles.h"
+
+namespace bandpress {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+// These files are no inputs of the run, so they are not read through io, which would then refuse to replace them.
+
+bool isTile(const fs::path& path) {
+  std::string start(2 * kTileOpening.size() + 2, '\0');
+  if (std::error_code ignored; path.extension() != ".js" || !fs::is_regular_file(path, ignored)) return false;
+  std::ifstream{path}.read(start.data(), static_cast<std::streamsize>(start.size()));
+  std::erase_if(start, [](char byte) { return byte == '\0' || byte == '\xFF' || byte == '\xFE'; });  // audio is UTF-16
+  return start.starts_with(kTileOpening);
+}
+
+/// The WAV files that a manifest lists beside itself; nothing if there is no such manifest.
+std::optional<std::vector<std::string>> stemsListedIn(const fs::path& path) {
+  if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return {};
+  const auto manifest = nlohmann::json::parse(std::ifstream{path}, nullptr, false);
+  if (!manifest.contains("files") || !manifest.contains("link_groups")) return {};
+  std::vector<std::string> names;
+  for (const auto& entry : manifest["files"]) {
+    if (!entry.contains("file") || !entry["file"].is_string()) continue;
+    const auto name = entry["file"].get<std::string>();
+    if (name.ends_with(".wav") && name.find('/') == std::string::npos) names.push_back(name);
+  }
+  return names;
+}
+
+}  // namespace
+
+void retireTiles(const fs::path& folder, Destination& destination) {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator{folder, ignored})
+    if (isTile(entry.path())) destination.retire(entry.path());
+}
+
+void retireStems(const fs::path& folder, const std::set<std::string>& renewed, Destination& destination,
+                 Warnings& warnings) {
+  std::size_t count = 0;
+  for (std::size_t number = 0; number <= kMaxChainLength; ++number) {
+    const std::string prefix = number == 0 ? "" : fmt::format("{}/", number);
+    const auto names = stemsListedIn(folder / prefix / kStemManifest);
+    if (!names) continue;
+    for (const std::string& name : *names)
+      if (!renewed.contains(prefix + name) && destination.retire(folder / prefix / name)) ++count;
+    destination.retire(folder / prefix / kStemManifest);
+  }
+  if (count > 0)
+    warnings.add(fmt::format("{}: {} stem(s) of the earlier run, which this one does not write, are removed",
+                             folder.string(), count));
+}
+
+}  // namespace bandpress
