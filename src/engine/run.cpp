@@ -8,6 +8,7 @@
 
 #include "engine/excerpt.h"
 #include "engine/output/delivery.h"
+#include "engine/output/loudness_target.h"
 #include "engine/survey/study.h"
 
 namespace bandpress {
@@ -43,6 +44,15 @@ void warnOfCut(const Outcome& outcome, Warnings& warnings) {
         fmt::format("the output would have clipped, so a limiter took up to {:.2f} dB off its peaks; --ceiling -1 "
                     "leaves room between the samples too, and --encoding float32 keeps the peaks",
                     outcome.cutAgainstClipping.value));
+}
+
+/// A meter's blocks do not reach across the join of a loop, which matters in a short one.
+void warnOfOneRound(const LoudnessMeter& once, const Outcome& outcome, const OutputSettings& output,
+                    Warnings& warnings) {
+  const Decibels loudness = outcome.encoded ? outcome.encoded->loudness : once.histogram().integrated();
+  if (output.loudness && !meets(loudness, *output.loudness))
+    warnings.add(fmt::format("the loop has {:g} LUFS as it repeats; a meter that hears it once reads {:.1f}",
+                             output.loudness->value, loudness.value));
 }
 
 /// Renders what has been assembled.
@@ -105,7 +115,13 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
     return std::llround(static_cast<double>(frames) * ratio);
   };
   const Stretch written{converted(shown.first), converted(shown.frames)};
-  Cutter outputCutter{output, written};
+  Tee outputs;
+  outputs.add(output);
+  std::optional<LoudnessMeter> once;
+  if (period && !options.excerpt && whole.loudness && whole.loudness->met)
+    outputs.add(once.emplace(Format{{static_cast<double>(to)}, input.format.channels, input.format.layout}, nullptr,
+                             monoPlaybackOf(plan.settings().output)));
+  Cutter outputCutter{outputs, written};
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
   again.progress = {};
@@ -131,6 +147,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   outcome.inputPeak = inputCutter.peak();
   outcome.outputPeak = outputCutter.peak();
   outcome.loudness = whole.loudness;
+  if (once) warnOfOneRound(*once, outcome, plan.settings().output, warnings);
   return outcome;
 }
 

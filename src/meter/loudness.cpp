@@ -16,22 +16,26 @@ constexpr Seconds kStep{0.1};
 constexpr Decibels kAbsoluteGate{-70.0};
 constexpr double kLowest = -200.0;
 constexpr double kBinsPerLu = 100.0;
-constexpr std::size_t kBins = 30000;
+/// No float is louder.
+constexpr double kHighest = 800.0;
 
 }  // namespace
 
-LoudnessHistogram::LoudnessHistogram() : bins_(kBins) {}
+LoudnessHistogram::LoudnessHistogram() = default;
 
 void LoudnessHistogram::add(double meanSquare) {
-  const double place = (loudnessOfPower(meanSquare).value - kLowest) * kBinsPerLu;
+  const double place = (std::min(loudnessOfPower(meanSquare).value, kHighest) - kLowest) * kBinsPerLu;
   if (!(place >= 0.0)) return;
-  Bin& bin = bins_[std::min(kBins - 1, static_cast<std::size_t>(place))];
+  const auto index = static_cast<std::size_t>(place);
+  bins_.resize(std::max(bins_.size(), index + 1));
+  Bin& bin = bins_[index];
   bin = {bin.energy + meanSquare, bin.count + 1.0};
   loudest_ = std::max(loudest_, meanSquare);
 }
 
 void LoudnessHistogram::include(const LoudnessHistogram& other) {
-  for (std::size_t b = 0; b < kBins; ++b)
+  bins_.resize(std::max(bins_.size(), other.bins_.size()));
+  for (std::size_t b = 0; b < other.bins_.size(); ++b)
     bins_[b] = {bins_[b].energy + other.bins_[b].energy, bins_[b].count + other.bins_[b].count};
   loudest_ = std::max(loudest_, other.loudest_);
 }

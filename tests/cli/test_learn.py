@@ -40,7 +40,8 @@ class Learning(ProgramTest):
         self.assertIn(f"to {gains.max():+.1f} dB", self.bandpress(*words).stderr)
 
     def test_a_key_beside_a_chain_is_sent_to_the_processor_that_has_it(self):
-        refusal = self.bandpress("check", "speech", "--set", "leveller.range_db=9", status=2).stderr
+        stored = self.preset({**json.loads(self.bandpress("presets", "speech").stdout), "leveller": {"range_db": 9}})
+        refusal = self.bandpress("check", stored, status=2).stderr
         self.assertIn("as in chain.3.leveller\n", refusal)
 
     def test_a_learned_preset_repeats_its_run_and_a_quieter_copy_is_treated_alike(self):

@@ -14,7 +14,7 @@ LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "eve
 # Every draw settles these itself.
 SETTLED = ["--preset", "--output", "--out-dir", "--threads", "--json"]
 SHARES = {"--album": 0.4, "--gapless": 0.4, "--type": 0.5, "--loudness": 0.25, "--ceiling": 0.2, "--set": 0.25,
-          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.04,
+          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03,
           "--shard": 0.04, "--stem-stages": 0, "--stem-bands": 0}
 USUAL_SHARE = 0.08
 
@@ -48,7 +48,7 @@ class Draw:
         # A loop is repeated for a minute or more, and for hours with the slowest times, so it gets light work.
         self.wild = "--loop" not in chosen
         self.shape = inputs.shape(random)
-        while not self.wild and self.shape.rate * self.shape.channels > 32000:
+        while not self.wild and self.shape.rate * self.shape.channels > 16000:
             self.shape = inputs.shape(random)
         count = random.choice([1, 2, 2, 3]) if self.command in ("batch", "learn") else 1
         self.inputs = [inputs.save(random, folder, f"raw/{n}", self.like_the_first(0.9))

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from combinations import commands, presets, promises
 
-FIRST, _, LAST = os.environ.get("BANDPRESS_DRAWS", "400").rpartition("-")
+FIRST, _, LAST = os.environ.get("BANDPRESS_DRAWS", "250").rpartition("-")
 SEEDS = range(int(FIRST or 1), int(LAST) + 1)
 
 

@@ -9,6 +9,7 @@
 
 #include "support/settings.h"
 #include "support/standards.h"
+#include "support/talk.h"
 
 namespace bandpress::test {
 
@@ -83,7 +84,7 @@ TEST(Loudness, ATargetOutOfReachIsReportedAndTheCeilingHolds) {
 }
 
 TEST(Loudness, TheDriveEndsWhereADecibelBuysATenthOfALoudnessUnit) {
-  const Channels audio = recordedBursts(1, 120000, kRate);
+  const Channels audio{mixed(hiss({-20.0}, {2.0}, kRate), tone({100.0}, 0.1, {2.0}, kRate))};
   for (const LimiterType type : {LimiterType::Classic, LimiterType::Symmetric}) {
     const OutputSettings output{.loudness = Decibels{0.0}, .ceiling = kCeiling, .limiter = type};
     const Delivered result = delivered(output, audio);
@@ -99,7 +100,8 @@ TEST(Loudness, TheDriveEndsWhereADecibelBuysATenthOfALoudnessUnit) {
 
 TEST(Loudness, QuietSoundBehindABumpStillReachesTheTarget) {
   // The bump hides the tone under the relative gate, and limiting it buys nothing at first.
-  const Channels audio{joined({tone({1000.0}, 0.9, milliseconds(5.0), kRate), tone({1000.0}, 0.004, {4.0}, kRate)})};
+  const std::vector<float> quiet = tone({1000.0}, 0.004, {2.0}, kRate);
+  const Channels audio{joined({quiet, tone({1000.0}, 0.5, milliseconds(5.0), kRate), quiet})};
   EXPECT_NEAR(loudnessOf(delivered({.loudness = Decibels{-16.0}, .ceiling = kCeiling}, audio).audio), -16.0, 0.1);
 }
 

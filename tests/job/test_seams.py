@@ -57,6 +57,16 @@ class IntegerFiles(Seams):
         self.assertAlmostEqual(result["reached_lufs"], loudness(read_wav(self.folder / "out.wav")), delta=0.01)
         self.assertIn("may miss", self.bandpress("batch", "in.wav", "--out-dir", "out", "--album", *words).stderr)
 
+    def test_absurd_gains_are_undone_by_a_target_or_warned_of(self):
+        self.save("in.wav", TALK.samples, TALK.rate)
+        loud = {"input": {"gain_db": 130}, "output": {"gain_db": 120}}
+        self.bandpress("process", "in.wav", "out.wav", "-p", self.preset(loud), "--loudness", -23)
+        self.assertAlmostEqual(loudness(read_wav(self.folder / "out.wav")), -23, delta=0.1)
+        beyond = self.preset({**loud, "chain": [{"dynamics": {"makeup_db": 120}}] * 5})
+        done = self.bandpress("process", "in.wav", "no.wav", "-p", beyond, "--loudness", -23, "--encoding", "float32")
+        self.assertIn("cannot be met", done.stderr)
+        self.assertTrue(np.isfinite(read_wav(self.folder / "no.wav")[0]).all())
+
     def test_an_album_names_what_it_could_not_measure(self):
         (self.folder / "bad.wav").write_text("no audio")
         said = self.bandpress("batch", "bad.wav", "--out-dir", "out", "-p", "speech", "--album", status=1).stderr

@@ -43,7 +43,7 @@ class Reading(ProgramTest):
     def test_set_reaches_bands_and_chains(self):
         self.assertEqual(self.bands({"filterbank": THREE}, "--set", "bands.2.ratio=inf", "--set", "link=rms")[1]["ratio"], "inf")
         self.assertEqual(self.bands({"chain": [{}, {}]}, "--set", "chain.2.dynamics.ratio=3")[1]["ratio"], 3)
-        self.assertIn("chain.1.dynamics", self.refusal({"chain": [{}]}, "--set", "dynamics.ratio=3"))
+        self.assertIn("chain.1.dynamics", self.refusal({"chain": [{}], "dynamics": {"ratio": 3}}))
         self.assertIn("PATH=VALUE", self.refusal({}, "--set", "ratio"))
 
     def test_one_set_changes_a_type_and_the_result_reads_back(self):

@@ -20,7 +20,7 @@ double draw(std::mt19937& random) { return static_cast<double>(random()) / std::
 
 void renderTo(const Channels& audio, Hertz rate, const std::vector<std::unique_ptr<Stage>>& stages, Sink& sink,
               const Pace& pace) {
-  render({*recordingOf(audio, rate).open(), nullptr, sink, audio.size(), 0, false}, stages, pace);
+  render({*recordingOf(audio, rate).open(), nullptr, sink, audio.size(), 0}, stages, pace);
 }
 
 }  // namespace

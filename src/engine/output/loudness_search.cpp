@@ -32,6 +32,8 @@ double firstSlope(const Approach& approach, Decibels loss, Decibels drive) {
 constexpr double kLeastYield = 0.1;
 /// How closely the gain is sought at which the yield runs out. The worth of a gain is flat there.
 constexpr Decibels kKneeWidth{1.5};
+/// A target may be a contract, so meeting it is worth 3 dB of drive that buys nothing else.
+constexpr Decibels kWorthOfMeeting{0.3};
 /// Below the first gain tried, where the peaks are not known: from the highest target down to the lowest ceiling.
 constexpr Decibels kFarthestKnee{80.0};
 
@@ -59,14 +61,20 @@ class Trials {
   }
 
   /// Whether a lower gain came so near that the rest of this one was not worth its price.
-  [[nodiscard]] bool isWasteful(Decibels gain) const { return worthiest()->first < gain; }
+  [[nodiscard]] bool isWasteful(const GainSearch& search) const {
+    const auto best = worthiest();
+    return best->first < search.gain &&
+           worthOf(*best) > worthOf({search.gain, search.loudness}) + (search.met ? kWorthOfMeeting : Decibels{});
+  }
 
  private:
   using Made = std::map<Decibels, Decibels>;
 
+  [[nodiscard]] Decibels worthOf(const Made::value_type& trial) const {
+    return std::min(trial.second, target_) - trial.first * kLeastYield;
+  }
   [[nodiscard]] Made::const_iterator worthiest() const {
-    return std::ranges::max_element(
-        made_, {}, [&](const auto& trial) { return std::min(trial.second, target_) - trial.first * kLeastYield; });
+    return std::ranges::max_element(made_, {}, [&](const auto& trial) { return worthOf(trial); });
   }
 
   Decibels target_;
@@ -108,10 +116,10 @@ GainSearch searchGain(const OutputSettings& output, bool onlyDither, const Loudn
     gain = std::min(most, gain + Decibels{miss / slope});
   }
   const bool fallsShort = !best.met && best.loudness < target && best.loudness > kSilence;
-  if (best.gain > headroom && (fallsShort || trials.isWasteful(best.gain))) {
+  if (best.gain > headroom && (fallsShort || trials.isWasteful(best))) {
     GainSearch knee = trials.knee(std::max(headroom, target - start - kFarthestKnee));
     if (!knee.met) knee.restraint = Restraint::Limiter;
-    if (knee.gain < best.gain - kKneeWidth) return knee;
+    if (knee.gain < most) return knee;
   }
   if (best.met || gain != allowed) return best;
   best.restraint = onlyDither ? Restraint::OnlyDither : Restraint::MaxGain;
