@@ -3,7 +3,7 @@ include(cmake/units.cmake)
 
 # These modules spend their time on JSON and text, never on samples, and are the slowest to compile.
 set(unhurried_modules cli job preset hearing)
-bandpress_sources(library_sources core dsp filterbank dynamics meter io engine preset report hearing lab job)
+bandpress_sources(library_sources core dsp filterbank dynamics meter io talk engine preset report hearing lab job)
 bandpress_sources(program_sources cli)
 file(GLOB_RECURSE presets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/presets/*.json)
 file(GLOB page CONFIGURE_DEPENDS report/page/*)
@@ -28,11 +28,11 @@ target_link_libraries(program PRIVATE bandpress CLI11::CLI11 fmt::fmt)
 target_compile_definitions(program PRIVATE BANDPRESS_VERSION="${PROJECT_VERSION}")
 
 # The shortest kernels would spend a third of their instructions on counting.
-set_source_files_properties(dsp/rows.cpp dsp/gain_curve.cpp dsp/upsampler.cpp
+set_source_files_properties(dsp/rows/rows.cpp dsp/rows/gain_curve.cpp dsp/rates/upsampler.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-funroll-loops>)
 
 # GCC would carry samples from one round to the next in registers that AVX2 does not have.
-set_source_files_properties(dsp/slicer.cpp
+set_source_files_properties(dsp/rates/slicer.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
 
 foreach(target bandpress program)

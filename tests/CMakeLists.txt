@@ -8,7 +8,7 @@ add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(test_support PUBLIC
   bandpress fmt::fmt GTest::gtest_main PkgConfig::bandpress_libraries PkgConfig::ebur128)
-foreach(module core dsp filterbank dynamics meter files engine preset report hearing lab job)
+foreach(module core dsp filterbank dynamics meter files talk engine preset report hearing lab job)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
   if(sources)
     add_executable(${module}_test ${sources})

@@ -1,12 +1,14 @@
 """Modules depend downward only, and only the command line prints."""
+import collections
 import re
 import unittest
 
 from support.program import ROOT
 
-TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["engine"],
+TIERS = [["core"], ["dsp"], ["filterbank", "dynamics", "meter", "io"], ["talk"], ["engine"],
          ["preset", "report", "hearing", "lab"], ["job"], ["cli"]]
 TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules}
+IO_LAYERS = ["system", "text", "containers", "kinds", "tags", "envelopes", "codecs", "destination"]
 OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
           "taglib/": {"io"}, "ebur128": set(), "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
           "nlohmann/": {"preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
@@ -15,12 +17,43 @@ PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|c
 
 def sources():
     found = [(path, path.relative_to(top).parts[0], path.read_text())
-             for top in [ROOT / "src", ROOT / "include/bandpress"] for path in top.rglob("*") if path.suffix in (".cpp", ".h")]
+             for top in [ROOT / "src", ROOT / "include/bandpress"] for path in top.glob("*/**/*")
+             if path.suffix in (".cpp", ".h")]
     assert {module for _, module, _ in found} == set(TIER)
     return found
 
 
+def room(name):
+    """A module's folder, or its file without the ending: "io/tags/id3.h" is in "io/tags", "io/rate.h" in "io/rate"."""
+    return "/".join(name.split("/")[:2]).split(".")[0]
+
+
+def uses_within_modules():
+    """Which rooms each room includes. Public headers are every room's vocabulary, and do not count."""
+    uses = collections.defaultdict(set)
+    for path, module, text in sources():
+        if path.is_relative_to(ROOT / "src"):
+            own = room(str(path.relative_to(ROOT / "src")))
+            uses[own] |= {room(name) for name in re.findall(rf'#include "({module}/[^"]+)"', text)} - {own}
+    return dict(uses)
+
+
 class Layout(unittest.TestCase):
+    def test_no_folder_of_a_module_comes_round_to_itself(self):
+        uses = uses_within_modules()
+        self.assertIn("engine/bands", uses["engine/survey"])
+        for folder in (name for name in uses if (ROOT / "src" / name).is_dir()):
+            reached = set(uses[folder])
+            for _ in uses:
+                reached |= {used for name in reached for used in uses.get(name, ())}
+            self.assertNotIn(folder, reached)
+
+    def test_the_folders_of_io_lie_in_layers(self):
+        self.assertCountEqual(IO_LAYERS, [path.name for path in (ROOT / "src/io").iterdir() if path.is_dir()])
+        uses = uses_within_modules()
+        for layer, folder in enumerate(IO_LAYERS):
+            self.assertLessEqual(uses[f"io/{folder}"], {f"io/{lower}" for lower in IO_LAYERS[:layer]}, folder)
+
     def test_includes_point_down(self):
         for path, module, text in sources():
             for used in re.findall(r'#include "(?:bandpress/)?(\w+)/', text):

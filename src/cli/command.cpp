@@ -15,10 +15,6 @@ Option setOption(std::vector<std::string>& overrides) {
   return {"--set", &overrides, "Override a key of the preset, as in dynamics.ratio=3; repeatable", "PATH=VALUE"};
 }
 
-Option sidechainOption(std::string& file) {
-  return {"--sidechain", &file, "Audio that the bands listen to, instead of the input", "FILE"};
-}
-
 Option presetOutputOption(std::string& file) {
   return {"-o,--output", &file, "The preset to write", "FILE.json", {}, true};
 }

@@ -26,7 +26,7 @@ struct Option {
 // The options that several commands have.
 Option presetOption(std::string& preset);
 Option setOption(std::vector<std::string>& overrides);
-Option sidechainOption(std::string& file);
+
 Option presetOutputOption(std::string& file);
 Option overwriteOption(bool& overwrite);
 Option quietOption(bool& quiet);

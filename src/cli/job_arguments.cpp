@@ -33,54 +33,40 @@ std::vector<std::string> valuesOf(const Option& option) {
 
 }  // namespace
 
-Option noiseOption(std::string& file) {
-  return {"--noise", &file, "A sample of the noise alone, for a preset that would otherwise find it in the input",
-          "FILE"};
-}
-
-Option requireOption(std::string& spec) {
-  return {"--require", &spec,
-          "Check the file against r128, a85, podcast, acx or a JSON file; exit status 3 if it fails", "SPEC"};
-}
-
-void ExcerptArguments::declare(std::vector<Option>& options) {
-  options.insert(options.end(), {{"--start", &start, "Take an excerpt from this time on, such as 90 or 1:30.5", "TIME"},
-                                 {"--duration", &duration, "The excerpt's length (default: to the end)", "TIME"}});
-}
-
-void ExcerptArguments::applyTo(FileOptions& options) const {
-  if (start) options.start = Seconds{*start};
-  if (duration) options.duration = Seconds{*duration};
-}
-
-void JobArguments::declare(std::vector<Option>& options) {
-  options.insert(
-      options.end(),
-      {setOption(overrides),
-       {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
-       {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
-       {"--album-gain", &albumGain, "The gain that `batch --album` found, in place of a search for the loudness", "DB"},
-       sidechainOption(sidechain),
-       noiseOption(noise),
-       {"--loop", &loop, "The input is a loop: its end leads into its start"},
-       {"--stems", &inspection.stems, "Write a stem of every stage, and a page that plays them", "DIR"},
-       {"--stem-stages", &inspection.stemStages,
-        "Only these stages' stems, out of split,level,target,gain,out,sum,delta", "LIST"},
-       {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
-       {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
-       {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
-       requireOption(require),
-       encodingOption(encoding),
-       {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
-       {"--rate", &rate, "The output's sample rate (default: the input's)", "HZ"},
-       {"--bitrate", &bitrate, "Of MP3, Vorbis or Opus; constant in MP3 (default: about that of a lossy input)",
-        "KBPS"},
-       {"--tag", &tags, "Set a tag of the output, or remove it with an empty value; repeatable", "KEY=VALUE"},
-       {"--cover", &cover, "A picture that becomes the output's front cover", "FILE"},
-       overwriteOption(overwrite),
-       {"--threads", &threads, "Threads for one file; they never change the output (default: all processors)", "N"},
-       quietOption(quiet),
-       jsonOption(json)});
+void JobArguments::declare(std::vector<Option>& options, std::string_view names) {
+  const std::vector<Option> all{
+      {"--start", &start, "Take an excerpt from this time on, such as 90 or 1:30.5", "TIME"},
+      {"--duration", &duration, "The excerpt's length (default: to the end)", "TIME"},
+      setOption(overrides),
+      {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
+      {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
+      {"--album-gain", &albumGain, "The gain that `batch --album` found, in place of a search for the loudness", "DB"},
+      {"--sidechain", &sidechain, "Audio that the bands listen to, instead of the input", "FILE"},
+      {"--noise", &noise, "A sample of the noise alone, for a preset that would otherwise find it in the input",
+       "FILE"},
+      {"--loop", &loop, "The input is a loop: its end leads into its start"},
+      {"--stems", &inspection.stems, "Write a stem of every stage, and a page that plays them", "DIR"},
+      {"--stem-stages", &inspection.stemStages,
+       "Only these stages' stems, out of split,level,target,gain,out,sum,delta", "LIST"},
+      {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
+      {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
+      {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
+      {"--require", &require,
+       "Check the file against r128, a85, podcast, acx or a JSON file; exit status 3 if it fails", "SPEC"},
+      encodingOption(encoding),
+      {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
+      {"--rate", &rate, "The output's sample rate (default: the input's)", "HZ"},
+      {"--bitrate", &bitrate, "Of MP3, Vorbis or Opus; constant in MP3 (default: about that of a lossy input)", "KBPS"},
+      {"--tag", &tags, "Set a tag of the output, or remove it with an empty value; repeatable", "KEY=VALUE"},
+      {"--cover", &cover, "A picture that becomes the output's front cover", "FILE"},
+      overwriteOption(overwrite),
+      {"--threads", &threads, "Threads for one file; they never change the output (default: all processors)", "N"},
+      quietOption(quiet),
+      jsonOption(json)};
+  for (const Option& option : all) {
+    const std::string name = split(option.names, ',').back().substr(2);
+    if (names.empty() ? !isOneOf(name, "start duration") : isOneOf(name, names)) options.push_back(option);
+  }
 }
 
 Preset JobArguments::preset(const std::string& name) const {
@@ -101,7 +87,11 @@ FileOptions JobArguments::fileOptions() const {
                       .bitrate = bitrate,
                       .cover = cover,
                       .overwrite = overwrite,
-                      .threads = countOf(threads, "--threads")};
+                      .threads = countOf(threads, "--threads"),
+                      .inspection = inspection};
+  if (start) options.start = Seconds{*start};
+  if (duration) options.duration = Seconds{*duration};
+  if (!require.empty()) options.require.emplace(require);
   if (albumGain) options.albumGain = Decibels{within("--album-gain", *albumGain, -kMostGain, kMostGain)};
   if (dither != "auto") options.dither = dither == "tpdf" ? Dither::Tpdf : Dither::None;
   if (rate) options.rate = checkedRate({*rate});
@@ -125,10 +115,6 @@ std::string JobArguments::asTyped() const {
     for (const std::string& value : values) text += isFlag ? " " + name : typedOption(name, value);
   }
   return text;
-}
-
-std::unique_ptr<Requirements> requirementsOf(const std::string& spec) {
-  return spec.empty() ? nullptr : std::make_unique<Requirements>(spec);
 }
 
 std::size_t countOf(int count, const char* option) {

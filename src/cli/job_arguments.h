@@ -9,21 +9,11 @@ namespace bandpress::cli {
 
 /// The exit status when a file does not meet --require.
 constexpr int kStatusUnmet = 3;
+inline int statusOf(const std::optional<Verdict>& verdict) { return verdict && !verdict->met ? kStatusUnmet : 0; }
 
-Option noiseOption(std::string& file);
-Option requireOption(std::string& spec);
-
-/// --start and --duration, in seconds.
-struct ExcerptArguments {
+struct JobArguments {
   std::optional<double> start;
   std::optional<double> duration;
-
-  void declare(std::vector<Option>& options);
-  void applyTo(FileOptions& options) const;
-};
-
-/// Those of `process` and `batch`.
-struct JobArguments {
   std::vector<std::string> overrides;
   std::optional<double> loudness;
   std::optional<double> ceiling;
@@ -44,17 +34,14 @@ struct JobArguments {
   bool quiet = false;
   bool json = false;
 
-  /// Adds the options, which then point into this object.
-  void declare(std::vector<Option>& options);
+  /// Adds the options, which then point into this object: those of `batch`, or those whose long names are listed.
+  void declare(std::vector<Option>& options, std::string_view names = "");
   /// With the overrides, and the options that are short for one.
   [[nodiscard]] Preset preset(const std::string& name) const;
   [[nodiscard]] FileOptions fileOptions() const;
   /// The options that differ from their defaults, each after a space and quoted for a shell.
   [[nodiscard]] std::string asTyped() const;
 };
-
-/// Nothing for an empty spec.
-std::unique_ptr<Requirements> requirementsOf(const std::string& spec);
 
 /// The count of threads that an option gives, where 0 stands for all processors.
 std::size_t countOf(int count, const char* option);

@@ -1,93 +1,98 @@
-#include "cli/learned_text.h"
+// What a run learned of its recording, in words.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
-#include "cli/figure_text.h"
+#include "cli/summary.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-/// The least and the most of a key, over the entries that have it; empty if none has.
-std::string rangeOf(const Json& entries, const char* key) {
-  std::vector<double> values;
-  for (const Json& entry : entries)
-    if (entry["active"] == true && !entry[key].is_null()) values.push_back(entry[key].get<double>());
-  if (values.empty()) return "";
-  const auto [least, most] = std::ranges::minmax(values);
+/// The least and the most of a level, over the entries that have it; empty if none has.
+template <class Entry, class LevelOf>
+std::string spanOf(const std::vector<Entry>& entries, const LevelOf& levelOf) {
+  std::vector<Decibels> levels;
+  for (const Entry& entry : entries)
+    if (const std::optional<Decibels> level = levelOf(entry); level > kSilence)
+      levels.push_back(level.value_or(kSilence));
+  if (levels.empty()) return "";
+  const auto [least, most] = std::ranges::minmax(levels);
   return figureText(least) == figureText(most) ? figureText(least) : figureText(least) + " to " + figureText(most);
 }
 
-std::string levellerLine(const Json& groups) {
-  const std::string target = rangeOf(groups, "target_lufs");
-  const std::string pauses = rangeOf(groups, "pauses_lufs");
+template <class Level>
+std::string spanOfBands(const LearnedProcessor& processor, Level BandFindings::*level) {
+  return spanOf(processor.bands,
+                [&](const LearnedBand& band) { return band.found.idle ? kSilence : band.found.*level; });
+}
+
+std::string levellerLine(const LearnedProcessor& processor) {
+  const auto spanOfGroups = [&](Decibels LevellerFindings::*level) {
+    return spanOf(processor.leveller,
+                  [&](const auto& group) { return group.second.idle ? kSilence : group.second.*level; });
+  };
+  const std::string target = spanOfGroups(&LevellerFindings::loudness);
+  const std::string pauses = spanOfGroups(&LevellerFindings::floor);
   if (target.empty()) return "nothing to level";
   return "speech is levelled to " + target + " LUFS" + (pauses.empty() ? "" : "; pauses lie at " + pauses);
 }
 
-std::vector<std::string> linesOfBands(const Json& processor) {
-  const Json& bands = processor["bands"];
+std::vector<std::string> linesOf(const LearnedProcessor& processor) {
+  using enum Reference;
   std::vector<std::string> lines;
-  const auto add = [&](const char* key, const std::string& what, const char* unit) {
-    if (const std::string range = rangeOf(bands, key); !range.empty() && range != "0.0")
-      lines.push_back(fmt::format("{} {} {}", what, range, unit));
+  if (!processor.leveller.empty()) lines.push_back(levellerLine(processor));
+  const auto add = [&](bool wanted, const std::string& what, const std::string& span, const char* unit) {
+    if (wanted && !span.empty() && span != "0.0") lines.push_back(fmt::format("{} {} {}", what, span, unit));
   };
-  const std::string reference = processor["reference"];
-  if (reference == "peak" || reference == "loudness")
-    add("reference_dbfs", "thresholds follow the " + reference + ", from", "dB");
-  if (reference == "band") add("level_dbfs", "band levels", "dBFS");
-  add("floor_dbfs", "noise floor", "dBFS");
-  if (reference == "band" || reference == "noise") add("threshold_dbfs", "thresholds", "dBFS");
-  add("makeup_db", "make-up", "dB");
-  const auto idle = std::count_if(bands.begin(), bands.end(), [](const Json& band) { return band["active"] == false; });
-  if (idle > 0)
-    lines.push_back(fmt::format("{} of {} bands gave nothing to learn, and are left alone", idle, bands.size()));
+  const Reference reference = processor.reference;
+  add(reference == Peak || reference == Loudness,
+      fmt::format("thresholds follow the {}, from", reference == Peak ? "peak" : "loudness"),
+      spanOfBands(processor, &BandFindings::reference), "dB");
+  add(reference == Band, "band levels", spanOfBands(processor, &BandFindings::level), "dBFS");
+  add(true, "noise floor", spanOfBands(processor, &BandFindings::floor), "dBFS");
+  add(reference == Band || reference == Noise, "thresholds",
+      spanOf(processor.bands, std::mem_fn(&LearnedBand::threshold)), "dBFS");
+  add(true, "make-up", spanOfBands(processor, &BandFindings::makeup), "dB");
+  if (const auto idle = std::ranges::count_if(processor.bands, [](const LearnedBand& band) { return band.found.idle; });
+      idle > 0)
+    lines.push_back(
+        fmt::format("{} of {} bands gave nothing to learn, and are left alone", idle, processor.bands.size()));
   return lines;
 }
 
 }  // namespace
 
-std::string learnedLines(const Json& learned) {
-  if (learned.is_null()) return "";
+std::string learnedLines(const Learned& learned) {
   std::vector<std::string> lines;
-  if (learned.contains("hum_hz")) {
-    const Json& hum = learned["hum_hz"];
-    lines.push_back(hum.empty()
+  if (const auto& hum = learned.hum)
+    lines.push_back(hum->empty()
                         ? "no mains hum"
-                        : fmt::format("hum: {} line(s) from {} Hz up, taken out", hum.size(), figureText(hum[0])));
-  }
-  if (learned.contains("input_gain_db")) lines.push_back("input gain " + figureText(learned["input_gain_db"]) + " dB");
-  const Json processors = learned.value("processors", Json::array());
-  for (const Json& processor : processors) {
-    const std::string prefix = processors.back()["processor"] == 1 ? "" : processor["processor"].dump() + ": ";
-    if (processor.contains("leveller")) lines.push_back(prefix + levellerLine(processor["leveller"]));
-    for (const std::string& line : linesOfBands(processor)) lines.push_back(prefix + line);
+                        : fmt::format("hum: {} line(s) from {:.1f} Hz up, taken out", hum->size(), hum->front().value));
+  if (learned.inputGain) lines.push_back("input gain " + figureText(learned.inputGain) + " dB");
+  for (const LearnedProcessor& processor : learned.processors) {
+    const std::string prefix =
+        learned.processors.back().processor == 0 ? "" : fmt::format("{}: ", processor.processor + 1);
+    for (const std::string& line : linesOf(processor)) lines.push_back(prefix + line);
   }
   return lines.empty() ? "" : fmt::format("\n  learned    {}", fmt::join(lines, "\n             "));
 }
 
-std::string learnedTables(const Json& learned) {
+std::string learnedTables(const Learned& learned) {
   std::string text;
-  for (const Json& processor : learned.is_null() ? Json::array() : learned.value("processors", Json::array())) {
-    const Json& bands = processor["bands"];
-    if (rangeOf(bands, "level_dbfs").empty()) continue;
-    Json channels;
-    for (const Json& band : bands) {
-      if (band["channels"] != channels) {
-        channels = band["channels"];
-        text += fmt::format("\nLearned, in dBFS, by processor {} of channel(s) {}\n", processor["processor"].dump(),
-                            fmt::join(channels.get<std::vector<int>>(), ", "));
+  for (const LearnedProcessor& processor : learned.processors) {
+    if (spanOfBands(processor, &BandFindings::level).empty()) continue;
+    LinkGroup last;
+    for (const auto& [band, channels, low, high, found, threshold] : processor.bands) {
+      if (channels != std::exchange(last, channels)) {
+        text += fmt::format("\nLearned, in dBFS, by processor {} of channel(s) {}\n", processor.processor + 1,
+                            fmt::join(countedFromOne(channels), ", "));
         text += "  band            Hz    level    floor  threshold  make-up, dB\n";
       }
-      text += fmt::format("  {:>4} {:>13} {:>8} {:>8} {:>10} {:>12}\n", band["band"].dump(), edgesText(band),
-                          figureText(band["level_dbfs"]), figureText(band["floor_dbfs"]),
-                          figureText(band["threshold_dbfs"]),
-                          band["active"] == true ? figureText(band["makeup_db"]) : "left alone");
+      text += fmt::format("  {:>4} {:>13} {:>8} {:>8} {:>10} {:>12}\n", band + 1, edgesText(low, high),
+                          figureText(found.level), figureText(found.floor), figureText(threshold),
+                          found.idle ? "left alone" : figureText(found.makeup));
     }
   }
   return text;

@@ -13,7 +13,7 @@ ProgressBar::~ProgressBar() {
   if (enabled_) printStatus("");
 }
 
-void ProgressBar::advance(double share) {
+void ProgressBar::operator()(double share) {
   if (!enabled_) return;
   const std::scoped_lock lock{mutex_};
   done_ = std::clamp(done_ + share, 0.0, 1.0);

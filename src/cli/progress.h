@@ -14,8 +14,8 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
-  /// Adds a share of the whole work.
-  void advance(double share);
+  /// Adds a share of the whole work. std::ref of a bar is an Advance.
+  void operator()(double share);
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -2,148 +2,124 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
-
-#include "cli/learned_text.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-constexpr double kLeastShown = 0.05;
-
 /// Keeps a gain that rounds to nothing from showing as -0.0.
-double shown(double gain) { return std::abs(gain) < kLeastShown ? 0.0 : gain; }
+double shown(Decibels gain) { return std::abs(gain.value) < 0.05 ? 0.0 : gain.value; }
 
-bool isLevel(const Json& value) { return value.is_number() && std::isfinite(value.get<double>()); }
-
-/// A file may lack a loudness without being silent.
-std::string level(const Json& file, const char* key) {
-  if (isLevel(file[key])) return fmt::format("{:.1f}", file[key].get<double>());
-  return isLevel(file["sample_peak_dbfs"]) ? "none" : "silent";
+std::string heading(const Result& result) {
+  const FileSummary& out = result.output;
+  return fmt::format("{} -> {} ({}{}, {:.0f} Hz, {} ch, {:.1f} s{})", printable(result.input.path.string()),
+                     printable(out.path.string()), out.encoding,
+                     out.bitrate > 0.0 ? fmt::format(" at {:.0f} kbit/s", out.bitrate.value_or(0.0)) : "",
+                     out.rate.value, result.channels, durationOf(result.input.frames, result.input.rate).value,
+                     result.start ? fmt::format(" from {:.1f} s", result.start->value) : "");
 }
 
-std::string heading(const Json& result) {
-  const Json& out = result["output"];
-  std::string encoding = out["encoding"];
-  if (out.contains("bitrate_kbps") && out["bitrate_kbps"].is_number())
-    encoding += " at " + out["bitrate_kbps"].dump() + " kbit/s";
-  const std::string from =
-      result.contains("start_s") ? fmt::format(" from {:.1f} s", result["start_s"].get<double>()) : "";
-  return fmt::format("{} -> {} ({}, {} Hz, {} ch, {:.1f} s{})", printable(result["input"]["path"].get<std::string>()),
-                     printable(out["path"].get<std::string>()), encoding, out["rate_hz"].dump(),
-                     result["channels"].dump(), result["duration_s"].get<double>(), from);
+/// Of a figure that is measured only on request; without one, of the sample peak.
+std::string figureLine(const Result& result, const char* name, const char* unit, Decibels Figures::*figure = nullptr) {
+  const auto text = [&](const FileSummary& file, const char* side) -> std::string {
+    if (figure != nullptr && !file.figures) return "";
+    const Decibels level =
+        figure != nullptr && file.figures ? *file.figures.*figure : file.samplePeak.value_or(kSilence);
+    // A file may lack a loudness without being silent.
+    return (level > kSilence ? figureText(level) : file.samplePeak > kSilence ? "none" : "silent") + side;
+  };
+  const std::string out = text(result.output, " out, ");
+  return out.empty() ? "" : fmt::format("\n  {:<10} {}{}{}", name, text(result.input, " in, "), out, unit);
 }
 
-std::string figureLine(const Json& result, const char* key, const char* name, const char* unit) {
-  const Json& in = result["input"];
-  const Json& out = result["output"];
-  if (!out.contains(key)) return "";
-  return fmt::format("\n  {:<10} {}{} out, {}", name, in.contains(key) ? level(in, key) + " in, " : "", level(out, key),
-                     unit);
+std::string loudnessLine(const LoudnessResult& loudness) {
+  if (loudness.search.loudness == kSilence) return "\n  target     not met, because there is no loudness to measure";
+  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB{}", loudness.search.loudness.value,
+                     loudness.search.gain.value, loudness.dualMono ? ", on two loudspeakers" : "");
 }
 
-std::string loudnessLine(const Json& loudness) {
-  if (loudness.contains("album_gain_db"))
-    return fmt::format("\n  album      a gain of {:+.1f} dB", loudness["album_gain_db"].get<double>());
-  const auto gain = loudness["gain_db"].get<double>();
-  if (!isLevel(loudness["reached_lufs"])) return "\n  target     not met, because there is no loudness to measure";
-  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB{}",
-                     loudness["reached_lufs"].get<double>(), gain,
-                     loudness.contains("dual_mono") ? ", on two loudspeakers" : "");
-}
-
-std::string limiterLine(const Json& limiter) {
+std::string limiterLine(const LimiterResult& limiter) {
   std::string text = fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
-                                 limiter["max_reduction_db"].get<double>(), limiter["mean_reduction_db"].get<double>(),
-                                 limiter["ceiling_dbtp"].get<double>());
-  if (!limiter.contains("held_dbtp")) return text;
-  return text + fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks",
-                            limiter["held_dbtp"].get<double>());
+                                 limiter.gain.mostReduction().value, shown(-limiter.gain.mean), limiter.ceiling.value);
+  if (limiter.held == limiter.ceiling) return text;
+  return text +
+         fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks", limiter.held.value);
 }
 
-std::string levellerLines(const Json& levellers) {
-  std::string text;
-  for (const Json& leveller : levellers)
-    text += fmt::format("\n  leveller   a gain from {:+.1f} to {:+.1f} dB{}", shown(leveller["min_gain_db"]),
-                        shown(leveller["max_gain_db"]),
-                        levellers.size() > 1 ? ", in processor " + leveller["processor"].dump() : "");
-  return text;
-}
+using Bands = std::vector<BandResult>;
 
-double reductionOf(const Json& band) { return band["max_reduction_db"]; }
-double makeupOf(const Json& band) { return band["makeup_db"]; }
-double liftOf(const Json& band) { return band["max_gain_db"].get<double>() + makeupOf(band); }
+std::string numberOf(const BandResult& band, const Bands& all) {
+  return (all.back().processor > 0 ? fmt::format("{}.", band.processor + 1) : "") + std::to_string(band.band + 1);
+}
 
 /// One figure of each of many bands.
-std::string bandGrid(const Json& bands, const std::string& title, double (*figureOf)(const Json&)) {
+std::string bandGrid(const Bands& bands, const std::string& title, Decibels (*figureOf)(const BandResult&)) {
   constexpr std::size_t kAcross = 11;
-  const bool chained = bands.back()["processor"] != 1;
   std::string text = "\n  " + title;
-  for (const Json& band : bands) {
-    if (band["band"].get<std::size_t>() % kAcross == 1)
-      text += fmt::format("\n  from {:>{}}", (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
-                          chained ? 4 : 2);
+  for (const BandResult& band : bands) {
+    if (band.band % kAcross == 0)
+      text += fmt::format("\n  from {:>{}}", numberOf(band, bands), bands.back().processor > 0 ? 4 : 2);
     text += fmt::format(" {:5.1f}", shown(figureOf(band)));
   }
   return text;
 }
 
-std::string bandTable(const Json& bands) {
-  const bool chained = bands.back()["processor"] != 1;
-  const bool madeUp =
-      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return shown(makeupOf(band)) != 0.0; });
+std::string bandTable(const Bands& bands) {
+  const bool madeUp = std::ranges::any_of(bands, [](const BandResult& band) { return shown(band.makeup) != 0.0; });
   std::string text = "\n  band            Hz   gain, dB: lowest    mean  highest";
   if (madeUp) text += "  + make-up";
-  for (const Json& band : bands) {
-    text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}",
-                        (chained ? band["processor"].dump() + "." : "") + band["band"].dump(),
-                        fmt::format("{:g}-{:g}", band["low_hz"].get<double>(), band["high_hz"].get<double>()),
-                        shown(band["min_gain_db"]), shown(band["mean_gain_db"]), shown(band["max_gain_db"]));
-    if (madeUp) text += fmt::format("{:>11.1f}", shown(makeupOf(band)));
+  for (const BandResult& band : bands) {
+    text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}", numberOf(band, bands),
+                        fmt::format("{:g}-{:g}", band.low.value, band.high.value), shown(band.gain.least),
+                        shown(band.gain.mean), shown(band.gain.most));
+    if (madeUp) text += fmt::format("{:>11.1f}", shown(band.makeup));
   }
   return text;
 }
 
-std::string bandLines(const Json& bands) {
+std::string bandLines(const Bands& bands) {
   constexpr std::size_t kMostTableRows = 12;
   if (bands.size() <= kMostTableRows) return bandTable(bands);
-  const bool amplifies =
-      std::any_of(bands.begin(), bands.end(), [](const Json& band) { return liftOf(band) >= kLeastShown; });
-  return bandGrid(bands, "most gain reduction in each band, dB", reductionOf) +
+  const auto liftOf = [](const BandResult& band) { return band.gain.most + band.makeup; };
+  const bool amplifies = std::ranges::any_of(bands, [&](const BandResult& band) { return shown(liftOf(band)) > 0.0; });
+  return bandGrid(bands, "most gain reduction in each band, dB",
+                  [](const BandResult& band) { return band.gain.mostReduction(); }) +
          (amplifies ? bandGrid(bands, "highest gain in each band, with make-up, dB", liftOf) : "");
 }
 
 }  // namespace
 
-std::string summaryOf(const Json& result) {
-  std::string text = heading(result) + figureLine(result, "sample_peak_dbfs", "peak", "dBFS") +
-                     figureLine(result, "true_peak_dbtp", "true peak", "dBTP") +
-                     figureLine(result, "loudness_lufs", "loudness", "LUFS");
-  if (result.contains("loudness")) text += loudnessLine(result["loudness"]);
-  if (result.contains("limiter")) text += limiterLine(result["limiter"]);
-  return text + levellerLines(result.value("levellers", Json::array())) +
-         learnedLines(result.value("learned", Json())) + bandLines(result["bands"]) +
-         fmt::format("\n  {:.2f} s, {:.0f} times real time", result["elapsed_s"].get<double>(),
-                     result["times_real_time"].get<double>()) +
-         requirementLines(result);
+std::string figureText(std::optional<Decibels> level) {
+  return level && std::isfinite(level->value) ? fmt::format("{:.1f}", level->value) : "-";
 }
 
-std::string requirementLines(const Json& result) {
-  if (!result.contains("require")) return "";
-  const Json& verdict = result["require"];
-  std::string text = fmt::format("\n  {} {}", verdict["met"] == true ? "meets" : "does not meet",
-                                 printable(verdict["name"].get<std::string>()));
-  if (verdict.contains("decided_by_dual_mono"))
-    text += verdict["met"] == true ? " as dual mono, but would not as one channel"
-                                   : " as dual mono, but would as one channel";
-  for (const Json& check : verdict["checks"])
-    text += fmt::format("\n    {:<5} {:<17} {:>13}   {}", check["met"] == true ? "ok" : "FAILS",
-                        check["label"].get<std::string>(), check["found"].get<std::string>(),
-                        check["bound"].get<std::string>());
+std::string edgesText(Hertz low, Hertz high) { return fmt::format("{:.0f}-{:.0f}", low.value, high.value); }
+
+std::string summaryOf(const Result& result) {
+  std::string text = heading(result) + figureLine(result, "peak", "dBFS") +
+                     figureLine(result, "true peak", "dBTP", &Figures::truePeak) +
+                     figureLine(result, "loudness", "LUFS", &Figures::loudness);
+  if (result.albumGain) text += fmt::format("\n  album      a gain of {:+.1f} dB", result.albumGain->value);
+  if (result.loudness) text += loudnessLine(*result.loudness);
+  if (result.limiter) text += limiterLine(*result.limiter);
+  for (const auto& [processor, gain] : result.levellers)
+    text += fmt::format("\n  leveller   a gain from {:+.1f} to {:+.1f} dB{}", shown(gain.least), shown(gain.most),
+                        result.levellers.size() > 1 ? fmt::format(", in processor {}", processor + 1) : "");
+  return text + learnedLines(result.learned) + bandLines(result.bands) +
+         fmt::format("\n  {:.2f} s, {:.0f} times real time", result.elapsed.value, result.timesRealTime) +
+         requirementLines(result.verdict);
+}
+
+std::string requirementLines(const std::optional<Verdict>& verdict) {
+  if (!verdict) return "";
+  std::string text = fmt::format("\n  {} {}", verdict->met ? "meets" : "does not meet", printable(verdict->name));
+  if (verdict->decidedByDualMono)
+    text += fmt::format(" as dual mono, but would {}as one channel", verdict->met ? "not " : "");
+  for (const Check& check : verdict->checks)
+    text += fmt::format("\n    {:<5} {:<17} {:>13}   {}", check.met ? "ok" : "FAILS", check.label, check.found,
+                        check.bound);
   return text;
 }
 

@@ -1,6 +1,5 @@
 #include "core/speakers.h"
 
-#include <functional>
 #include <numeric>
 
 namespace bandpress {

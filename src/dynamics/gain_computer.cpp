@@ -1,7 +1,6 @@
 #include "bandpress/dynamics/gain_computer.h"
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <array>
 
 #include "bandpress/core/error.h"

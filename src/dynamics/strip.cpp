@@ -1,7 +1,5 @@
 #include "bandpress/dynamics/strip.h"
 
-#include <algorithm>
-
 namespace bandpress {
 
 Strip::Strip(const std::vector<Cell>& cells, Hertz rate)

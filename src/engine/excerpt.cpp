@@ -5,9 +5,9 @@
 #include "bandpress/dynamics/cell.h"
 
 #include "engine/render.h"
-#include "engine/talk/highpass.h"
-#include "engine/talk/hum.h"
-#include "engine/talk/leveller.h"
+#include "engine/survey/highpass.h"
+#include "talk/hum/hum.h"
+#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 

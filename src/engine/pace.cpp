@@ -6,8 +6,8 @@
 #include "bandpress/core/limits.h"
 
 #include "engine/bands/wiring.h"
-#include "engine/talk/hum.h"
-#include "engine/talk/leveller.h"
+#include "talk/hum/hum.h"
+#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 
@@ -34,7 +34,7 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
   std::size_t stateFrames = settings.input.findsHum || !settings.input.hum.empty() ? held(humContext()) : 0;
   for (std::size_t p = 0; p < settings.chain.size(); ++p) {
     if (const auto& leveller = settings.chain[p].leveller) stateFrames += held(levellerContext(*leveller));
-    const Wiring wiring{plan, p, channels, keyChannels, {}};
+    const Wiring wiring{plan, p, channels, keyChannels};
     rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, !options.observers.empty());
     stateFrames += wiring.bands * channels * wiring.lookahead;
     for (const Cell& cell : wiring.cells)

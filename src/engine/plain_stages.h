@@ -2,6 +2,8 @@
 
 // Stages without latency that serve anywhere in a pass.
 
+#include "bandpress/dsp/rows.h"
+
 #include "engine/render.h"
 
 namespace bandpress {
@@ -10,7 +12,10 @@ class Gain final : public Stage {
  public:
   explicit Gain(Decibels gain, ParcelPart part = &Parcel::audio)
       : factor_{static_cast<float>(toLinear(gain))}, part_{part} {}
-  void process(const Parcel& parcel) override;
+  void process(const Parcel& parcel) override {
+    const Block block = parcel.*part_;
+    for (std::size_t row = 0; row < block.rows(); ++row) scaleRow(block[row], factor_, 0.0F, block[row]);
+  }
 
  private:
   float factor_;
@@ -21,7 +26,9 @@ class Gain final : public Stage {
 class Clipper final : public Stage {
  public:
   explicit Clipper(float largest) : largest_{largest} {}
-  void process(const Parcel& parcel) override;
+  void process(const Parcel& parcel) override {
+    for (std::size_t row = 0; row < parcel.audio.rows(); ++row) clampRow(parcel.audio[row], largest_);
+  }
 
  private:
   float largest_;
@@ -31,7 +38,11 @@ class Clipper final : public Stage {
 class Tap final : public Stage {
  public:
   explicit Tap(Sink& sink, ParcelPart part = &Parcel::audio) : sink_{sink}, part_{part} {}
-  void process(const Parcel& parcel) override;
+  void process(const Parcel& parcel) override {
+    turnstile_.pass(parcel.turn, [&] {
+      if (parcel.live.count > 0) sink_.write((parcel.*part_).frames(parcel.live.first, parcel.live.count));
+    });
+  }
 
  private:
   Turnstile turnstile_;

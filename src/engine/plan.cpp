@@ -7,8 +7,7 @@
 #include "bandpress/dynamics/conflicts.h"
 #include "bandpress/meter/true_peak.h"
 
-#include "engine/bands/ansi_times.h"
-#include "engine/bands/band_rates.h"
+#include "engine/bands/planning.h"
 #include "filterbank/reduced_bank.h"
 
 namespace bandpress {

@@ -9,6 +9,8 @@
 #include "bandpress/dynamics/strip.h"
 #include "bandpress/engine/run.h"
 
+#include "core/stage.h"
+
 namespace bandpress {
 
 /// Longer than any recording.
@@ -16,26 +18,6 @@ constexpr FrameCount kEndless = FrameCount{1} << 50U;
 
 /// The part of a block that lies in a stretch. The block starts at `position`.
 LiveFrames framesOf(Stretch stretch, FrameCount position, std::size_t frames);
-
-/// One block on its way through the stages.
-struct Parcel {
-  const Turn& turn;
-  Block audio;
-  Block peaks;  ///< one row that a stage fills for a limiter. It lies apart from the audio, and no route carries it
-  Block key;
-  LiveFrames live{};   ///< in the output of the stage that has the parcel
-  LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
-};
-
-/// The audio, the peaks or the key.
-using ParcelPart = Block Parcel::*;
-
-class Stage : public Pinned {
- public:
-  [[nodiscard]] virtual std::size_t latency() const { return 0; }
-  /// Works in place. Several workers are here at once, so all state stands behind turnstiles.
-  virtual void process(const Parcel& parcel) = 0;
-};
 
 using Stages = std::vector<std::unique_ptr<Stage>>;
 

@@ -9,7 +9,7 @@
 #include "engine/excerpt.h"
 #include "engine/output/delivery.h"
 #include "engine/output/loudness_target.h"
-#include "engine/survey/study.h"
+#include "engine/survey/assembly.h"
 
 namespace bandpress {
 
@@ -179,7 +179,12 @@ Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOpt
 }
 
 Channels process(const Settings& settings, const Channels& audio, Hertz rate, const RunOptions& options) {
-  Warnings warnings;
+  Warnings unheard;
+  return process(settings, audio, rate, unheard, options);
+}
+
+Channels process(const Settings& settings, const Channels& audio, Hertz rate, Warnings& warnings,
+                 const RunOptions& options) {
   Clip result{audio.size()};
   run(Plan{settings, rate, warnings}, recordingOf(audio, rate), result, options, warnings);
   return result.take();

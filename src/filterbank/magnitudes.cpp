@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "dsp/kaiser.h"
+#include "dsp/filters/kaiser.h"
 #include "filterbank/crossover.h"
 
 namespace bandpress {

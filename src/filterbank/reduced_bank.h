@@ -6,8 +6,8 @@
 #include "bandpress/dsp/convolver.h"
 #include "bandpress/filterbank/settings.h"
 
-#include "dsp/real_fft.h"
-#include "dsp/slicer.h"
+#include "dsp/rates/slicer.h"
+#include "dsp/spectra/real_fft.h"
 
 namespace bandpress {
 

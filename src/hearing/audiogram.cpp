@@ -1,6 +1,5 @@
 #include "bandpress/hearing/audiogram.h"
 
-#include <algorithm>
 #include <array>
 
 #include "bandpress/core/error.h"

@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "bandpress/core/error.h"
 #include "bandpress/core/limits.h"
 #include "bandpress/dynamics/curve.h"
 #include "bandpress/filterbank/settings.h"
@@ -56,7 +55,7 @@ std::vector<FittedBand> bandsBetween(const std::vector<Hertz>& edges, bool erb) 
   return bands;
 }
 
-Decibels rounded(Decibels level) { return {std::round(level.value * 100.0) / 100.0 + 0.0}; }
+Decibels rounded(Decibels level) { return {roundedTo(100.0, level.value)}; }
 
 /// The prescription as input and output levels, up to where the output reaches `cap`, and level from there.
 std::vector<CurvePoint> cappedCurve(const Prescription& prescription, Decibels cap) {

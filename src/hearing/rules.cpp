@@ -54,9 +54,9 @@ double speechLevel(const FittedBand& band) {
     const Hertz low = edgeBelow(i);
     const Hertz high = edgeBelow(i + 1);
     const double share = (std::min(high, band.heardTo) - std::max(low, band.heardFrom)) / (high - low);
-    power += std::max(share, 0.0) * std::pow(10.0, kSpeechAt70[i] / 10.0);
+    power += std::max(share, 0.0) * toPower({kSpeechAt70[i]});
   }
-  return 10.0 * std::log10(power) - 5.0;
+  return powerToDecibels(power).value - 5.0;
 }
 
 Decibels splOfZeroHl(Hertz frequency) {

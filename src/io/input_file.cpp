@@ -8,11 +8,11 @@
 #include "io/codecs/decoder.h"
 #include "io/codecs/ffmpeg.h"
 #include "io/codecs/mpeg.h"
-#include "io/codecs/mpeg_frames.h"
+#include "io/codecs/raw_source.h"
+#include "io/containers/chunked.h"
+#include "io/containers/mpeg_frames.h"
 #include "io/format_limits.h"
 #include "io/system/kept_stream.h"
-#include "io/wav/containers.h"
-#include "io/wav/raw_source.h"
 
 namespace bandpress {
 

@@ -9,11 +9,11 @@
 #include "bandpress/dsp/pcm.h"
 
 #include "io/codecs/channel_order.h"
-#include "io/codecs/ogg_pages.h"
-#include "io/contents.h"
+#include "io/codecs/raw_source.h"
+#include "io/codecs/writer.h"
+#include "io/containers/contents.h"
+#include "io/containers/ogg_pages.h"
 #include "io/format_limits.h"
-#include "io/wav/raw_source.h"
-#include "io/writer.h"
 
 namespace bandpress {
 

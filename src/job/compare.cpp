@@ -9,7 +9,6 @@
 #include "bandpress/report/describe.h"
 
 #include "job/planner.h"
-#include "job/progress.h"
 #include "job/sources.h"
 #include "report/detail.h"
 #include "report/playable.h"
@@ -50,6 +49,8 @@ class Contender final : public Sink {
             {"track", playable_.finish()}};
   }
 
+  [[nodiscard]] const Figures& figures() const { return audio_.figures(); }
+
  private:
   AudioRecorder audio_;
   SpectrumRecorder spectrum_;
@@ -64,25 +65,10 @@ std::string unusedName(const std::string& wanted, std::set<std::string>& used) {
   return name;
 }
 
-/// What --json prints, from the page's data.
-Json resultOfPage(const Json& data, const std::filesystem::path& page) {
-  Json result{{"page", page.string()}};
-  for (const char* key : {"command", "input", "channels", "start_s"})
-    if (data.contains(key)) result[key] = data[key];
-  result["rate_hz"] = std::lround(data["rate_hz"].get<double>());
-  result["duration_s"] = data["plots"]["duration_s"];
-  for (const Json& contender : data["playable"]) {
-    const bool isInput = contender["name"] == kInputName;
-    Json& entry = isInput ? result["input"] : result["results"].emplace_back(Json{{"preset", contender["name"]}});
-    entry.update(contender["figures"]);
-  }
-  result["warnings"] = data["warnings"];
-  return result;
-}
-
 }  // namespace
 
-Json compare(const Comparison& comparison, Warnings& warnings, const Advance& advance) {
+Compared compare(const Comparison& comparison, const Advance& advance) {
+  Warnings warnings;
   const FileOptions& options = comparison.options;
   if (comparison.presets.empty()) throw SettingsError{"name at least one preset to compare with the input"};
   refuseTwoPipes(comparison.input, options);
@@ -114,7 +100,7 @@ Json compare(const Comparison& comparison, Warnings& warnings, const Advance& ad
   run.inputTap = &original;
   Json contenders = Json::array();
   std::set<std::string> names{kInputName};
-  FrameCount frames = 0;
+  Compared compared{pagePath, startOf(run, rate), info.format.channels, {.path = comparison.input, .rate = rate}};
   for (Planner& planner : planners) {
     const Preset& preset = planner.preset();
     const std::string name = unusedName(preset.name, names);
@@ -127,25 +113,28 @@ Json compare(const Comparison& comparison, Warnings& warnings, const Advance& ad
     });
     Warnings own;
     own.addAll(preset.warnings);
-    frames = bandpress::run(planner.planFor(rate, own), input.recording(), result, run, own).frames;
+    compared.input.frames = bandpress::run(planner.planFor(rate, own), input.recording(), result, run, own).frames;
     for (const std::string& warning : own.list()) warnings.add(fmt::format("{}: {}", name, warning));
     run.inputTap = nullptr;
     contenders.push_back(result.finish(name, preset.description));
+    compared.results.emplace_back(name, result.figures());
   }
   contenders.insert(contenders.begin(), original.finish(kInputName, ""));
+  compared.input.figures = original.figures();
+  compared.warnings = warnings.list();
 
   Json data{{"input", {{"path", comparison.input.string()}}},
             {"command", comparison.command},
             {"rate_hz", rate.value},
             {"channels", info.format.channels},
-            {"plots", {{"duration_s", durationOf(frames, rate).value}}},
+            {"plots", {{"duration_s", durationOf(compared.input.frames, rate).value}}},
             {"warnings", warnings.list()},
             {"playable", std::move(contenders)},
             {"detail", detail.finish()}};
-  if (run.excerpt) data["start_s"] = durationOf(run.excerpt->first, rate).value;
+  if (compared.start) data["start_s"] = compared.start->value;
   page.append(renderPage(Page::Compare, data));
   destination.commit();
-  return resultOfPage(data, pagePath);
+  return compared;
 }
 
 }  // namespace bandpress

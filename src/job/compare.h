@@ -20,7 +20,17 @@ struct Comparison {
   Notice notice{};
 };
 
-/// Writes the page and its audio, or nothing, and returns what `compare --json` prints.
-Json compare(const Comparison& comparison, Warnings& warnings, const Advance& advance);
+struct Compared {
+  std::filesystem::path page;
+  std::optional<Seconds> start;
+  std::size_t channels;
+  FileSummary input;
+  std::vector<std::pair<std::string, Figures>> results{};  ///< by the names of their presets
+  std::vector<std::string> warnings{};
+};
+
+/// Writes the page and its audio, or nothing.
+Compared compare(const Comparison& comparison, const Advance& advance);
+Json toJson(const Compared& compared, const std::string& command);
 
 }  // namespace bandpress

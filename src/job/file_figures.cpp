@@ -1,19 +1,10 @@
 #include "job/file_figures.h"
 
-#include <algorithm>
-#include <nlohmann/json.hpp>
-
 #include "bandpress/engine/run.h"
 
-#include "meter/quietest.h"
+#include "engine/output/loudness_target.h"
 
 namespace bandpress {
-
-namespace {
-
-Json levelOrNull(Decibels level) { return level == kSilence ? Json() : Json(std::round(100.0 * level.value) / 100.0); }
-
-}  // namespace
 
 void FileMeter::write(ConstBlock block) {
   audio_.write(block);
@@ -21,35 +12,30 @@ void FileMeter::write(ConstBlock block) {
   loudest_.write(block);
 }
 
-Json FileMeter::finish() {
+FileFigures FileMeter::finish() {
   audio_.finish();
-  const FileInfo& file = file_;
-  const Figures& figures = audio_.figures();
   const LoudestMeter::Loudest loudest = loudest_.finish();
-  const bool lossy = file.bitrate > 0.0;
-  Json all = describeFigures(figures);
-  all.update({{"noise_floor_dbfs", levelOrNull(quietest_.level())},
-              {"max_momentary_lufs", levelOrNull(loudest.momentary)},
-              {"max_short_term_lufs", levelOrNull(loudest.shortTerm)},
-              {"rate_hz", std::lround(file.format.rate.value)},
-              {"channels", file.format.channels},
-              {"duration_s", durationOf(figures.frames, file.format.rate).value},
-              {"bitrate_kbps", lossy ? Json(std::lround(file.bitrate)) : Json()},
-              {"constant_bitrate", lossy ? Json(file.constantBitrate) : Json()}});
-  return all;
+  return {file_, audio_.figures(), quietest_.level(), loudest.momentary, loudest.shortTerm};
 }
 
-Json measureFile(const InputFile& file) {
+FileFigures measureFile(const InputFile& file) {
   FileMeter meter{file.info()};
   Warnings unheard;
   drain(*mended(file.recording(), "file", unheard).open(), file.info().format.channels, meter);
   return meter.finish();
 }
 
-Json usualFigures(const Json& figures) {
-  Json usual = describeFigures({});
-  for (const auto& figure : usual.items()) figure.value() = figures.at(figure.key());
-  return usual;
+void adoptFigures(const FileFigures& measured, FileSummary& file) {
+  file.figures = measured.audio;
+  file.samplePeak = Decibels{roundedTo(100.0, measured.audio.samplePeak.value)};
+}
+
+std::optional<Verdict> verdictOn(const FileFigures& figures, const FileOptions& options, const Settings& settings,
+                                 Warnings& warnings) {
+  if (!options.require) return {};
+  Verdict verdict = options.require->judge(figures, monoPlaybackOf(settings.output));
+  if (!verdict.warning.empty()) warnings.add(verdict.warning);
+  return verdict;
 }
 
 }  // namespace bandpress

@@ -1,9 +1,8 @@
 #pragma once
 
-// Every figure of a file that a requirement can bound.
+// Measures a file, and judges it.
 
-#include "bandpress/io/input_file.h"
-#include "bandpress/preset/preset.h"
+#include "bandpress/job/process_file.h"
 #include "bandpress/report/recorder.h"
 
 #include "meter/loudest.h"
@@ -15,8 +14,7 @@ class FileMeter final : public Sink {
  public:
   explicit FileMeter(const FileInfo& file) : file_{file}, audio_{file}, quietest_{file.format}, loudest_{file.format} {}
   void write(ConstBlock block) override;
-  /// Those of describeFigures(), and those that describe the file itself, its noise floor and its loudest moments.
-  Json finish();
+  FileFigures finish();
 
  private:
   FileInfo file_;
@@ -26,9 +24,11 @@ class FileMeter final : public Sink {
 };
 
 /// Reads the file through a FileMeter.
-Json measureFile(const InputFile& file);
-
-/// The members of describeFigures() among them, which is what a result shows of a file.
-Json usualFigures(const Json& figures);
+FileFigures measureFile(const InputFile& file);
+/// Gives the summary the figures of the file as it decodes, in place of what was known of its peak.
+void adoptFigures(const FileFigures& measured, FileSummary& file);
+/// Nothing where nothing is required. Its warning goes to `warnings`.
+std::optional<Verdict> verdictOn(const FileFigures& figures, const FileOptions& options, const Settings& settings,
+                                 Warnings& warnings);
 
 }  // namespace bandpress

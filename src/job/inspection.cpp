@@ -2,32 +2,22 @@
 
 #include <nlohmann/json.hpp>
 
-#include "bandpress/report/describe.h"
 #include "bandpress/report/stems.h"
 
 #include "engine/linking.h"
 #include "report/detail.h"
-#include "report/learned.h"
 #include "report/spectrum.h"
 
 namespace bandpress {
 
 namespace {
 
-/// Keeps what is already there: only the writer knows how many samples it clipped.
-void addFigures(const AudioRecorder& audio, Json& file) {
-  const Json figures = describeFigures(audio.figures());
-  for (const auto& figure : figures.items())
-    if (!file.contains(figure.key())) file[figure.key()] = figure.value();
-}
-
 /// Each processor's link groups, by which the page names its views.
 Json describeGroups(const Settings& settings, std::size_t channels) {
   Json links = Json::array();
   for (const ProcessorSettings& processor : settings.chain) {
     std::vector<LinkGroup> groups = linkGroups(processor, channels);
-    for (LinkGroup& group : groups)
-      for (std::size_t& channel : group) ++channel;
+    std::ranges::transform(groups, groups.begin(), countedFromOne);
     links.push_back({{"groups", groups}, {"mid_side", worksOnMidAndSide(processor, channels)}});
   }
   return links;
@@ -82,16 +72,16 @@ void Inspection::attach(RunOptions& run, Tee& output) {
           detail_->addWaveform("output", {output_->rate(), info_.format.channels}), detail_.get());
 }
 
-void Inspection::finish(Json& result, const Findings& findings) {
+void Inspection::finish(Result& result, const Findings& findings) {
   if (!input_) return;
   input_->finish();
   output_->finish();
-  addFigures(*input_, result["input"]);
-  addFigures(*output_, result["output"]);
+  result.input.figures = input_->figures();
+  if (!result.output.figures) result.output.figures = output_->figures();
   if (!bands_) return;
   bands_->finish(findings);
   Json data = pageData(result);
-  data["learned"] = describeFindings(findings, bands_->plan());
+  data["learned"] = toJson(learnedOf(findings, bands_->plan()));
   if (detail_) data["detail"] = detail_->finish();
   if (report_ != nullptr) report_->append(renderPage(Page::Run, data));
   if (!stems_) return;
@@ -103,7 +93,7 @@ void Inspection::finish(Json& result, const Findings& findings) {
   inspector_->append(renderPage(Page::Run, data));
 }
 
-Json Inspection::pageData(const Json& result) {
+Json Inspection::pageData(const Result& result) {
   Json plots = describePlots(*input_, *output_, *bands_);
   if (stems_ || detail_)
     plots.update({{"input", describeAudio(*input_, true)}, {"output", describeAudio(*output_, true)}});
@@ -114,9 +104,10 @@ Json Inspection::pageData(const Json& result) {
     for (std::size_t b = 0; b < bands.size(); ++b)
       plots["sections"][s][b]["dynamics"] = describeDynamics(bands[b].dynamics);
   }
-  Json data{{"input", result.at("input")},
-            {"output", result.at("output")},
-            {"command", result.value("command", "")},
+  Json said = toJson(result);
+  Json data{{"input", said["input"]},
+            {"output", said["output"]},
+            {"command", result.command},
             {"rate_hz", input_->rate().value},
             {"output_rate_hz", output_->rate().value},
             {"channels", info_.format.channels},
@@ -126,7 +117,7 @@ Json Inspection::pageData(const Json& result) {
             {"description", preset_.description},
             {"preset", Json::parse(preset_.json)},
             {"warnings", warnings_.list()},
-            {"require", result.value("require", Json())},
+            {"require", said["require"]},
             {"plots", std::move(plots)}};
   if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
   return data;

@@ -9,24 +9,13 @@
 
 #include "bandpress/engine/run.h"
 #include "bandpress/io/destination.h"
-#include "bandpress/io/input_file.h"
-#include "bandpress/preset/preset.h"
+#include "bandpress/job/process_file.h"
 
 namespace bandpress {
 
-class AudioRecorder;
-class BandRecorder;
 class Detail;
 class SpectrumRecorder;
 class Stems;
-
-struct InspectionOptions {
-  std::string stems;
-  std::string stemStages;
-  std::string stemBands;
-  std::string report;
-  bool analyze = false;
-};
 
 /// Is told what the user should know before the work is done.
 using Notice = std::function<void(const std::string&)>;
@@ -46,11 +35,11 @@ class Inspection {
 
   /// Adds nothing to a run of which nothing is asked.
   void attach(RunOptions& run, Tee& output);
-  /// Completes stems and pages, and adds the figures to the "input" and "output" of the run's result.
-  void finish(nlohmann::ordered_json& result, const Findings& findings);
+  /// Completes stems and pages, and gives the result's files their figures.
+  void finish(Result& result, const Findings& findings);
 
  private:
-  [[nodiscard]] nlohmann::ordered_json pageData(const nlohmann::ordered_json& result);
+  [[nodiscard]] Json pageData(const Result& result);
 
   const Preset& preset_;
   FileInfo info_;

@@ -10,8 +10,6 @@
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/file_figures.h"
-#include "job/progress.h"
-#include "job/result.h"
 #include "job/sources.h"
 #include "job/stereo_check.h"
 #include "job/take.h"
@@ -36,9 +34,34 @@ int likelyPasses(const Settings& settings, const RunOptions& options) {
 /// Talk, and whatever is being delivered or judged. Other runs, such as those on a stimulus for one ear, know best.
 bool checksStereo(const Job& job) {
   const Settings& settings = job.planner->preset().settings;
-  return settings.output.loudness || job.requirements != nullptr || job.inspection.analyze || usesNoise(settings) ||
+  return settings.output.loudness || job.options.require || job.options.inspection.analyze || usesNoise(settings) ||
          std::ranges::any_of(settings.chain,
                              [](const ProcessorSettings& processor) { return processor.leveller.has_value(); });
+}
+
+GainRange rangeOf(const Extent& gain) {
+  const auto level = [&](double linear) { return gain.count == 0 ? Decibels{} : toDecibels(std::max(linear, 1e-30)); };
+  return {level(gain.least), level(gain.mean()), level(gain.most)};
+}
+
+/// What the run did to each band, to the loudness and to the peaks.
+void addOutcome(const Outcome& outcome, const Plan& plan, Result& result) {
+  for (std::size_t p = 0; p < outcome.bandGains.size(); ++p) {
+    const ProcessorFindings& found = outcome.findings.chain.at(p);
+    for (std::size_t band = 0; band < outcome.bandGains[p].size(); ++band) {
+      const auto groups = std::span{found.cells}.subspan(band * found.groups.size(), found.groups.size());
+      result.bands.push_back({p, band, plan.filterbank(p).lowEdge(band), plan.filterbank(p).highEdge(band),
+                              rangeOf(outcome.bandGains[p][band]),
+                              std::ranges::max(groups, {}, &BandFindings::makeup).makeup});
+    }
+    if (plan.settings().chain[p].leveller) result.levellers[p] = rangeOf(outcome.levellerGains[p]);
+  }
+  const OutputSettings& output = plan.settings().output;
+  if (outcome.loudness && output.loudness)
+    result.loudness = {*output.loudness, *outcome.loudness, output.dualMono && result.channels == 1};
+  if (outcome.limiterGain && output.ceiling)
+    result.limiter = {*output.ceiling, outcome.limiterCeiling.value_or(*output.ceiling), rangeOf(*outcome.limiterGain)};
+  result.learned = learnedOf(outcome.findings, plan);
 }
 
 /// A take from its inputs to its committed files.
@@ -53,11 +76,10 @@ class TakeRun : Pinned {
         plan_{first_.planner->planFor(take_.info().format.rate, warnings_)},
         options_{take_.runOptions()},
         destination_{first_.options.overwrite, allFilesRead(jobs)},
-        results_(jobs.size()),
-        inputPeaks_(jobs.size()) {
+        results_(jobs.size()) {
     for (Warnings& each : warnings) each.addAll(preset_.warnings);
-    if (first_.resumes) destination_.resume(first_.inspection.stems);
-    InspectionOptions watched = first_.inspection;
+    if (first_.resumes) destination_.resume(first_.options.inspection.stems);
+    InspectionOptions watched = first_.options.inspection;
     watched.analyze = watched.analyze && !isJoined_;
     inspection_ =
         std::make_unique<Inspection>(watched, preset_, plan_, take_.info(), destination_, warnings_,
@@ -66,7 +88,7 @@ class TakeRun : Pinned {
       if (!job.isDone) destination_.check(job.output, FileKind::Audio);
   }
 
-  std::vector<Json> run(const Advance& advance) {
+  std::vector<Result> run(const Advance& advance) {
     double done = 0.0;
     const auto count = [&](double share) {
       done += share;
@@ -74,20 +96,21 @@ class TakeRun : Pinned {
     };
     options_.progress = progressInShares(likelyPasses(preset_.settings, options_), take_.info().frames, count);
     const Outcome outcome = render();
-    std::vector<Json> results(results_.size());
-    for (std::size_t t = 0; t < results.size(); ++t)
-      if (!take_.tracks()[t].job.isDone) results[t] = describeTrack(t, outcome);
-    finishInspection(results, outcome);
+    for (std::size_t t = 0; t < results_.size(); ++t) describeTrack(t, outcome);
+    // The inspection sees joined tracks only as a whole.
+    Result whole{.input = {first_.input.parent_path() / ".", take_.info().codec},
+                 .output = {first_.output.parent_path() / ".", results_.front().output.encoding},
+                 .command = first_.command};
+    inspection_->finish(isJoined_ ? whole : results_.front(), outcome.findings);
     destination_.commit();
     count(1.0 - done);
 
-    const double elapsed = std::chrono::duration<double>{std::chrono::steady_clock::now() - start_}.count();
-    for (std::size_t t = 0; t < results.size(); ++t)
-      if (!results[t].is_null())
-        results[t].update({{"warnings", take_.tracks()[t].warnings.list()},
-                           {"elapsed_s", elapsed},
-                           {"times_real_time", durationOf(outcome.frames, plan_.rate()).value / elapsed}});
-    return results;
+    for (std::size_t t = 0; t < results_.size(); ++t) {
+      results_[t].warnings = take_.tracks()[t].warnings.list();
+      results_[t].elapsed = {std::chrono::duration<double>{std::chrono::steady_clock::now() - start_}.count()};
+      results_[t].timesRealTime = durationOf(outcome.frames, plan_.rate()) / results_[t].elapsed;
+    }
+    return std::move(results_);
   }
 
  private:
@@ -122,7 +145,7 @@ class TakeRun : Pinned {
                          for (std::size_t c = 0; c < block.rows(); ++c) peak = std::max(peak, peakOf(block[c]));
                        }};
     Dealer peaks{take_.inputLengths(), [&](std::size_t) -> Sink& { return meter; },
-                 [&](std::size_t track) { inputPeaks_[track] = toDecibels(std::exchange(peak, 0.0F)); }};
+                 [&](std::size_t track) { results_[track].input.samplePeak = toDecibels(std::exchange(peak, 0.0F)); }};
     Tee taps;
     taps.add(peaks);
     if (options_.inputTap != nullptr) taps.add(*options_.inputTap);
@@ -133,44 +156,23 @@ class TakeRun : Pinned {
     return outcome;
   }
 
-  /// The inspection sees joined tracks only as a whole.
-  [[nodiscard]] bool measuresTracks() const { return isJoined_ && first_.inspection.analyze; }
+  [[nodiscard]] bool measuresTracks() const { return isJoined_ && first_.options.inspection.analyze; }
 
-  Json describeTrack(std::size_t index, const Outcome& outcome) {
+  void describeTrack(std::size_t index, const Outcome& outcome) {
     const Track& track = take_.tracks()[index];
-    const Job& job = track.job;
-    const FrameCount frames = isJoined_ ? track.frames : outcome.frames;
-    Json result{{"status", "done"},
-                {"input",
-                 {{"path", job.input.string()},
-                  {"encoding", track.info.codec},
-                  {"sample_peak_dbfs", (isJoined_ ? inputPeaks_[index] : outcome.inputPeak).value}}},
-                {"output", nullptr},
-                {"command", job.command},
-                {"preset", preset_.name},
-                {"rate_hz", std::lround(plan_.rate().value)},
-                {"channels", track.format.channels},
-                {"frames", frames},
-                {"duration_s", durationOf(frames, plan_.rate()).value}};
-    if (options_.excerpt) result["start_s"] = durationOf(options_.excerpt->first, plan_.rate()).value;
-    if (isJoined_) result["gapless"] = {{"track", index + 1}, {"tracks", results_.size()}};
-    result.update(describeOutcome(outcome, plan_, track.format.channels));
-    if (job.options.albumGain) result["loudness"] = {{"album_gain_db", job.options.albumGain->value}};
-    if (measuresTracks()) result["input"].update(usualFigures(measureFile(track.input())));
-    result.update(results_[index]);
-    result["warnings"] = track.warnings.list();
-    return result;
-  }
-
-  void finishInspection(std::vector<Json>& results, const Outcome& outcome) {
-    if (!isJoined_) return inspection_->finish(results.front(), outcome.findings);
-    const auto folderOf = [](const std::filesystem::path& file) {
-      return Json{{"path", (file.parent_path() / ".").string()}};
-    };
-    Json whole{{"input", folderOf(first_.input)}, {"output", folderOf(first_.output)}, {"command", first_.command}};
-    whole["input"]["encoding"] = take_.info().codec;
-    whole["output"]["encoding"] = results_.front()["output"]["encoding"];
-    inspection_->finish(whole, outcome.findings);
+    Result& result = results_[index];
+    if (track.job.isDone) return;
+    result.input = {track.job.input, track.info.codec, plan_.rate(), isJoined_ ? track.frames : outcome.frames,
+                    result.input.samplePeak.value_or(outcome.inputPeak)};
+    if (measuresTracks()) adoptFigures(measureFile(track.input()), result.input);
+    result.preset = preset_.name;
+    result.command = track.job.command;
+    result.channels = track.format.channels;
+    result.start = startOf(options_, plan_.rate());
+    result.track = index;
+    result.tracks = results_.size();
+    result.albumGain = track.job.options.albumGain;
+    addOutcome(outcome, plan_, result);
   }
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -183,26 +185,30 @@ class TakeRun : Pinned {
   RunOptions options_;
   Destination destination_;
   std::unique_ptr<Inspection> inspection_;
-  std::vector<Json> results_;  ///< what the writers have said of their tracks
-  std::vector<Decibels> inputPeaks_;
+  std::vector<Result> results_;
 };
 
 }  // namespace
 
-std::vector<Json> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance) {
-  if (std::ranges::all_of(jobs, &Job::isDone)) return std::vector<Json>(jobs.size());
+std::vector<Result> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance) {
+  if (std::ranges::all_of(jobs, &Job::isDone)) return std::vector<Result>(jobs.size());
   return TakeRun{jobs, warnings}.run(advance);
 }
 
-Json runJob(const Job& job, Warnings& warnings, const Advance& advance) {
+Result runJob(const Job& job, const Advance& advance) {
+  Warnings warnings;
   return runJoined({&job, 1}, {&warnings, 1}, advance).front();
+}
+
+Result process(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
+               const FileOptions& options, const Advance& advance) {
+  Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
+  return runJob({&planner, input, output, options}, advance);
 }
 
 Json processFile(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
                  const FileOptions& options, const Advance& advance) {
-  Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
-  Warnings warnings;
-  return runJob({&planner, input, output, options}, warnings, advance);
+  return toJson(process(input, output, preset, options, advance));
 }
 
 }  // namespace bandpress

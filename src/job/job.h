@@ -9,7 +9,6 @@
 
 #include "job/inspection.h"
 #include "job/planner.h"
-#include "job/requirements.h"
 
 namespace bandpress {
 
@@ -18,8 +17,7 @@ struct Job {
   std::filesystem::path input{};
   std::filesystem::path output{};
   FileOptions options{};
-  InspectionOptions inspection{};
-  const Requirements* requirements = nullptr;
+
   std::string command{};  ///< that does this job, for its result and its pages
   Notice notice{};
   bool makesFolder = false;      ///< for the output, where it is missing
@@ -29,11 +27,11 @@ struct Job {
   bool isOptional = false;       ///< as in Listed
 };
 
-/// Writes the job's files, or none of them, and returns what --json prints.
-Json runJob(const Job& job, Warnings& warnings, const Advance& advance);
+/// Writes the job's files, or none of them.
+Result runJob(const Job& job, const Advance& advance);
 
-/// The same for jobs whose inputs are one recording, as Take has them. Each has its own warnings and result; the result
-/// of one that is done is null.
-std::vector<Json> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance);
+/// The same for jobs whose inputs are one recording, as Take has them. Each has its own warnings and result; that of
+/// one that is done says nothing.
+std::vector<Result> runJoined(std::span<const Job> jobs, std::span<Warnings> warnings, const Advance& advance);
 
 }  // namespace bandpress

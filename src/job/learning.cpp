@@ -1,16 +1,12 @@
-#include "job/learning.h"
-
 #include <fmt/format.h>
 #include <algorithm>
-#include <nlohmann/json.hpp>
+
+#include "bandpress/job/study_file.h"
 
 #include "core/splice.h"
 #include "io/system/kept_stream.h"
 #include "job/planner.h"
-#include "job/progress.h"
 #include "job/sources.h"
-#include "preset/writer.h"
-#include "report/learned.h"
 
 namespace bandpress {
 
@@ -45,15 +41,15 @@ std::string descriptionOf(const Preset& preset, const Paths& inputs) {
 
 }  // namespace
 
-Json learnPreset(const Paths& inputs, const Preset& preset, const std::filesystem::path& output,
-                 const FileOptions& options, Warnings& warnings, const Advance& advance) {
+Learning learnPreset(const Paths& inputs, const Preset& preset, const FileOptions& options, const Advance& advance) {
+  if (inputs.empty()) throw SettingsError{"name a recording to learn from"};
   if (std::ranges::count(inputs, "-") > 1) throw SettingsError{"standard input can be read only once"};
   if (inputs.size() > 1 && !options.sidechain.empty())
     throw SettingsError{"--sidechain belongs to one input; give a single file to learn from"};
   for (const std::filesystem::path& input : inputs) refuseTwoPipes(input, options);
   Planner planner{preset, !options.sidechain.empty(), !options.noise.empty()};
-  Destination destination{options.overwrite, inputs};
-  PendingFile& file = destination.reserve(output, FileKind::JsonText);
+  Warnings warnings;
+  warnings.addAll(preset.warnings);
 
   const std::vector<Part> files = partsOf(inputs, warnings);
   Hertz rate{};
@@ -70,18 +66,13 @@ Json learnPreset(const Paths& inputs, const Preset& preset, const std::filesyste
   const Plan& plan = planner.planFor(rate, warnings);
   const Findings findings = survey(plan, joined(parts), run, warnings);
 
-  const Json learned = describeFindings(findings, plan);
-  if (learned.is_null())
+  const Learned learned = learnedOf(findings, plan);
+  if (learned.empty())
     warnings.add(preset.name + " leaves nothing to be learned, so the result is the same preset; try even or denoise");
   if (std::ranges::any_of(preset.settings.chain, [](const ProcessorSettings& p) { return p.leveller.has_value(); }))
     warnings.add("a leveller has no fixed numbers, so it stays in the preset and follows each recording");
-  const std::string text = presetText(withFindings(preset.settings, findings), descriptionOf(preset, inputs));
-  // Only numbers that the reader takes may be written.
-  std::ignore = parsePreset(text, "the learned preset");
-  file.append(text);
-  destination.commit();
-  return {
-      {"path", output.string()}, {"preset", Json::parse(text)}, {"learned", learned}, {"warnings", warnings.list()}};
+  return {presetOf(withFindings(preset.settings, findings), descriptionOf(preset, inputs), "the learned preset"),
+          learned, warnings.list()};
 }
 
 }  // namespace bandpress

@@ -69,6 +69,14 @@ RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, War
   return run;
 }
 
+std::function<void(int, FrameCount)> progressInShares(int passes, FrameCount frames, Advance advance) {
+  if (!advance) return {};
+  return [advance = std::move(advance), frames, passes, done = 0.0](int pass, FrameCount at) mutable {
+    const double now = std::min(1.0, (pass + static_cast<double>(at) / static_cast<double>(frames + 1)) / passes);
+    advance(now - std::exchange(done, now));
+  };
+}
+
 Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings& warnings) {
   return audio.format.rate == rate ? audio : resampled(mended(audio, role, warnings), rate);
 }

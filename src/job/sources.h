@@ -23,6 +23,13 @@ RunOptions runOptionsAt(Hertz rate, const FileOptions& options, Warnings& warnin
 /// The same with what depends on the file. An excerpt lies within it.
 RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings);
 
+/// Of the excerpt, if the run is one.
+inline std::optional<Seconds> startOf(const RunOptions& run, Hertz rate) {
+  return run.excerpt ? std::optional{durationOf(run.excerpt->first, rate)} : std::nullopt;
+}
+/// For RunOptions: the progress of these passes over so many frames, as shares of all the work. `advance` may be empty.
+std::function<void(int, FrameCount)> progressInShares(int passes, FrameCount frames, Advance advance);
+
 /// `role` names the audio in warnings.
 Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings& warnings);
 /// The same for a file; nothing for an empty path.

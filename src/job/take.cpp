@@ -16,7 +16,7 @@ namespace {
 Hertz askedRate(const Job& job, Hertz inputRate, Warnings& warnings) {
   if (job.options.rate) return checkedRate(*job.options.rate);
   // To resample a lossy file afterwards would be to encode it twice.
-  const std::optional<Hertz> required = job.requirements != nullptr ? job.requirements->onlyRate() : std::nullopt;
+  const std::optional<Hertz> required = job.options.require ? job.options.require->onlyRate() : std::nullopt;
   if (!required || *required == inputRate || !isLossyOutput(job.output)) return inputRate;
   warnings.add(
       fmt::format("{}: is resampled from {:g} Hz to the {:g} Hz that --require asks for; --rate chooses another",

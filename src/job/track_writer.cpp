@@ -1,7 +1,6 @@
 #include "job/track_writer.h"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include "bandpress/dsp/rows.h"
 
@@ -16,7 +15,7 @@ TrackWriter::TrackWriter(const Track& track, Destination& destination) : track_{
   if (isMeasured() && !output_->canReadBack()) copy_ = track.trial();
 }
 
-bool TrackWriter::isMeasured() const { return track_.job.requirements != nullptr || isLossyOutput(track_.job.output); }
+bool TrackWriter::isMeasured() const { return track_.job.options.require || isLossyOutput(track_.job.output); }
 
 void TrackWriter::write(ConstBlock block) {
   output_->write(block);
@@ -25,36 +24,25 @@ void TrackWriter::write(ConstBlock block) {
   frames_ += static_cast<FrameCount>(block.frames());
 }
 
-void TrackWriter::finish(bool measures, Json& result) {
+void TrackWriter::finish(bool measures, Result& result) {
+  const Job& job = track_.job;
   output_->finish();
   if (copy_) copy_->finish();
-  result["output"] = {{"path", track_.job.output.string()},
-                      {"encoding", output_->codec()},
-                      {"sample_peak_dbfs", toDecibels(peak_).value},
-                      {"clipped_samples", output_->clippedSamples()},
-                      {"rate_hz", std::lround(track_.format.rate.value)},
-                      {"frames", frames_}};
-  if (!track_.job.isDone && (measures || isMeasured())) addFigures(result);
-}
-
-void TrackWriter::addFigures(Json& result) const {
-  const Job& job = track_.job;
+  result.output = {job.output, output_->codec(),  track_.format.rate,
+                   frames_,    toDecibels(peak_), output_->clippedSamples()};
+  if (job.isDone || !(measures || isMeasured())) return;
   Warnings unheard;
-  const Json figures = measureFile((copy_ ? copy_ : output_)->readBack(unheard));
-  Json& output = result["output"];
-  Json usual = usualFigures(figures);
+  const FileFigures figures = measureFile((copy_ ? copy_ : output_)->readBack(unheard));
+  adoptFigures(figures, result.output);
   if (isLossyOutput(job.output)) {
-    usual["bitrate_kbps"] = figures["bitrate_kbps"];
-    if (const Json& peak = usual["sample_peak_dbfs"]; peak.is_number() && peak > 0.0)
+    result.output.bitrate = figures.file.bitrate;
+    result.output.clippedSamples = figures.audio.clippedSamples;  // of other files, only the writer knows it
+    if (result.output.samplePeak > Decibels{})
       track_.warnings.add(
           fmt::format("{}: peaks at {:+.2f} dBFS when decoded, which players may clip; give --ceiling -1",
-                      job.output.string(), peak.get<double>()));
-  } else {
-    usual.erase("clipped_samples");  // only the writer knows how many it clipped
+                      job.output.string(), figures.audio.samplePeak.value));
   }
-  output.update(usual);
-  if (job.requirements != nullptr)
-    result["require"] = job.requirements->judge(figures, job.planner->preset().settings.output, track_.warnings);
+  result.verdict = verdictOn(figures, job.options, job.planner->preset().settings, track_.warnings);
 }
 
 }  // namespace bandpress

@@ -12,16 +12,14 @@ class TrackWriter final : public Sink {
 
   void write(ConstBlock block) override;
 
-  /// Completes the file, and gives the result its "output" and its "require". The figures of a lossy file are
-  /// those of its decoded audio.
-  void finish(bool measures, Json& result);
+  /// Completes the file, and gives the result its output and its verdict.
+  void finish(bool measures, Result& result);
 
   /// Gives its descriptor back, and with it the lock that keeps other runs away.
   void close() { output_->close(); }
 
  private:
   [[nodiscard]] bool isMeasured() const;
-  void addFigures(Json& result) const;
 
   const Track& track_;
   std::unique_ptr<OutputFile> output_;

@@ -27,7 +27,7 @@ class Comparison {
       in += window[n - first] * input_[n] * input_[n];
       out += window[n - first] * output_[n] * output_[n];
     }
-    return 10.0 * std::log10(out / in);
+    return powerToDecibels(out / in).value;
   }
 
  private:

@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "bandpress/dsp/fft.h"
 #include "bandpress/lab/measurements.h"
@@ -42,7 +41,7 @@ Table measureCurve(const Bench& bench, Hertz frequency, const std::vector<double
     const Samples output = steadyOutput(bench, wholeHertz(frequency), Decibels{level});
     double energy = 0.0;
     for (const double sample : output) energy += sample * sample;
-    const double outputLevel = 10.0 * std::log10(2.0 * energy / static_cast<double>(output.size()));
+    const double outputLevel = powerToDecibels(2.0 * energy / static_cast<double>(output.size())).value;
     table.addRow({level, outputLevel, outputLevel - level});
   }
   return table;
@@ -57,7 +56,7 @@ Table measureDistortion(const Bench& bench, const std::vector<DistortionTest>& t
     double overtones = 0.0;
     for (std::size_t i = 1; i < powers.size(); ++i) overtones += powers[i];
     table.addRow({frequency.value, test.level.value, inMilliseconds(test.attack.value_or(Seconds{NAN})),
-                  inMilliseconds(test.release.value_or(Seconds{NAN})), 10.0 * std::log10(powers.front()),
+                  inMilliseconds(test.release.value_or(Seconds{NAN})), powerToDecibels(powers.front()).value,
                   100.0 * std::sqrt(overtones / (powers.front() + overtones))});
   }
   std::erase_if(table.columns, [](const Table::Column& column) {

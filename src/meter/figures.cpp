@@ -6,6 +6,8 @@
 #include "bandpress/dsp/rows.h"
 #include "bandpress/meter/true_peak.h"
 
+#include "core/percentile.h"
+
 namespace bandpress {
 
 namespace {
@@ -13,15 +15,12 @@ namespace {
 constexpr std::size_t kMomentarySteps = 4;
 constexpr std::size_t kShortTermSteps = 30;
 
-double powerOf(Decibels level) { return std::pow(10.0, level.value / 10.0); }
-Decibels levelOf(double power) { return {10.0 * std::log10(power)}; }
-
 /// The loudness of the `window` steps that end with each step.
 std::vector<Decibels> averaged(std::span<const double> powers, std::size_t window) {
   std::vector<Decibels> levels;
   for (std::size_t end = 1; end <= powers.size(); ++end) {
     const auto recent = powers.first(end).last(std::min(end, window));
-    levels.push_back(levelOf(std::accumulate(recent.begin(), recent.end(), 0.0) / static_cast<double>(window)));
+    levels.push_back(powerToDecibels(std::accumulate(recent.begin(), recent.end(), 0.0) / static_cast<double>(window)));
   }
   return levels;
 }
@@ -32,15 +31,12 @@ std::optional<Decibels> rangeOf(const std::vector<Decibels>& shortTerm) {
   constexpr Decibels kRelativeGate{-20.0};
   std::vector<double> powers;
   for (std::size_t i = kShortTermSteps - 1; i < shortTerm.size(); ++i)
-    if (shortTerm[i] >= kAbsoluteGate) powers.push_back(powerOf(shortTerm[i]));
+    if (shortTerm[i] >= kAbsoluteGate) powers.push_back(toPower(shortTerm[i]));
   if (powers.empty()) return std::nullopt;
   const double mean = std::accumulate(powers.begin(), powers.end(), 0.0) / static_cast<double>(powers.size());
-  std::erase_if(powers, [gate = mean * powerOf(kRelativeGate)](double power) { return power < gate; });
-  std::ranges::sort(powers);
-  const auto percentile = [&](double share) {
-    return powers[static_cast<std::size_t>(std::lround(share * static_cast<double>(powers.size() - 1)))];
-  };
-  return levelOf(percentile(0.95) / percentile(0.10));
+  std::erase_if(powers, [gate = mean * toPower(kRelativeGate)](double power) { return power < gate; });
+  return powerToDecibels(percentileOf(powers, 0.95, Between::TakeNearest) /
+                         percentileOf(powers, 0.10, Between::TakeNearest));
 }
 
 }  // namespace
@@ -86,7 +82,7 @@ class FigureMeter::Crests {
 FigureMeter::FigureMeter(const Format& format, float largestSample)
     : format_{format},
       largestSample_{largestSample},
-      loudness_{format, [this](Decibels step) { powers_.push_back(powerOf(step)); }},
+      loudness_{format, [this](Decibels step) { powers_.push_back(toPower(step)); }},
       crests_{std::make_unique<Crests>(format.channels)},
       sums_(format.channels) {}
 
@@ -118,7 +114,7 @@ Figures FigureMeter::finish() {
           .range = rangeOf(shortTerm),
           .samplePeak = toDecibels(peak_),
           .truePeak = toDecibels(std::max(peak_, crests_->finish())),
-          .rms = levelOf(energy_ / std::max(samples, 1.0)),
+          .rms = powerToDecibels(energy_ / std::max(samples, 1.0)),
           .clippedSamples = clipped_,
           .momentary = averaged(powers_, kMomentarySteps),
           .shortTerm = shortTerm,

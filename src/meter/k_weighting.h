@@ -2,7 +2,7 @@
 
 // The frequency weighting of ITU-R BS.1770, at any rate.
 
-#include "dsp/filtered_energy.h"
+#include "dsp/filters/filtered_energy.h"
 
 namespace bandpress {
 
@@ -10,6 +10,6 @@ namespace bandpress {
 FilteredEnergy::Cascade kWeighting(Hertz rate);
 
 /// The loudness of a K-weighted mean square, summed over channels with their weights.
-inline Decibels loudnessOfPower(double meanSquare) { return {10.0 * std::log10(meanSquare) - 0.691}; }
+inline Decibels loudnessOfPower(double meanSquare) { return powerToDecibels(meanSquare) - Decibels{0.691}; }
 
 }  // namespace bandpress

@@ -19,7 +19,7 @@ void LongTermPower::add(ConstRow powers, double sounding) {
   if (!(powers.back() > 0.0F && sounding > 0.0)) return;
   const double power = powers.back() / sounding;
   if (shelves_.empty()) firstPower_ = power;
-  Shelf& shelf = shelves_[std::lround(10.0 * std::log10(power / firstPower_))];
+  Shelf& shelf = shelves_[std::lround(powerToDecibels(power / firstPower_).value)];
   shelf.time += sounding;
   shelf.energies.resize(count_);
   std::ranges::transform(shelf.energies, powers, shelf.energies.begin(), std::plus{});
@@ -28,7 +28,7 @@ void LongTermPower::add(ConstRow powers, double sounding) {
 std::vector<double> LongTermPower::means() const {
   if (shelves_.empty()) return {};
   std::vector<double> means = meansAbove(0.0);
-  for (int round = 0; round < kRounds; ++round) means = meansAbove(means.back() * toLinear(-kPauseDepth * 2.0));
+  for (int round = 0; round < kRounds; ++round) means = meansAbove(means.back() * toPower(-kPauseDepth));
   return means;
 }
 
@@ -36,7 +36,7 @@ std::vector<double> LongTermPower::meansAbove(double gate) const {
   std::vector<double> means(count_);
   double time = 0.0;
   for (const auto& [level, shelf] : shelves_) {
-    const Decibels above = toDecibels(shelf.energies.back() / shelf.time / gate) / 2.0;
+    const Decibels above = powerToDecibels(shelf.energies.back() / shelf.time / gate);
     const double weight = std::clamp(0.5 + above / kGateWidth, 0.0, 1.0);
     time += weight * shelf.time;
     for (std::size_t i = 0; i < count_; ++i) means[i] += weight * shelf.energies[i];

@@ -6,7 +6,7 @@
 
 #include "bandpress/core/stream.h"
 
-#include "dsp/filtered_energy.h"
+#include "dsp/filters/filtered_energy.h"
 #include "dsp/stepper.h"
 
 namespace bandpress {

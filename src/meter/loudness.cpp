@@ -52,7 +52,7 @@ Decibels LoudnessHistogram::gated(double absoluteGate) const {
 }
 
 Decibels LoudnessHistogram::integrated(Decibels gain) const {
-  return gated(std::pow(10.0, (kAbsoluteGate - gain - loudnessOfPower(1.0)).value / 10.0)) + gain;
+  return gated(toPower(kAbsoluteGate - gain - loudnessOfPower(1.0))) + gain;
 }
 
 Decibels LoudnessHistogram::levelFree() const { return gated(loudest_ * 1e-6); }

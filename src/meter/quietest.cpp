@@ -45,7 +45,7 @@ void QuietestMeter::take(ConstBlock step) {
 Decibels QuietestMeter::level() const {
   if (sounding_ == 0) return kSilence;
   const double least = std::min(least_, latest_);
-  return toDecibels(std::sqrt(std::isinf(least) ? sum_ / static_cast<double>(sounding_) : least));
+  return powerToDecibels(std::isinf(least) ? sum_ / static_cast<double>(sounding_) : least);
 }
 
 }  // namespace bandpress

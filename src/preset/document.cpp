@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <algorithm>
-#include <set>
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/text.h"

@@ -6,6 +6,7 @@
 #include "bandpress/core/limits.h"
 #include "bandpress/core/text.h"
 
+#include "preset/idleness.h"
 #include "preset/values.h"
 
 namespace bandpress {
@@ -35,7 +36,7 @@ void assign(std::optional<Value>& to, double value) {
 Json shown(double value) { return value; }
 Json shown(Decibels value) { return value.value; }
 Json shown(Hertz value) { return value.value; }
-Json shown(Seconds value) { return std::round(inMilliseconds(value) * 1e9) / 1e9; }
+Json shown(Seconds value) { return roundedTo(1e9, inMilliseconds(value)); }
 Json shown(const std::vector<Hertz>& frequencies) {
   Json list;
   for (const Hertz frequency : frequencies) list.push_back(frequency.value);
@@ -100,6 +101,11 @@ Key orAuto(Field<bool> automatic, const Key& key) {
 Key only(const char* needs, bool (*applies)(const Draft&), Key key) {
   key.applies = applies;
   key.needs = needs;
+  return key;
+}
+
+Key idle(std::vector<const Idleness*> when, Key key) {
+  key.idleWhen = std::move(when);
   return key;
 }
 
@@ -173,9 +179,8 @@ Key linkKey() {
               named.read(value, draft);
           },
           [named](Draft& draft) {
-            Json groups = draft.processor.link.groups;
-            for (Json& group : groups)
-              for (Json& channel : group) channel = channel.get<int>() + 1;
+            Json groups;
+            for (const LinkGroup& group : draft.processor.link.groups) groups.push_back(countedFromOne(group));
             return groups.empty() ? named.write(draft) : groups;
           }};
 }
@@ -238,14 +243,18 @@ const Keys& processorKeys() {
       crossover(orderKey()),
       crossover(choice("filterbank.phase", FIELD(processor.filterbank.phase), {"minimum", "linear"},
                        "With linear, the bands add up to the input itself.")),
-      linkKey(),
-      choice("levels.reference", FIELD(processor.levels.reference),
-             {"full_scale", "peak", "loudness", "spl", "band", "noise"},
-             "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, "
-             "0 dB SPL, each band's own long-term level, or each band's noise floor."),
-      number("levels.offset_db", FIELD(processor.levels.offset), kGain, "Moves every threshold and curve."),
-      number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200},
-             "The sound pressure level of a detector value of 1.0."),
+      idle({&kNoGain}, linkKey()),
+      idle(
+          {&kAllOff},
+          choice(
+              "levels.reference", FIELD(processor.levels.reference),
+              {"full_scale", "peak", "loudness", "spl", "band", "noise"},
+              "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, "
+              "0 dB SPL, each band's own long-term level, or each band's noise floor.")),
+      idle({&kAllOff},
+           number("levels.offset_db", FIELD(processor.levels.offset), kGain, "Moves every threshold and curve.")),
+      idle({&kNoSpl}, number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200},
+                             "The sound pressure level of a detector value of 1.0.")),
       number("leveller.window_ms", LEVELLER(window), {200, 30000},
              "A leveller, even an empty one, brings each stretch of speech to the file's loudness, before the bands. "
              "It measures over this time."),
@@ -257,14 +266,17 @@ const Keys& processorKeys() {
 
 const Keys& dynamicsKeys() {
   static const Keys kKeys{
-      choice("mode", FIELD(dynamics.mode),
-             {"off", "compress", "limit", "duck", "expand", "gate", "upward_compress", "upward_expand", "curve"},
-             "The static curve. A band with a threshold_db or a ratio and no mode compresses."),
-      number("threshold_db", FIELD(dynamics.threshold), {-200, 200}, "Where the curve bends."),
-      ratioKey(),
+      idle({&kSilenced},
+           choice("mode", FIELD(dynamics.mode),
+                  {"off", "compress", "limit", "duck", "expand", "gate", "upward_compress", "upward_expand", "curve"},
+                  "The static curve. A band with a threshold_db or a ratio and no mode compresses.")),
+      idle({&kSilenced, &kOff, &kByPoints, &kNoRatio, &kNoRange},
+           number("threshold_db", FIELD(dynamics.threshold), {-200, 200}, "Where the curve bends.")),
+      idle({&kSilenced, &kOff, &kByPoints, &kNoRange}, ratioKey()),
       number("knee_db", FIELD(dynamics.knee), {0, 100}, "The width over which each corner is rounded."),
-      number("range_db", FIELD(dynamics.range), {0, 120},
-             "The most that the gain moves. Without it: 80 for gate, 12 for the upward modes, else 120."),
+      idle({&kSilenced, &kOff, &kNoRatio},
+           number("range_db", FIELD(dynamics.range), {0, 120},
+                  "The most that the gain moves. Without it: 80 for gate, 12 for the upward modes, else 120.")),
       only(
           "mode gate or expand", [](const Draft& d) { return d.dynamics.expandsDownward(); },
           number("hysteresis_db", FIELD(dynamics.hysteresis), {0, 100},
@@ -277,19 +289,23 @@ const Keys& dynamicsKeys() {
                  number("floor_db", FIELD(dynamics.floor), {-400, 200},
                         "Nothing below this level is lifted, and the lift grows over the 10 dB above it. With auto, it "
                         "lies 4 dB above any steady noise."))),
-      number("prominence_db", FIELD(dynamics.prominence), kGain,
-             "The band must also exceed all other bands together by this much; the smaller margin counts."),
-      orAuto(FIELD(dynamics.autoMakeup),
-             number("makeup_db", FIELD(dynamics.makeup), kGain,
-                    "A fixed gain, added after timing. With auto, it restores the band's long-term energy, by at most "
-                    "12 dB.")),
+      idle({&kSilenced, &kOff, &kNoRatio, &kNoRange, &kOneBand},
+           number("prominence_db", FIELD(dynamics.prominence), kGain,
+                  "The band must also exceed all other bands together by this much; the smaller margin counts.")),
+      idle(
+          {&kSilenced, &kOffWithoutMakeup},
+          orAuto(
+              FIELD(dynamics.autoMakeup),
+              number("makeup_db", FIELD(dynamics.makeup), kGain,
+                     "A fixed gain, added after timing. With auto, it restores the band's long-term energy, by at most "
+                     "12 dB."))),
       number("attack_ms", FIELD(dynamics.attack), kTime,
              "The response to a rising level; in mode curve, to a falling gain."),
       number("release_ms", FIELD(dynamics.release), kTime, "The response in the other direction."),
       number("hold_ms", FIELD(dynamics.hold), {0, 10000}, "How long the level is held before the release starts."),
       number("lookahead_ms", FIELD(dynamics.lookahead), {0, 1000}, "How much earlier the gain moves."),
-      flag("solo", FIELD(dynamics.solo), "Mutes the bands that are not solo."),
-      flag("mute", FIELD(dynamics.mute), "Silences the band."),
+      idle({}, flag("solo", FIELD(dynamics.solo), "Mutes the bands that are not solo.")),
+      idle({}, flag("mute", FIELD(dynamics.mute), "Silences the band.")),
       choice("key", FIELD(dynamics.key), {"auto", "self", "sidechain_wideband"},
              "What the band listens to. With auto, the same band of the side-chain if there is one."),
       choice("topology", FIELD(dynamics.topology), {"feedforward", "feedback"},
@@ -318,7 +334,7 @@ const Keys& dynamicsKeys() {
           [](const Draft& d) { return d.dynamics.detector.uses(Window::Butterworth); },
           number("detector.cutoff_hz", FIELD(dynamics.detector.cutoff), {0.1, 384000},
                  "The cutoff of the two-pole mean.")),
-      neighboursKey(),
+      idle({&kSilenced, &kOff, &kNoRatio, &kNoRange, &kOneBand}, neighboursKey()),
       number("detector.highpass_hz", FIELD(dynamics.detector.highpass), kFrequency,
              "A two-pole high-pass on the key alone."),
       number("detector.lowpass_hz", FIELD(dynamics.detector.lowpass), kFrequency,
@@ -353,15 +369,21 @@ const Keys& outputKeys() {
              "0 is dry. It is blended in each band of each processor, so it cannot comb-filter."),
       flag("add_sidechain", FIELD(output.addSidechain),
            "Adds the side-chain to the result, as a voice over ducked music."),
-      number("gain_db", FIELD(output.gain), kGain, "A fixed gain."),
+      idle({&kUndone}, number("gain_db", FIELD(output.gain), kGain, "A fixed gain.")),
       number("loudness_lufs", FIELD(output.loudness), {-69, 0}, "The integrated loudness of the finished file."),
       number("ceiling_dbtp", FIELD(output.ceiling), {-60, 24}, "A limiter keeps the true peak below this."),
-      choice("limiter", FIELD(output.limiter), {"classic", "symmetric"},
-             "The classic limiter releases slowly. The symmetric one has no release, and does not distort low tones."),
-      flag("avoid_clipping", FIELD(output.avoidClipping),
-           "Without a ceiling, the symmetric limiter takes down only the peaks that an integer output would clip."),
-      number("max_gain_db", FIELD(output.maxGain), {0, 120}, "The most that the loudness target may add."),
-      flag("dual_mono", FIELD(output.dualMono), "Mono counts as played on two loudspeakers, 3.01 LU louder."),
+      idle({&kNoCeiling}, choice("limiter", FIELD(output.limiter), {"classic", "symmetric"},
+                                 "The classic limiter releases slowly. The symmetric one has no release, and does not "
+                                 "distort low tones.")),
+      idle(
+          {&kHasCeiling},
+          flag(
+              "avoid_clipping", FIELD(output.avoidClipping),
+              "Without a ceiling, the symmetric limiter takes down only the peaks that an integer output would clip.")),
+      idle({&kNoTarget},
+           number("max_gain_db", FIELD(output.maxGain), {0, 120}, "The most that the loudness target may add.")),
+      idle({&kNoTarget},
+           flag("dual_mono", FIELD(output.dualMono), "Mono counts as played on two loudspeakers, 3.01 LU louder.")),
   };
   return kKeys;
 }

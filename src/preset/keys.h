@@ -22,6 +22,19 @@ struct BadValue : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Where a key's value stands in finished settings. For a key that is not of bands, or of processors, the first serves.
+struct Site {
+  const Settings& settings;
+  const ProcessorSettings& processor;
+  const Dynamics& band;
+};
+
+/// A state of the settings in which a key changes nothing.
+struct Idleness {
+  bool (*holds)(const Site&);
+  const char* remedy;  ///< {0} is the way to the key's processor, and {1} that to its band
+};
+
 /// One row of the table that feeds the parser, --set, the JSON Schema and the reference page.
 struct Key {
   std::string name;  ///< with dots for nested objects
@@ -33,6 +46,8 @@ struct Key {
   /// For a key that has an effect only beside others: the test, and the same in words.
   bool (*applies)(const Draft&) = nullptr;
   std::string needs{};
+  /// When an override of it is valid but useless. Unless it says otherwise, a key of bands is so where no gain moves.
+  std::optional<std::vector<const Idleness*>> idleWhen{};
 };
 
 using Keys = std::vector<Key>;

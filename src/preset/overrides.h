@@ -8,6 +8,8 @@
 
 #include "bandpress/engine/settings.h"
 
+#include "preset/keys.h"
+
 namespace bandpress {
 
 /// One band that a value is meant for.
@@ -21,7 +23,7 @@ struct Addressee {
 /// One value that an override has put into a preset.
 struct Tweak {
   std::string path;
-  std::string key;                       ///< its name in the table of keys
+  const Key* key;
   std::optional<std::size_t> processor;  ///< nothing for `input` and `output`
   std::vector<Addressee> addressees{};   ///< empty unless it is a key of bands
 };

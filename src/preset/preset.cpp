@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <filesystem>
 
 #include "bandpress/core/error.h"
 #include "bandpress/core/text.h"

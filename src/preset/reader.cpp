@@ -112,7 +112,7 @@ class Reader {
                           std::back_inserter(entries));
       } else if (accepts(*key, item.value(), where)) {
         entries.push_back({&*key, &item.value(), where});
-        if (isOverridden(where)) tweaks_.push_back({where, key->name, processor_});
+        if (isOverridden(where)) tweaks_.push_back({where, &*key, processor_});
       }
     }
     return entries;
@@ -246,9 +246,8 @@ class Reader {
 
       for (Tweak& tweak : tweaks_) {
         if (std::ranges::count(entries, tweak.path, &Entry::path) == 0) continue;
-        const auto rivals =
-            std::ranges::count_if(entries, [&](const Entry& entry) { return entry.key->name == tweak.key; });
-        tweak.addressees.push_back({channel, band, lastPath(entries, tweak.key), rivals > 1});
+        const auto rivals = std::ranges::count_if(entries, [&](const Entry& entry) { return entry.key == tweak.key; });
+        tweak.addressees.push_back({channel, band, lastPath(entries, tweak.key->name), rivals > 1});
       }
       for (const Conflict& conflict : conflictsIn(result.back())) {
         const std::string where = lastPath(entries, conflict.key);

@@ -1,9 +1,11 @@
-#include "preset/writer.h"
+
 
 #include <fmt/format.h>
 #include <algorithm>
 
 #include "bandpress/core/text.h"
+#include "bandpress/io/destination.h"
+#include "bandpress/preset/preset.h"
 
 #include "preset/keys.h"
 
@@ -18,7 +20,7 @@ Json tidied(Json value, bool inDecibels) {
   if (value.is_array())
     for (Json& part : value) part = tidied(part, inDecibels);
   if (!value.is_number_float()) return value;
-  const double number = inDecibels ? std::round(value.get<double>() * 1000.0) / 1000.0 : value.get<double>();
+  const double number = inDecibels ? roundedTo(1000.0, value.get<double>()) : value.get<double>();
   return number == std::floor(number) && std::abs(number) < 1e9 ? Json(std::lround(number)) : Json(number);
 }
 
@@ -151,7 +153,7 @@ std::string laidOut(const std::string& name, const Json& value, std::size_t inde
 
 }  // namespace
 
-std::string presetText(const Settings& settings, const std::string& description) {
+Preset presetOf(const Settings& settings, const std::string& description, const std::string& name) {
   Json preset{{"version", 1}, {"description", description}};
   addUnlessEmpty(preset, "input", changes(valuesOf(inputKeys(), {.input = settings.input}), defaultsOf(inputKeys())));
   if (settings.chain.size() == 1)
@@ -160,7 +162,16 @@ std::string presetText(const Settings& settings, const std::string& description)
     for (const ProcessorSettings& processor : settings.chain) preset["chain"].push_back(processorOf(processor));
   addUnlessEmpty(preset, "output",
                  changes(valuesOf(outputKeys(), {.output = settings.output}), defaultsOf(outputKeys())));
-  return laidOut("", preset, 0) + "\n";
+  const std::string text = laidOut("", preset, 0) + "\n";
+  Preset read = parsePreset(text, name);
+  read.json = text;
+  return read;
+}
+
+void savePreset(const Preset& preset, const std::filesystem::path& path, bool overwrite) {
+  Destination destination{overwrite};
+  destination.reserve(path, FileKind::JsonText).append(presetOf(preset.settings, preset.description, preset.name).json);
+  destination.commit();
 }
 
 }  // namespace bandpress

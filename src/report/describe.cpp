@@ -1,7 +1,6 @@
 #include "bandpress/report/describe.h"
 
 #include <algorithm>
-#include <array>
 #include <nlohmann/json.hpp>
 
 #include "bandpress/dynamics/curve.h"
@@ -13,7 +12,6 @@ namespace bandpress {
 
 namespace {
 
-constexpr std::array kPercentiles{5, 25, 50, 75, 95, 99};
 constexpr Hertz kLowestPlotted{20.0};
 constexpr std::size_t kResponsePoints = 600;
 constexpr Decibels kResponseFloor{-60.0};
@@ -21,13 +19,9 @@ constexpr Decibels kResponseFloor{-60.0};
 constexpr int kLowestLevel = -120;
 constexpr int kHighestLevel = 20;
 
-Json rounded(double value, double steps) {
-  return std::isfinite(value) ? Json(std::round(value * steps) / steps + 0.0) : Json();
-}
+Json rounded(double value, double steps) { return std::isfinite(value) ? Json(roundedTo(steps, value)) : Json(); }
 Json hundredths(Decibels level) { return rounded(level.value, 100.0); }
 Json hundredths(const std::optional<Decibels>& level) { return level ? hundredths(*level) : Json(); }
-
-bool hasThreshold(const Dynamics& dynamics) { return dynamics.mode != Mode::Off && dynamics.mode != Mode::Curve; }
 
 const char* levelUnit(Reference reference) {
   switch (reference) {
@@ -41,24 +35,22 @@ const char* levelUnit(Reference reference) {
   return "dBFS";
 }
 
-Json describeBand(const Plan& plan, const SectionRecord& section, std::size_t band) {
+BandLevels levelsOf(const Plan& plan, const SectionRecord& section, std::size_t band) {
   const BandRecord& record = section.bands[band];
   const Filterbank& filterbank = plan.filterbank(section.processor);
-  Json entry{{"processor", section.processor + 1},
-             {"channel", section.channel ? Json(*section.channel + 1) : Json()},
-             {"band", band + 1},
-             {"low_hz", filterbank.lowEdge(band).value},
-             {"high_hz", filterbank.highEdge(band).value},
-             {"level_unit", levelUnit(plan.settings().chain[section.processor].levels.reference)},
-             {"reference_dbfs", hundredths(record.reference)}};
-  for (const int percent : kPercentiles)
-    entry["level_percentiles_db"][std::to_string(percent)] =
-        hundredths(record.levels.percentile(percent / 100.0) - record.reference);
-  const Decibels threshold = record.dynamics.threshold;
-  const bool has = hasThreshold(record.dynamics);
-  entry["threshold_db"] = has ? Json(threshold.value) : Json();
-  entry["share_above_threshold"] = has ? rounded(record.levels.shareAbove(threshold + record.reference), 1e4) : Json();
-  return entry;
+  BandLevels levels{section.processor,
+                    section.channel,
+                    band,
+                    filterbank.lowEdge(band),
+                    filterbank.highEdge(band),
+                    levelUnit(plan.settings().chain[section.processor].levels.reference),
+                    record.reference};
+  std::ranges::transform(BandLevels::kPercents, levels.percentiles.begin(),
+                         [&](int percent) { return record.levels.percentile(percent / 100.0) - record.reference; });
+  if (record.dynamics.mode == Mode::Off || record.dynamics.mode == Mode::Curve) return levels;
+  levels.threshold = record.dynamics.threshold;
+  levels.shareAbove = record.levels.shareAbove(record.dynamics.threshold + record.reference);
+  return levels;
 }
 
 template <class Scale>
@@ -107,7 +99,7 @@ Json plotSection(const Plan& plan, const SectionRecord& section, const std::vect
   Json bands = Json::array();
   for (std::size_t band = 0; band < section.bands.size(); ++band) {
     const BandRecord& record = section.bands[band];
-    Json entry = describeBand(plan, section, band);
+    Json entry = toJson(levelsOf(plan, section, band));
     entry["level"] = plotDecibels(record.level, plan.rate(), record.reference);
     entry["target"] = plotDecibels(record.target, plan.rate());
     entry["gain"] = plotDecibels(record.gain, plan.rate());
@@ -135,11 +127,32 @@ Json describeFigures(const Figures& figures) {
           {"dc_offset", rounded(figures.dcOffset, 1e6)}};
 }
 
-Json describeLevels(const BandRecorder& bands) {
-  Json entries = Json::array();
+std::vector<BandLevels> levelsOf(const BandRecorder& bands) {
+  std::vector<BandLevels> levels;
   for (const SectionRecord& section : bands.sections())
     for (std::size_t band = 0; band < section.bands.size(); ++band)
-      entries.push_back(describeBand(bands.plan(), section, band));
+      levels.push_back(levelsOf(bands.plan(), section, band));
+  return levels;
+}
+
+Json toJson(const BandLevels& levels) {
+  Json entry{{"processor", levels.processor + 1},
+             {"channel", levels.channel ? Json(*levels.channel + 1) : Json()},
+             {"band", levels.band + 1},
+             {"low_hz", levels.low.value},
+             {"high_hz", levels.high.value},
+             {"level_unit", levels.unit},
+             {"reference_dbfs", hundredths(levels.reference)}};
+  for (std::size_t i = 0; i < levels.percentiles.size(); ++i)
+    entry["level_percentiles_db"][std::to_string(BandLevels::kPercents.at(i))] = hundredths(levels.percentiles.at(i));
+  entry["threshold_db"] = levels.threshold ? Json(levels.threshold->value) : Json();
+  entry["share_above_threshold"] = rounded(levels.shareAbove, 1e4);
+  return entry;
+}
+
+Json describeLevels(const BandRecorder& bands) {
+  Json entries = Json::array();
+  for (const BandLevels& levels : levelsOf(bands)) entries.push_back(toJson(levels));
   return entries;
 }
 

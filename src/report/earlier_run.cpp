@@ -6,23 +6,13 @@
 
 #include "bandpress/core/limits.h"
 
-#include "report/tiles.h"
-
 namespace bandpress {
 
 namespace {
 
 namespace fs = std::filesystem;
 
-// These files are no inputs of the run, so they are not read through io, which would then refuse to replace them.
-
-bool isTile(const fs::path& path) {
-  std::string start(2 * kTileOpening.size() + 2, '\0');
-  if (std::error_code ignored; path.extension() != ".js" || !fs::is_regular_file(path, ignored)) return false;
-  std::ifstream{path}.read(start.data(), static_cast<std::streamsize>(start.size()));
-  std::erase_if(start, [](char byte) { return byte == '\0' || byte == '\xFF' || byte == '\xFE'; });  // audio is UTF-16
-  return start.starts_with(kTileOpening);
-}
+// A manifest is no input of the run, so it is not read through io, which would then refuse to replace it.
 
 /// The WAV files that a manifest lists beside itself; nothing if there is no such manifest.
 std::optional<std::vector<std::string>> stemsListedIn(const fs::path& path) {
@@ -39,12 +29,6 @@ std::optional<std::vector<std::string>> stemsListedIn(const fs::path& path) {
 }
 
 }  // namespace
-
-void retireTiles(const fs::path& folder, Destination& destination) {
-  std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator{folder, ignored})
-    if (isTile(entry.path())) destination.retire(entry.path());
-}
 
 void retireStems(const fs::path& folder, const std::set<std::string>& renewed, Destination& destination,
                  Warnings& warnings) {

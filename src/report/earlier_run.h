@@ -14,9 +14,6 @@ namespace bandpress {
 
 constexpr const char* kStemManifest = "stems.json";
 
-/// The tiles in this folder.
-void retireTiles(const std::filesystem::path& folder, Destination& destination);
-
 /// The stems that the folder's manifests list, and those manifests. It counts in a warning the stems that are not among
 /// `renewed`, the paths within the folder that this run writes.
 void retireStems(const std::filesystem::path& folder, const std::set<std::string>& renewed, Destination& destination,

@@ -1,85 +1,87 @@
-#include "report/learned.h"
+#include "bandpress/report/learned.h"
 
 #include <array>
 #include <nlohmann/json.hpp>
+
+#include "report/sections.h"
 
 namespace bandpress {
 
 namespace {
 
-Json shown(std::optional<Decibels> level) {
-  return level && std::isfinite(level->value) ? Json(std::round(level->value * 1000.0) / 1000.0) : Json{};
+Json thousandths(std::optional<Decibels> level) {
+  return level && std::isfinite(level->value) ? Json(roundedTo(1000.0, level->value)) : Json{};
 }
 
-Json channelsOf(const LinkGroup& group) {
-  Json channels = Json::array();
-  for (const std::size_t channel : group) channels.push_back(channel + 1);
-  return channels;
-}
-
-Json describeLeveller(const ProcessorFindings& findings) {
-  Json groups = Json::array();
-  for (const LevellerFindings& found : findings.leveller) {
-    const bool joined = findings.leveller.size() != findings.groups.size();  // mid and side share one
-    groups.push_back({{"channels", channelsOf(joined ? LinkGroup{0, 1} : findings.groups[groups.size()])},
-                      {"active", !found.idle},
-                      {"target_lufs", shown(found.loudness)},
-                      {"speech_lufs", shown(found.speech)},
-                      {"pauses_lufs", shown(found.floor)}});
-  }
-  return groups;
-}
-
-Json describeBands(const ProcessorFindings& findings, const ProcessorSettings& settings, const Filterbank& filterbank) {
-  Json bands = Json::array();
+std::vector<LearnedBand> bandsOf(const ProcessorFindings& findings, const ProcessorSettings& settings,
+                                 const Filterbank& filterbank) {
+  std::vector<LearnedBand> bands;
   for (std::size_t group = 0; group < findings.groups.size(); ++group) {
     for (std::size_t band = 0; band < filterbank.bands(); ++band) {
       const Dynamics& dynamics = settings.at(band, findings.groups[group].front());
-      if (dynamics.mode == Mode::Off) continue;
       const BandFindings& found = findings.at(band, group);
       const bool bends = !found.idle && dynamics.mode != Mode::Curve;
-      bands.push_back({{"band", band + 1},
-                       {"channels", channelsOf(findings.groups[group])},
-                       {"low_hz", filterbank.lowEdge(band).value},
-                       {"high_hz", filterbank.highEdge(band).value},
-                       {"active", !found.idle},
-                       {"level_dbfs", shown(found.level)},
-                       {"floor_dbfs", shown(found.floor)},
-                       {"reference_dbfs", found.idle ? Json{} : shown(found.reference)},
-                       {"threshold_dbfs", bends ? shown(found.reference + dynamics.threshold) : Json{}},
-                       {"makeup_db", shown(found.makeup)}});
+      if (dynamics.mode != Mode::Off)
+        bands.push_back({band, findings.groups[group], filterbank.lowEdge(band), filterbank.highEdge(band), found,
+                         bends ? std::optional{found.reference + dynamics.threshold} : std::nullopt});
     }
   }
   return bands;
 }
 
-}  // namespace
-
-bool learnsForEachBand(const ProcessorSettings& processor) {
-  return processor.levels.followBands() ||
-         processor.anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
+Json describeLearned(const LearnedProcessor& processor) {
+  constexpr std::array kReferences{"full_scale", "peak", "loudness", "spl", "band", "noise"};
+  Json entry{{"processor", processor.processor + 1},
+             {"reference", kReferences.at(static_cast<std::size_t>(processor.reference))},
+             {"bands", Json::array()}};
+  for (const auto& [band, channels, low, high, found, threshold] : processor.bands)
+    entry["bands"].push_back({{"band", band + 1},
+                              {"channels", countedFromOne(channels)},
+                              {"low_hz", low.value},
+                              {"high_hz", high.value},
+                              {"active", !found.idle},
+                              {"level_dbfs", thousandths(found.level)},
+                              {"floor_dbfs", thousandths(found.floor)},
+                              {"reference_dbfs", found.idle ? Json{} : thousandths(found.reference)},
+                              {"threshold_dbfs", thousandths(threshold)},
+                              {"makeup_db", thousandths(found.makeup)}});
+  for (const auto& [channels, found] : processor.leveller)
+    entry["leveller"].push_back({{"channels", countedFromOne(channels)},
+                                 {"active", !found.idle},
+                                 {"target_lufs", thousandths(found.loudness)},
+                                 {"speech_lufs", thousandths(found.speech)},
+                                 {"pauses_lufs", thousandths(found.floor)}});
+  return entry;
 }
 
-Json describeFindings(const Findings& findings, const Plan& plan) {
-  constexpr std::array kReferences{"full_scale", "peak", "loudness", "spl", "band", "noise"};
+}  // namespace
+
+Learned learnedOf(const Findings& findings, const Plan& plan) {
   const Settings& settings = plan.settings();
-  Json learned;
-  if (settings.input.findsHum) {
-    learned["hum_hz"] = Json::array();
-    for (const Hertz line : findings.hum) learned["hum_hz"].push_back(line.value);
-  }
-  if (settings.input.spl) learned["input_gain_db"] = shown(findings.inputGain);
+  Learned learned;
+  if (settings.input.findsHum) learned.hum = findings.hum;
+  if (settings.input.spl) learned.inputGain = findings.inputGain;
   for (std::size_t p = 0; p < findings.chain.size(); ++p) {
     const ProcessorSettings& processor = settings.chain[p];
+    const ProcessorFindings& found = findings.chain[p];
     const bool surveyed = processor.levels.followKey() || learnsForEachBand(processor);
     if (!surveyed && !processor.leveller) continue;
-    Json entry{{"processor", p + 1},
-               {"reference", kReferences.at(static_cast<std::size_t>(processor.levels.reference))},
-               {"bands", surveyed ? describeBands(findings.chain[p], processor, plan.filterbank(p)) : Json::array()}};
-    if (processor.leveller) entry["leveller"] = describeLeveller(findings.chain[p]);
-    learned["processors"].push_back(std::move(entry));
+    LearnedProcessor& entry = learned.processors.emplace_back(LearnedProcessor{p, processor.levels.reference});
+    if (surveyed) entry.bands = bandsOf(found, processor, plan.filterbank(p));
+    const bool joined = found.leveller.size() != found.groups.size();  // mid and side share one
+    for (std::size_t group = 0; group < found.leveller.size(); ++group)
+      entry.leveller.emplace_back(joined ? LinkGroup{0, 1} : found.groups[group], found.leveller[group]);
   }
   return learned;
+}
+
+Json toJson(const Learned& learned) {
+  Json json;
+  if (learned.hum) json["hum_hz"] = Json::array();
+  for (const Hertz line : learned.hum.value_or(std::vector<Hertz>{})) json["hum_hz"].push_back(line.value);
+  if (learned.inputGain) json["input_gain_db"] = thousandths(learned.inputGain);
+  for (const LearnedProcessor& processor : learned.processors) json["processors"].push_back(describeLearned(processor));
+  return json;
 }
 
 }  // namespace bandpress

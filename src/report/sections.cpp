@@ -1,7 +1,5 @@
 #include "report/sections.h"
 
-#include "report/learned.h"
-
 namespace bandpress {
 
 std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels) {

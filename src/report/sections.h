@@ -6,6 +6,12 @@
 
 namespace bandpress {
 
+/// Whether each band, in each link group, gets numbers of its own.
+inline bool learnsForEachBand(const ProcessorSettings& processor) {
+  return processor.levels.followBands() ||
+         processor.anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
+}
+
 /// Sections without their bands: one for a processor, or one for each of its link groups if their settings can differ.
 std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels);
 

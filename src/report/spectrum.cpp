@@ -90,7 +90,7 @@ Json SpectrumRecorder::finish() {
   std::vector<long> levels;
   for (Hertz centre = kLowest; centre * edge <= format_.rate / 2.0;
        centre = kLowest * std::exp2(static_cast<double>(levels.size()) / kPointsPerOctave))
-    levels.push_back(tenths(toDecibels(std::sqrt(powerBetween(centre / edge, centre * edge)))));
+    levels.push_back(tenths(powerToDecibels(powerBetween(centre / edge, centre * edge))));
   return {{"first_hz", kLowest.value}, {"per_octave", kPointsPerOctave}, {"level", levels}};
 }
 

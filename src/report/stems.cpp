@@ -150,10 +150,7 @@ class Stems::Folder {
 
   [[nodiscard]] Json describe() const {
     Json manifest{{"version", kManifestVersion}, {"rate_hz", format_.rate.value}, {"mid_side", midSide_}};
-    for (LinkGroup group : groups_) {
-      for (std::size_t& channel : group) ++channel;
-      manifest["link_groups"].push_back(group);
-    }
+    for (const LinkGroup& group : groups_) manifest["link_groups"].push_back(countedFromOne(group));
     for (std::size_t band = 0; band < filterbank_.bands(); ++band)
       manifest["bands"].push_back({{"band", band + 1},
                                    {"low_hz", filterbank_.lowEdge(band).value},

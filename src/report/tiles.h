@@ -17,7 +17,7 @@ constexpr std::string_view kTileOpening = "document.currentScript.tile=";
 /// The tiles of one page. Threads may share it.
 class TileFolder {
  public:
-  /// Makes the folder, within that of the page.
+  /// Makes the folder, within that of the page. An earlier run's tiles go when the destination is committed.
   TileFolder(const std::filesystem::path& pageFolder, Destination& destination);
   /// The caller closes the file, because a long recording has more tiles than a process has descriptors.
   [[nodiscard]] PendingFile& reserve(const std::string& name) const;

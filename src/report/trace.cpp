@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "core/percentile.h"
+
 namespace bandpress {
 
 namespace {
@@ -55,9 +57,8 @@ void LevelHistogram::add(ConstBlock levels) {
 }
 
 Decibels LevelHistogram::percentile(double share) const {
-  const double wanted = share * static_cast<double>(total_);
-  std::size_t bin = 0;
-  for (std::uint64_t below = counts_[0]; static_cast<double>(below) < wanted;) below += counts_[++bin];
+  const auto bin =
+      static_cast<std::size_t>(binReaching(counts_, share * static_cast<double>(total_)) - counts_.begin());
   return bin == 0 ? kSilence : toDecibels((lowEdgeOf(bin) + lowEdgeOf(bin + 1)) / 2.0);
 }
 

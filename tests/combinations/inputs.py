@@ -48,7 +48,8 @@ def samples(random, form, kind):
     sound = source("music" if kind in ("music", "clipped", "tiny") else "talk")
     grid = np.arange(len(sound.samples)) / sound.rate
     start, spread = random.uniform(0, 0.9), random.choice([0, 0, 0.1])
-    audio = np.stack([np.interp(time + start + spread * c / form.channels, grid, sound.samples.T[c % sound.samples.shape[1]])
+    audio = np.stack([np.interp(time + start + spread * c / form.channels, grid,
+                                sound.samples.T[c % sound.samples.shape[1]])
                       * random.choice([1] * 8 + [0.1, 0, -1]) for c in range(form.channels)], 1)
     audio += noise.normal(0, random.choice([0, 1e-4, 3e-3]), audio.shape)
     if kind == "hum":
@@ -76,7 +77,8 @@ def save(random, folder, stem, form):
     path, encoding = folder / f"{stem}.{extension}", random.choice(ENCODINGS[extension])
     path.parent.mkdir(exist_ok=True)
     if extension == "m4a":
-        subprocess.run(["ffmpeg", "-v", "error", "-f", "f64le", "-ar", str(form.rate), "-ac", str(form.channels), "-i", "-",
+        subprocess.run(["ffmpeg", "-v", "error", "-f", "f64le", "-ar", str(form.rate),
+                        "-ac", str(form.channels), "-i", "-",
                         "-c:a", encoding, path], input=audio.astype("<f8").tobytes(), check=True)
     else:
         soundfile.write(path, audio.astype(float), form.rate, encoding, format="OGG" if extension == "opus" else None)

@@ -41,7 +41,8 @@ def rising(random, least, most, count):
 LISTS = {"filterbank.frequencies_hz": lambda random: rising(random, 40, 16000, random.randint(1, 5)),
          "hum_hz": lambda random: rising(random, 20, 8000, random.randint(1, 3)),
          "link": lambda random: random.choice([[[1, 2]], [[2], [1]], [[1], [3, 4]]]),
-         "points": lambda random: [[-level, random.randint(-100, 0)] for level in [100, *rising(random, 1, 90, 3)[::-1]]]}
+         "points": lambda random: [[-level, random.randint(-100, 0)]
+                                   for level in [100, *rising(random, 1, 90, 3)[::-1]]]}
 # What people choose, by the end of a key's name. One draw in ten takes the whole range instead.
 USUAL = {"spl_db": (50, 120), "threshold_db": (-60, 6), "stopband_db": (60, 120), "_db": (-24, 24), "_ms": (0, 300),
          "transition_hz": (30, 300), "high_hz": (2000, 20000), "_hz": (20, 3000), "_lufs": (-30, -5), "_dbtp": (-9, 0),

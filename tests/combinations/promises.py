@@ -43,7 +43,8 @@ def run(draw, threads):
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=900,
                           env={**os.environ, "TMPDIR": str(folder / "temporary")})
     assert before <= files_in(folder), "a file was removed"
-    made = {name: (folder / name).read_bytes() if (folder / name).is_file() else None for name in files_in(folder) - before}
+    made = {name: (folder / name).read_bytes() if (folder / name).is_file() else None
+            for name in files_in(folder) - before}
     return Run(folder, done.returncode, [json.loads(line) for line in done.stdout.splitlines()], done.stderr, made)
 
 
@@ -53,7 +54,8 @@ def names_the_cause(draw, message):
              *(f"{key.split('.')[-1]}:" for part in presets.keys().values() for key in part),
              *(draw.options["--set"].split("=")[:1] if "--set" in draw.options else [])]
     return (any(name in message for name in names) or "this type of file cannot hold" in message
-            or re.search(r"never uses a side-chain|learn from files with the same channels|the limit is \d+ MiB", message))
+            or re.search(r"never uses a side-chain|learn from files with the same channels|the limit is \d+ MiB",
+                         message))
 
 
 def check_refusal(draw, done):
@@ -82,7 +84,8 @@ def check_file(draw, done, result, output):
     assert rate == int(draw.options.get("--rate", saved.shape.rate)) or "is resampled" in done.said, f"a rate of {rate}"
     frames = wanted_frames(draw, saved) * rate / saved.shape.rate
     slack = 1 if "gapless" in result and rate != saved.shape.rate else 0.5  # the joins are rounded, not the lengths
-    assert abs(len(samples) - frames) <= slack or "cannot state its length" in done.said, f"{len(samples)} of {frames} frames"
+    assert abs(len(samples) - frames) <= slack or "cannot state its length" in done.said, \
+        f"{len(samples)} of {frames} frames"
     if "ceiling_dbtp" in output and len(samples) and not re.search("cannot be held", done.said):
         between = signal.resample_poly(samples, 4, 1, window=("kaiser", 9))[80:-80]  # a cut rings by itself
         peak = 20 * np.log10(max(abs(samples).max(), abs(between).max(initial=0), 1e-30))
@@ -94,13 +97,15 @@ def check_target(draw, done, results, sounds, output):
     """Of the files that reach it together."""
     if "loudness_lufs" not in output or {"--start", "--duration", "--album-gain", "--shard"} & set(draw.options):
         return
-    if re.search("cannot be met|may miss|hears it once|shorter than 400 ms", done.said) or min(len(samples) / rate for samples, rate in sounds) < 0.4:
+    if re.search("cannot be met|may miss|hears it once|shorter than 400 ms", done.said) \
+            or min(len(samples) / rate for samples, rate in sounds) < 0.4:
         return
     if all(samples.shape[1] <= 2 for samples, _ in sounds):
         found = loudness(*((np.tile(samples, 2) if output["dual_mono"] and samples.shape[1] == 1 else samples, rate)
                            for samples, rate in sounds))
     elif len(results) == 1:  # the weights of more channels follow from layouts, which the meter's own tests hold
-        found = json.loads(presets.ask("analyze", results[0]["output"]["path"], "--json", cwd=done.folder).stdout)["loudness_lufs"]
+        found = json.loads(presets.ask("analyze", results[0]["output"]["path"], "--json",
+                                       cwd=done.folder).stdout)["loudness_lufs"]
     else:
         return
     assert abs(found - output["loudness_lufs"]) <= LOUDNESS_TOLERANCE_LU, f"{found:.2f} LUFS"
@@ -114,7 +119,8 @@ def output_settings(draw, preset):
 
 def check_audio(draw, done):
     for preset in draw.presets:
-        results = sorted((result for result in done.results if result["status"] == "done" and result["preset"] == Path(preset).stem),
+        results = sorted((result for result in done.results
+                          if result["status"] == "done" and result["preset"] == Path(preset).stem),
                          key=lambda result: result["input"]["path"])
         if not results:
             continue
@@ -126,7 +132,8 @@ def check_audio(draw, done):
             else:
                 takes[-1] = (takes[-1][0] + [result], np.concatenate([takes[-1][1], samples]), rate)
         for group in [takes] if "--album" in draw.options else [[take] for take in takes]:
-            check_target(draw, done, [result for take in group for result in take[0]], [take[1:] for take in group], output)
+            check_target(draw, done, [result for take in group for result in take[0]],
+                         [take[1:] for take in group], output)
 
 
 def check_files_made(draw, done):
@@ -157,7 +164,8 @@ def check_finished(draw, done):
     if draw.command == "learn":
         key = [f"--sidechain={draw.options['--sidechain']}"] if "--sidechain" in draw.options else []
         again = presets.ask("process", draw.inputs[0].name, "again.wav", "-p", "learned.json", *key, cwd=done.folder)
-        assert again.returncode == 0 or "never uses a side-chain" in again.stderr, f"the learned preset does not run: {again.stderr}"
+        assert again.returncode == 0 or "never uses a side-chain" in again.stderr, \
+            f"the learned preset does not run: {again.stderr}"
 
 
 def lasting(done):
@@ -178,7 +186,8 @@ def check(draw):
             return False
         check_finished(draw, done)
         two, one = lasting(done), lasting(run(draw, 1))
-        assert one == two, f"one thread and two differ in {[name for name in {*one, *two} if one.get(name) != two.get(name)][:3]}"
+        assert one == two, \
+            f"one thread and two differ in {[name for name in {*one, *two} if one.get(name) != two.get(name)][:3]}"
     except Exception as error:
         raise AssertionError(f"{error!r}\n{done.said[-3000:]}") from error
     return True

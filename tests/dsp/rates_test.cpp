@@ -6,8 +6,8 @@
 
 #include "bandpress/dsp/targets.h"
 
-#include "dsp/slicer.h"
-#include "dsp/upsampler.h"
+#include "dsp/rates/slicer.h"
+#include "dsp/rates/upsampler.h"
 
 namespace bandpress::test {
 

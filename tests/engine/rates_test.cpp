@@ -286,7 +286,7 @@ std::vector<Energies> weighed(const Settings& settings, const Channels& audio, s
   Warnings warnings;
   const Plan plan{settings, kRate, warnings};
   const Pace pace{plan.hop() * hops, workers};
-  Wiring wiring{plan, 0, audio.size(), 0, {}};
+  Wiring wiring{plan, 0, audio.size(), 0};
   wiring.weighs = true;
   std::vector<std::unique_ptr<Stage>> stages;
   auto processor = std::make_unique<Processor>(plan, 0, wiring, std::vector<BandObserver*>{}, pace);

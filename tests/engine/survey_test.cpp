@@ -5,6 +5,7 @@
 
 #include "bandpress/engine/run.h"
 
+#include "core/percentile.h"
 #include "engine/survey/power_sample.h"
 #include "support/settings.h"
 #include "support/signals.h"

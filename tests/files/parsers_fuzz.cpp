@@ -6,19 +6,19 @@
 
 #include "bandpress/core/error.h"
 
-#include "io/codecs/apple_layout.h"
 #include "io/codecs/ffmpeg_log.h"
-#include "io/codecs/flac_blocks.h"
 #include "io/codecs/layouts.h"
 #include "io/codecs/mending.h"
 #include "io/codecs/mpeg.h"
-#include "io/codecs/mpeg_frames.h"
-#include "io/codecs/ogg_pages.h"
+#include "io/containers/apple_layout.h"
+#include "io/containers/chunked.h"
+#include "io/containers/flac_blocks.h"
+#include "io/containers/mpeg_frames.h"
+#include "io/containers/ogg_pages.h"
+#include "io/containers/signatures.h"
+#include "io/containers/wav_format.h"
 #include "io/envelopes/envelope.h"
-#include "io/kinds/signatures.h"
-#include "io/wav/containers.h"
-#include "io/wav/wav_format.h"
-#include "io/wav/wav_metadata.h"
+#include "io/tags/wav_metadata.h"
 
 namespace {
 

@@ -29,18 +29,33 @@ class Install(ProgramTest):
         run("cmake", "-G", "Ninja", "-S", ROOT / "tests/install/example", "-B", self.folder / "example",
             f"-DCMAKE_PREFIX_PATH={prefix}")
         run("cmake", "--build", self.folder / "example")
-        self.assertAlmostEqual(float(run(self.folder / "example/example")), -15, delta=0.001)
+        example = self.folder / "example/example"
+        done = subprocess.run([example], capture_output=True, text=True)
+        self.assertAlmostEqual(float(done.stdout), -15, delta=0.001)
+        self.assertIn("NaN", done.stderr)
 
         source, target = write_wav(self.folder / "in.wav", np.ones(48000)), self.folder / "out.wav"
         tagged = wave.WAVE(source)
         tagged.add_tags()
         tagged.tags.add(id3.TIT2(text="A title"))
         tagged.save()
-        run(self.folder / "example/example", source, target)
+        self.assertAlmostEqual(float(run(example, "process", source, target)), 15, delta=0.001)
         self.assertAlmostEqual(rms_db(read_wav(target)[0][-1]), -15, delta=0.001)
         self.assertEqual(str(wave.WAVE(target).tags["TIT2"]), "A title")
-        again = subprocess.run([self.folder / "example/example", source, target], capture_output=True, text=True)
+        again = subprocess.run([example, "process", source, target], capture_output=True, text=True)
         self.assertIn("exists", again.stderr)
+        self.assertEqual(json.loads(run(example, "json", source, self.folder / "json.wav"))["frames"], 48000)
+        self.assertIn("loudness_lufs", run(example, "check", source, "r128").split())
+
+        hiss = np.random.default_rng(1).normal(0, 0.03, 3 * 48000)
+        bright, dull = write_wav(self.folder / "a.wav", hiss), write_wav(self.folder / "b.wav", hiss + np.roll(hiss, 1))
+        ours, theirs = self.folder / "library.json", self.folder / "program.json"
+        for job, inputs, options in [("learn", [bright], ["-p", "denoise"]), ("match", [bright, dull], [])]:
+            run(example, job, *inputs, ours)
+            self.bandpress(job, *inputs, *options, "-o", theirs)
+            self.assertEqual(ours.read_text(), theirs.read_text())
+            ours.unlink()
+            theirs.unlink()
 
     def test_the_schema_takes_the_presets_and_refuses_mistakes(self):
         validator = jsonschema.Draft7Validator(json.loads(self.bandpress("manual", "schema").stdout))

@@ -46,7 +46,8 @@ class IntegerFiles(Seams):
         music = mix(0.43, 6)
         self.save("raw/a.wav", music.samples / abs(music.samples).max() / 2, music.rate)
         guarded = self.preset({"output": {"avoid_clipping": True, "loudness_lufs": -9}})
-        self.assertIn("would have clipped", self.bandpress("batch", "raw", "--out-dir", "out", "-p", guarded, "--album").stderr)
+        self.assertIn("would have clipped",
+                      self.bandpress("batch", "raw", "--out-dir", "out", "-p", guarded, "--album").stderr)
         self.assertAlmostEqual(loudness(read_wav(self.folder / "out/a.wav")), -9, delta=0.1)
 
     def test_a_target_that_clipping_spoils_is_not_called_met(self):
@@ -89,7 +90,8 @@ class IntegerFiles(Seams):
 class Ears(Seams):
     def said(self, left, right, *words):
         self.save("in.wav", np.c_[left, right] + noise(1e-4, len(left) / TALK.rate, 2, TALK.rate), TALK.rate)
-        return " ".join(self.result(*(words or ["process", "in.wav", "out.wav", "-p", "speech", "--overwrite"]))["warnings"])
+        return " ".join(self.result(*(words or ["process", "in.wav", "out.wav", "-p", "speech",
+                                                "--overwrite"]))["warnings"])
 
     def test_a_voice_in_one_ear_or_lost_in_mono_is_pointed_out(self):
         x, rest = TALK.samples, 0 * TALK.samples
@@ -112,7 +114,8 @@ class ManyFiles(Seams):
             self.save(f"raw/{number}.wav", tone(300, 0.1, 0.02))
         batch = ["batch", "raw", "--out-dir", "out", "--overwrite", "--jobs", 2, "-p"]
         for words in ([*batch, "master", "--gapless", "--analyze", "--report", "r.html", "--loudness", -20, "--album"],
-                      [*batch, "loud", "--gapless", "--type", "mp3"], [*batch, "duck", "--gapless", "--sidechain-dir", "raw/"],
+                      [*batch, "loud", "--gapless", "--type", "mp3"],
+                      [*batch, "duck", "--gapless", "--sidechain-dir", "raw/"],
                       [*batch, "master", "--loudness", -20, "--album"],
                       ["learn", *(f"raw/{number}.wav" for number in range(60)), "-p", "even", "-o", "even.json"]):
             self.bandpress(*words, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32)))
@@ -131,7 +134,8 @@ class ManyFiles(Seams):
         for name in "abc":
             self.save(f"raw/{name}.wav", noise(0.1, 0.1, 2))
         for words in "ogg --bitrate 600", "opus --bitrate 600", "flac --encoding float32":
-            said = self.bandpress("batch", "raw", "--out-dir", "out", "-p", "vocal", "--type", *words.split(), status=2).stderr
+            said = self.bandpress("batch", "raw", "--out-dir", "out", "-p", "vocal", "--type", *words.split(),
+                                  status=2).stderr
             self.assertEqual((len(said.splitlines()), words.split()[1] in said), (1, True), said)
         self.assertFalse((self.folder / "out").exists())
 
@@ -142,7 +146,8 @@ class ManyFiles(Seams):
         key = write_wav(self.folder / "key.wav", tone(500, 0.3, 0.5)).read_bytes()
         os.mkfifo(self.folder / "pipe")
         threading.Thread(target=(self.folder / "pipe").write_bytes, args=[key], daemon=True).start()
-        self.bandpress("batch", "raw", "--out-dir", "out", "-p", "duck", "--sidechain", "pipe", "--cover", "-", input=cover)
+        self.bandpress("batch", "raw", "--out-dir", "out", "-p", "duck", "--sidechain", "pipe", "--cover", "-",
+                       input=cover)
         for name in "abc":
             self.assertIn(cover, (self.folder / f"out/{name}.wav").read_bytes())
             self.assertAlmostEqual(rms_db(read_wav(self.folder / f"out/{name}.wav")[0][-100:] / 0.25), -12, delta=0.2)
@@ -153,7 +158,8 @@ class ManyFiles(Seams):
         words = ["batch", "raw", "--out-dir", "out", "-p", "erb37", "--bitrate", 96, "--overwrite"]
         lines = self.bandpress(*words, "-q").stderr.splitlines()
         self.assertEqual([line.split(" (")[0] for line in lines], ["bandpress: warning: in 7 files"] * 2, lines)
-        self.assertEqual([len(json.loads(line)["warnings"]) for line in self.bandpress(*words, "--json").stdout.splitlines()],
+        self.assertEqual([len(json.loads(line)["warnings"])
+                          for line in self.bandpress(*words, "--json").stdout.splitlines()],
                          [2] * 7)
 
     def test_an_interrupted_batch_still_gives_its_warnings(self):
@@ -184,7 +190,8 @@ class Overwriting(Seams):
     def test_an_old_stem_stays_if_the_run_reads_it_or_fails(self):
         self.save("in.wav", noise(0.1, 0.5))
         self.bandpress("process", "in.wav", "out.wav", "-p", "master", "--stems", "stems")
-        before, words = self.listing("stems"), ["-p", "vocal", "--stems", "stems", "--stem-stages", "gain", "--overwrite"]
+        before = self.listing("stems")
+        words = ["-p", "vocal", "--stems", "stems", "--stem-stages", "gain", "--overwrite"]
         self.bandpress("process", "in.wav", "out.flac", *words, "--encoding", "float32", status=2)
         self.assertEqual(self.listing("stems"), before)
         self.bandpress("process", "stems/sum.wav", "out.wav", *words)

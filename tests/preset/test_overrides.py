@@ -53,7 +53,8 @@ class Chains(ProgramTest):
 
     def test_a_later_override_of_one_processor_wins_there(self):
         result = self.result("check", "speech", *sets("link=none", "chain.2.link=rms"))
-        self.assertEqual(([each["link"] for each in result["processors"]], result["warnings"]), (["none", "rms", "none"], []))
+        self.assertEqual(([each["link"] for each in result["processors"]], result["warnings"]),
+                         (["none", "rms", "none"], []))
         warning, = self.result("check", "speech", *sets("chain.2.link=rms", "link=none"))["warnings"]
         self.assertIn("replaced by the later link=none", warning)
 

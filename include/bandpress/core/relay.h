@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
@@ -28,6 +29,18 @@ struct Turn {
 struct Pace {
   std::size_t blockFrames = 0;  ///< a multiple of kVectorFrames, and of the hop of every convolver
   std::size_t workers = 1;
+};
+
+/// The frames of a block that belong to the recording, not to the lead-in or the tail of the filters.
+struct LiveFrames {
+  std::size_t first = 0;
+  std::size_t count = 0;
+
+  /// Those in a part of the block, counted from the start of that part.
+  [[nodiscard]] LiveFrames within(std::size_t at, std::size_t frames) const {
+    const std::size_t start = std::clamp(first, at, at + frames);
+    return {start - at, std::clamp(first + count, at, at + frames) - start};
+  }
 };
 
 class Relay {

@@ -21,6 +21,14 @@ struct ChannelLayout {
   std::vector<std::uint32_t> speakers{};
 };
 
+/// Channels, counted from 0, that share one gain.
+using LinkGroup = std::vector<std::size_t>;
+/// As users number them.
+inline LinkGroup countedFromOne(LinkGroup channels) {
+  for (std::size_t& channel : channels) ++channel;
+  return channels;
+}
+
 struct Format {
   Hertz rate;
   std::size_t channels = 0;

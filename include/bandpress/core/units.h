@@ -38,6 +38,11 @@ constexpr double inMilliseconds(Seconds time) { return time.value * 1000.0; }
 inline double toLinear(Decibels level) { return std::pow(10.0, level.value / 20.0); }
 inline Decibels toDecibels(double amplitude) { return {20.0 * std::log10(amplitude)}; }
 
+inline double toPower(Decibels level) { return std::pow(10.0, level.value / 10.0); }
+inline Decibels powerToDecibels(double power) { return {10.0 * std::log10(power)}; }
+/// To the nearest of so many steps to the unit, and never -0.
+inline double roundedTo(double steps, double value) { return std::round(value * steps) / steps + 0.0; }
+
 /// The nearest whole number of frames in a time that is not negative.
 inline std::size_t framesIn(Seconds time, Hertz rate) {
   return static_cast<std::size_t>(std::llround(time.value * rate.value));

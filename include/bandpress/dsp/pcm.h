@@ -14,6 +14,9 @@ void unpackPcm(const std::uint8_t* bytes, std::size_t width, Row out);
 /// Keeps the top `width` bytes (2, 3 or 4) of each sample.
 void packPcm(std::span<const std::int32_t> samples, std::size_t width, std::uint8_t* bytes);
 
+/// Errors of arithmetic carry a sample at full scale this much further. That is no clipping.
+constexpr float kFullScaleError = 1e-6F;
+
 enum class Noise { None, Tpdf, TpdfExceptInSilence };
 
 struct Quantizing {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "bandpress/core/relay.h"
 #include "bandpress/dynamics/detector.h"
 #include "bandpress/dynamics/gain_computer.h"
 
@@ -17,18 +18,6 @@ struct ControlSignals {
   [[nodiscard]] ControlSignals cells(std::size_t first, std::size_t count) const {
     const auto part = [&](Block block) { return block.rows() == 0 ? block : block.rows(first, count); };
     return {part(level), part(target), part(gain)};
-  }
-};
-
-/// The frames of a block that belong to the recording, not to the lead-in or the tail of the filters.
-struct LiveFrames {
-  std::size_t first = 0;
-  std::size_t count = 0;
-
-  /// Those in a part of the block, counted from the start of that part.
-  [[nodiscard]] LiveFrames within(std::size_t at, std::size_t frames) const {
-    const std::size_t start = std::clamp(first, at, at + frames);
-    return {start - at, std::clamp(first + count, at, at + frames) - start};
   }
 };
 

@@ -18,16 +18,6 @@ struct BandFindings {
   bool idle = false;                ///< nothing could be learned, so the band is left alone
 };
 
-/// The leveller of one link group.
-struct LevellerFindings {
-  Decibels loudness = kSilence;   ///< to which speech is brought
-  Decibels floor = kSilence;      ///< the loudness of the pauses
-  bool idle = false;              ///< nothing could be learned, so the gain stays at 0 dB
-  Decibels speech = kSilence;     ///< the mean loudness of this group's own speech
-  Decibels tolerance{};           ///< speech this near to its mean is left as it is: wide for an even voice
-  std::vector<Decibels> bleed{};  ///< for each group: how loud its speech is in this one, or kSilence; may be empty
-};
-
 struct ProcessorFindings {
   std::vector<LinkGroup> groups{};
   std::vector<BandFindings> cells{};         ///< band by band, one for each group

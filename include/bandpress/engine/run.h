@@ -99,7 +99,9 @@ Findings survey(const Plan& plan, const Recording& input, const RunOptions& opti
 /// Processes a recording into a sink, with the input's length and alignment.
 Outcome run(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options, Warnings& warnings);
 
-/// Processes audio in memory.
+/// Processes audio in memory. The second form drops the warnings.
+Channels process(const Settings& settings, const Channels& audio, Hertz rate, Warnings& warnings,
+                 const RunOptions& options = {});
 Channels process(const Settings& settings, const Channels& audio, Hertz rate, const RunOptions& options = {});
 
 }  // namespace bandpress

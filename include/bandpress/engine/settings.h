@@ -4,15 +4,14 @@
 #include <optional>
 #include <vector>
 
+#include "bandpress/core/stream.h"
 #include "bandpress/dynamics/settings.h"
 #include "bandpress/filterbank/settings.h"
+#include "bandpress/talk/leveller.h"
 
 namespace bandpress {
 
 enum class LinkMode { Max, Rms, None, First, MidSide, Average, Groups };
-
-/// Channels, counted from 0, that share one gain.
-using LinkGroup = std::vector<std::size_t>;
 
 struct Link {
   LinkMode mode = LinkMode::Max;
@@ -41,13 +40,6 @@ struct Levels {
 
 /// An entry for each band. The last entry also serves any bands above it, so one entry serves all.
 using BandTable = std::vector<Dynamics>;
-
-/// A slow gain that brings each stretch of speech to the recording's loudness.
-struct LevellerSettings {
-  Seconds window{3.0};
-  Decibels range{20.0};
-  Decibels pause{};  ///< added in pauses
-};
 
 struct ProcessorSettings {
   FilterbankSettings filterbank{};

@@ -9,9 +9,16 @@
 #include <vector>
 
 #include "bandpress/io/output_file.h"
+#include "bandpress/job/result.h"
 #include "bandpress/preset/preset.h"
 
 namespace bandpress {
+
+/// The options --stems, --stem-stages, --stem-bands, --report and --analyze.
+struct InspectionOptions {
+  std::string stems{}, stemStages{}, stemBands{}, report{};
+  bool analyze = false;
+};
 
 /// Each is the option of that name.
 struct FileOptions {
@@ -29,13 +36,18 @@ struct FileOptions {
   std::filesystem::path cover{};
   bool overwrite = false;   ///< never one of the files that the run reads
   std::size_t threads = 0;  ///< 0 takes all processors; no count changes the output
+  std::optional<Requirements> require{};
+  InspectionOptions inspection{};
 };
 
 /// Is told each share of the work as it is done. The shares add up to 1.
 using Advance = std::function<void(double share)>;
 
-/// Writes the whole output with the input's metadata, or throws Error and leaves nothing. Returns what
-/// `bandpress process --json` prints, whose "warnings" the caller should show.
+/// Writes the whole output with the input's metadata, or throws Error and leaves nothing. The caller should show the
+/// result's warnings.
+Result process(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
+               const FileOptions& options = {}, const Advance& advance = {});
+/// The same with the result as JSON.
 Json processFile(const std::filesystem::path& input, const std::filesystem::path& output, const Preset& preset,
                  const FileOptions& options = {}, const Advance& advance = {});
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
@@ -23,6 +24,13 @@ Preset loadPreset(const std::string& nameOrPath, const std::vector<std::string>&
 
 /// The same for JSON text. `origin` names it in messages.
 Preset parsePreset(const std::string& text, const std::string& origin, const std::vector<std::string>& overrides = {});
+
+/// These settings as a preset, whose `json` is laid out as one would write it: defaults are left out, what all bands
+/// share stands in `dynamics`, and each band has one line. Decibels are rounded to thousandths. Throws as parsePreset()
+/// does.
+Preset presetOf(const Settings& settings, const std::string& description, const std::string& name = "preset");
+/// Writes that text of its settings, whole or not at all.
+void savePreset(const Preset& preset, const std::filesystem::path& path, bool overwrite = false);
 
 struct BuiltInPreset {
   std::string name;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "bandpress/report/page.h"
 #include "bandpress/report/recorder.h"
 
@@ -8,7 +10,23 @@ namespace bandpress {
 /// Loudness, range, peaks, crest factor, clipped samples and offset. What silence does not have is null.
 Json describeFigures(const Figures& figures);
 
-/// An entry for each band of each section: its edges, and its levels on the scale of its threshold.
+/// The levels that a band's detector saw, on the scale of its threshold. All count from 0, and in JSON from 1.
+struct BandLevels {
+  static constexpr std::array kPercents{5, 25, 50, 75, 95, 99};
+  std::size_t processor;
+  std::optional<std::size_t> channel;  ///< the first of its link group, where the groups differ
+  std::size_t band;
+  Hertz low, high;
+  const char* unit;
+  Decibels reference;
+  std::array<Decibels, kPercents.size()> percentiles{};
+  std::optional<Decibels> threshold{};
+  double shareAbove = NAN;  ///< of the time, where there is a threshold
+};
+/// For each band of each section.
+std::vector<BandLevels> levelsOf(const BandRecorder& bands);
+Json toJson(const BandLevels& levels);
+/// The same as one list.
 Json describeLevels(const BandRecorder& bands);
 
 /// One recording's waveform and loudness, as pages plot them. If `zoomable`, the loudness keeps its every step.

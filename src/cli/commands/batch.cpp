@@ -80,10 +80,10 @@ std::string typedGroup(const BatchArguments& a, std::span<const Job> jobs) {
 std::string commandOf(const BatchArguments& a, std::span<const Job> jobs, const std::string& preset) {
   const Job& job = jobs.front();
   JobArguments own = a.options;
-  own.inspection = job.inspection;
+  own.inspection = job.options.inspection;
   if (job.options.albumGain) own.albumGain = job.options.albumGain->value;
   if (jobs.size() > 1) {
-    own.inspection.stems = std::filesystem::path{job.inspection.stems}.parent_path();
+    own.inspection.stems = std::filesystem::path{own.inspection.stems}.parent_path();
     return typedGroup(a, jobs) + typedOption("--preset", preset) + own.asTyped();
   }
   own.sidechain = job.options.sidechain;
@@ -91,14 +91,13 @@ std::string commandOf(const BatchArguments& a, std::span<const Job> jobs, const 
          own.asTyped();
 }
 
-BatchOptions optionsOf(const BatchArguments& a, const Requirements* requirements) {
+BatchOptions optionsOf(const BatchArguments& a) {
   BatchOptions options{.inputs = a.inputs,
                        .outDir = a.outDir,
                        .sidechainDir = a.sidechainDir,
                        .type = a.type,
                        .file = a.options.fileOptions(),
-                       .inspection = a.options.inspection,
-                       .requirements = requirements,
+
                        .shard = parseShard(a.shard),
                        .workers = countOf(a.jobs, "--jobs"),
                        .skipExisting = a.skipExisting,
@@ -115,46 +114,42 @@ BatchOptions optionsOf(const BatchArguments& a, const Requirements* requirements
 }
 
 /// `said` are the warnings of the presets, which every result repeats.
-void printFileResult(const BatchArguments& a, const std::vector<std::string>& said, const Json& result,
+void printFileResult(const BatchArguments& a, const std::vector<std::string>& said, const Result& result,
                      WarningTally& tally) {
-  const std::string input = result["input"]["path"];
+  using enum Result::Status;
+  const std::string input = result.input.path;
+  const std::string output = result.output.path;
   const auto warn = [&](const std::string& warning) {
-    if (a.options.json) return printWarnings(std::vector{warning}, input);
-    const Json& output = result["output"]["path"];
-    tally.add(warning, {input, output.is_null() ? input : output.get<std::string>()});
+    a.options.json ? printWarnings(std::vector{warning}, input) : tally.add(warning, {input, output});
   };
-  if (result.contains("error")) {
-    printError(about(printable(input), replaced(result["error"].get<std::string>(), input, printable(input))));
-  } else if (result.contains("reason")) {
-    std::string reason = result["reason"];
-    if (reason.starts_with(input + ": ")) reason.erase(0, input.size() + 2);
-    warn(input + ": left out: " + reason);
-  } else {
-    for (const std::string& warning : result.value("warnings", std::vector<std::string>{}))
-      if (std::ranges::count(said, warning) == 0) warn(warning);
-  }
-  if (result.contains("reason")) return;  // scripts take each line of JSON for a file with an output
-  if (a.options.json) return printJson(result);
-  const std::string output = printable(result["output"]["path"].get<std::string>());
+  // It has no line of JSON, because scripts take each for a file with an output.
+  if (result.status == LeftOut)
+    return warn(input +
+                ": left out: " + result.reason.substr(result.reason.starts_with(input + ": ") ? input.size() + 2 : 0));
+  if (result.status == Failed) printError(about(printable(input), replaced(result.reason, input, printable(input))));
+  for (const std::string& warning : result.warnings)
+    if (result.status != Failed && std::ranges::count(said, warning) == 0) warn(warning);
+  if (a.options.json) return printJson(toJson(result));
   if (a.dryRun)
-    printResult(fmt::format("{} -> {}{}\n", printable(input), output,
-                            result["status"] == "skipped" ? " (exists, skipped)" : ""));
-  if (result.contains("require") && !a.options.quiet) printMessage(output + requirementLines(result));
+    printResult(fmt::format("{} -> {}{}\n", printable(input), printable(output),
+                            result.status == Skipped ? " (exists, skipped)" : ""));
+  if (result.verdict && !a.options.quiet) printMessage(printable(output) + requirementLines(result.verdict));
 }
 
-std::string lastLine(const BatchCounts& counts, const std::string& spec) {
-  std::string text = fmt::format("{} done, {} skipped, {} failed", counts.done, counts.skipped, counts.failed);
-  if (counts.leftOut > 0) text += fmt::format(", {} left out", counts.leftOut);
+std::string lastLine(BatchCounts counts, const std::string& spec) {
+  using enum Result::Status;
+  auto& files = counts.files;
+  std::string text = fmt::format("{} done, {} skipped, {} failed", files[Done], files[Skipped], files[Failed]);
+  if (files[LeftOut] > 0) text += fmt::format(", {} left out", files[LeftOut]);
   if (!spec.empty())
-    text += fmt::format("; {} met {} and {} did not", counts.done + counts.skipped - counts.unmet, printable(spec),
+    text += fmt::format("; {} met {} and {} did not", files[Done] + files[Skipped] - counts.unmet, printable(spec),
                         counts.unmet);
   return text;
 }
 
 int runFiles(const BatchArguments& a) {
   refuseConflicts(a);
-  const auto requirements = requirementsOf(a.options.require);
-  const BatchOptions options = optionsOf(a, requirements.get());
+  const BatchOptions options = optionsOf(a);
   std::vector<std::string> said;
   for (const Preset& preset : options.presets) {
     printWarnings(preset.warnings, options.presets.size() > 1 ? preset.name : "");
@@ -169,12 +164,12 @@ int runFiles(const BatchArguments& a) {
   const BatchListener listener{.step = step,
                                .notice = printNotice,
                                .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
-                               .advance = [&](double share) { bar.advance(share); },
-                               .result = [&](const Json& result) { printFileResult(a, said, result, *tally); }};
-  const BatchCounts counts = runBatch(options, listener);
+                               .advance = std::ref(bar),
+                               .result = [&](const Result& result) { printFileResult(a, said, result, *tally); }};
+  BatchCounts counts = runBatch(options, listener);
   tally->print();
   if (!a.dryRun) step(lastLine(counts, a.options.require));
-  if (counts.failed > 0) return 1;
+  if (counts.files[Result::Status::Failed] > 0) return 1;
   return counts.unmet > 0 ? kStatusUnmet : 0;
 }
 

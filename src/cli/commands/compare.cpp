@@ -1,61 +1,42 @@
-#include "job/compare.h"
-
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
 
 #include "cli/console.h"
-#include "cli/figure_text.h"
 #include "cli/job_arguments.h"
 #include "cli/parser.h"
 #include "cli/progress.h"
+#include "cli/summary.h"
+#include "job/compare.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-struct CompareArguments {
+struct CompareArguments : JobArguments {
   std::string input;
   std::vector<std::string> presets;
   std::string outDir;
-  std::vector<std::string> overrides;
-  std::string sidechain;
-  std::string noise;
-  ExcerptArguments excerpt;
-  bool overwrite = false;
-  bool quiet = false;
-  bool json = false;
 };
 
-std::string rowOf(const std::string& name, const Json& figures) {
-  std::string row = "  ";
-  for (const char* key : {"loudness_lufs", "loudness_range_lu", "true_peak_dbtp", "crest_factor_db"})
-    row += fmt::format("{:>10}", figureText(figures[key]));
-  return fmt::format("{}  {}\n", row, printable(name));
+std::string rowOf(const std::string& name, const Figures& figures) {
+  return fmt::format("  {:>10}{:>10}{:>10}{:>10}  {}\n", figureText(figures.loudness), figureText(figures.range),
+                     figureText(figures.truePeak), figureText(figures.samplePeak - figures.rms), printable(name));
 }
 
-std::string tableOf(const Json& result) {
+int runCompare(const CompareArguments& a) {
+  Comparison comparison{a.input, {}, a.outDir, a.fileOptions(), commandLine(), printNotice};
+  for (const std::string& name : a.presets) comparison.presets.push_back(a.preset(name));
+  ProgressBar bar{a.quiet};
+  const Compared compared = compare(comparison, std::ref(bar));
+  printWarnings(compared.warnings);
+  if (a.json) printJson(toJson(compared, commandLine()));
+  if (a.json || a.quiet) return 0;
   std::string text = fmt::format("  {:>10}{:>10}{:>10}{:>10}\n", "LUFS", "range LU", "dBTP", "crest dB");
-  text += rowOf("input", result["input"]);
-  for (const Json& each : result["results"]) text += rowOf(each["preset"].get<std::string>(), each);
-  return text + "  to listen, open " + printable(result["page"].get<std::string>());
-}
-
-int runCompare(const CompareArguments& arguments) {
-  Comparison comparison{
-      .input = arguments.input, .folder = arguments.outDir, .command = commandLine(), .notice = printNotice};
-  for (const std::string& name : arguments.presets) comparison.presets.push_back(loadPreset(name, arguments.overrides));
-  comparison.options.sidechain = arguments.sidechain;
-  comparison.options.noise = arguments.noise;
-  comparison.options.overwrite = arguments.overwrite;
-  arguments.excerpt.applyTo(comparison.options);
-  Warnings warnings;
-  ProgressBar bar{arguments.quiet};
-  const Json result = compare(comparison, warnings, [&](double share) { bar.advance(share); });
-  printWarnings(warnings);
-  if (arguments.json) printJson(result);
-  if (!arguments.json && !arguments.quiet) printMessage(tableOf(result));
+  text += rowOf("input", compared.input.figures.value_or(Figures{}));
+  for (const auto& [name, figures] : compared.results) text += rowOf(name, figures);
+  printMessage(text + "  to listen, open " + printable(compared.page.string()));
   return 0;
 }
 
@@ -66,12 +47,8 @@ Command compareCommand() {
   std::vector<Option> options{
       {"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
       {"-p,--preset", &a->presets, "A built-in name or a JSON file; give one for each result", "PRESET", {}, true},
-      {"--out-dir", &a->outDir, "Where the page and its audio go", "DIR", {}, true},
-      setOption(a->overrides),
-      sidechainOption(a->sidechain),
-      noiseOption(a->noise)};
-  a->excerpt.declare(options);
-  options.insert(options.end(), {overwriteOption(a->overwrite), quietOption(a->quiet), jsonOption(a->json)});
+      {"--out-dir", &a->outDir, "Where the page and its audio go", "DIR", {}, true}};
+  a->declare(options, "start duration set sidechain noise overwrite quiet json");
   return {"compare",
           "Write a page that plays a file and several presets' results at equal loudness.",
           options,

@@ -24,9 +24,7 @@ struct IdentifyArguments {
   bool json = false;
 };
 
-Json rounded(const Json& value) {
-  return value.is_number() ? Json(std::round(value.get<double>() * 1e4) / 1e4 + 0.0) : value;
-}
+Json rounded(const Json& value) { return value.is_number() ? Json(roundedTo(1e4, value.get<double>())) : value; }
 
 Json identifiedPreset(const Identification& found) {
   const Json all = describeDynamics(found.settings.bands.front());

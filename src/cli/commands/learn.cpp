@@ -1,42 +1,37 @@
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
+#include "bandpress/job/study_file.h"
 
-#include "job/learning.h"
-
-#include "cli/command.h"
 #include "cli/console.h"
 #include "cli/job_arguments.h"
-#include "cli/learned_text.h"
 #include "cli/progress.h"
+#include "cli/summary.h"
 
 namespace bandpress::cli {
 
 namespace {
 
-struct LearnArguments {
+struct LearnArguments : JobArguments {
   std::vector<std::string> inputs;
-  std::string preset, output, sidechain, noise;
-  std::vector<std::string> overrides;
-  bool overwrite = false;
-  bool quiet = false;
-  bool json = false;
+  std::string presetName, output;
 };
 
 int runLearn(const LearnArguments& a) {
   if (a.output == "-" && a.json) throw SettingsError{"--json and the preset cannot both go to standard output"};
-  const Preset preset = loadPreset(a.preset, a.overrides);
-  Warnings warnings;
-  warnings.addAll(preset.warnings);
+  const Preset preset = a.preset(a.presetName);
+  const std::vector<std::filesystem::path> inputs{a.inputs.begin(), a.inputs.end()};
+  Destination destination{a.overwrite, inputs};
+  PendingFile& file = destination.reserve(a.output, FileKind::JsonText);
   ProgressBar bar{a.quiet};
-  const Json result = learnPreset({a.inputs.begin(), a.inputs.end()}, preset, a.output,
-                                  {.sidechain = a.sidechain, .noise = a.noise, .overwrite = a.overwrite}, warnings,
-                                  [&](double share) { bar.advance(share); });
-  printWarnings(warnings);
+  const Learning result = learnPreset(inputs, preset, a.fileOptions(), std::ref(bar));
+  file.append(result.preset.json);
+  destination.commit();
+  printWarnings(result.warnings);
   if (a.json)
-    printJson(result);
+    printJson(toJson(result, a.output));
   else if (!a.quiet)
-    printMessage(printable(preset.name + " -> " + a.output) + learnedLines(result["learned"]));
+    printMessage(printable(preset.name + " -> " + a.output) + learnedLines(result.learned));
   return 0;
 }
 
@@ -44,17 +39,14 @@ int runLearn(const LearnArguments& a) {
 
 Command learnCommand() {
   const auto a = std::make_shared<LearnArguments>();
+  std::vector<Option> options{
+      {"IN", &a->inputs, "Audio files, which count as one recording, or - for standard input", "", {}, true},
+      presetOption(a->presetName),
+      presetOutputOption(a->output)};
+  a->declare(options, "set sidechain noise overwrite quiet json");
   return {"learn",
           "Write a preset with what it learns of a recording as plain numbers.",
-          {{"IN", &a->inputs, "Audio files, which count as one recording, or - for standard input", "", {}, true},
-           presetOption(a->preset),
-           presetOutputOption(a->output),
-           setOption(a->overrides),
-           sidechainOption(a->sidechain),
-           noiseOption(a->noise),
-           overwriteOption(a->overwrite),
-           quietOption(a->quiet),
-           jsonOption(a->json)},
+          options,
           {"bandpress learn talk.wav -p denoise -o room.json",
            "bandpress learn raw/one.wav raw/two.wav -p even -o album.json"},
           [a] { return runLearn(*a); }};

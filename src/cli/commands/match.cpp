@@ -1,4 +1,3 @@
-#include "job/match/match.h"
 
 #include <fmt/format.h>
 #include <algorithm>
@@ -6,13 +5,13 @@
 #include <nlohmann/json.hpp>
 
 #include "bandpress/core/text.h"
+#include "bandpress/job/study_file.h"
 
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/progress.h"
 #include "cli/shell.h"
 #include "cli/tables.h"
-#include "job/workers.h"
 
 namespace bandpress::cli {
 
@@ -78,35 +77,27 @@ std::vector<Panel> panelsOf(const Table& table) {
 }
 
 int runMatch(const MatchArguments& arguments) {
-  MatchRequest request{arguments.input,
-                       {arguments.references.begin(), arguments.references.end()},
-                       within("--amount", arguments.amount, 0.0, 1.0),
-                       orProcessors(0)};
-  std::vector<std::filesystem::path> inputs = request.references;
-  inputs.push_back(request.input);
-  if (std::ranges::count(inputs, "-") > 1) throw SettingsError{"only one recording can be standard input"};
+  const std::vector<std::filesystem::path> references{arguments.references.begin(), arguments.references.end()};
+  std::vector<std::filesystem::path> inputs = references;
+  inputs.emplace_back(arguments.input);
   Destination destination{arguments.overwrite, inputs};
   PendingFile& preset = reservePreset(destination, arguments.output);
   PendingFile* plot = reservePlot(destination, arguments.plot);
 
-  Warnings warnings;
-  Match found;
-  {
-    ProgressBar bar{arguments.quiet};
-    request.advance = [&](double share) { bar.advance(share); };
-    found = match(request, warnings);
-  }
-  preset.append(found.preset);
-  if (plot != nullptr) plot->append(plotSvg(found.title, panelsOf(found.table)));
+  const Match found =
+      matchPreset(arguments.input, references, arguments.amount,
+                  [bar = std::make_shared<ProgressBar>(arguments.quiet)](double share) { (*bar)(share); });
+  preset.append(found.preset.json);
+  if (plot != nullptr) plot->append(plotSvg(found.preset.description, panelsOf(found.table)));
   destination.commit();
   if (arguments.json) {
     nlohmann::ordered_json json = tableJson(found.table);
-    json.update({{"path", arguments.output}, {"amount", request.amount}, {"warnings", warnings.list()}});
+    json.update({{"path", arguments.output}, {"amount", arguments.amount}, {"warnings", found.warnings}});
     printJson(json);
   } else if (!arguments.quiet) {
     printResult(matchText(found.table));
   }
-  printWarnings(warnings);
+  printWarnings(found.warnings);
   if (!arguments.json && !arguments.quiet)
     printMessage(printable(fmt::format("To apply it: bandpress process {} OUT -p {}", shellQuoted(arguments.input),
                                        shellQuoted(arguments.output))));

@@ -60,7 +60,7 @@ struct Measure {
     shape.refuseRest(against.empty() ? test : test + " against " + against);
     Bench made{settings, rateOption(rate), channel, warnings};
     made.reportProgress([bar = std::make_shared<ProgressBar>(quiet), signals](double share) {
-      bar->advance(share / static_cast<double>(signals));
+      (*bar)(share / static_cast<double>(signals));
     });
     return made;
   }

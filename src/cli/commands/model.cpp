@@ -1,8 +1,7 @@
-#include <fmt/format.h>
 
+#include "bandpress/lab/model.h"
 #include "bandpress/engine/run.h"
 #include "bandpress/io/input_file.h"
-#include "bandpress/lab/model.h"
 
 #include "cli/command.h"
 #include "cli/console.h"

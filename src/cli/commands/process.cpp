@@ -15,7 +15,7 @@ struct ProcessArguments {
   std::string input;
   std::string output;
   std::string preset;
-  ExcerptArguments excerpt;
+
   JobArguments options;
 };
 
@@ -38,21 +38,12 @@ void refuseFolders(const ProcessArguments& arguments) {
   throw SettingsError{message};
 }
 
-Json process(const ProcessArguments& arguments, Warnings& warnings) {
+Result resultOf(const ProcessArguments& arguments) {
   const JobArguments& options = arguments.options;
   Planner planner{options.preset(arguments.preset), !options.sidechain.empty(), !options.noise.empty()};
-  const auto requirements = requirementsOf(options.require);
-  Job job{.planner = &planner,
-          .input = arguments.input,
-          .output = arguments.output,
-          .options = options.fileOptions(),
-          .inspection = options.inspection,
-          .requirements = requirements.get(),
-          .command = commandLine(),
-          .notice = printNotice};
-  arguments.excerpt.applyTo(job.options);
   ProgressBar bar{options.quiet};
-  return runJob(job, warnings, [&](double share) { bar.advance(share); });
+  return runJob({&planner, arguments.input, arguments.output, options.fileOptions(), commandLine(), printNotice},
+                std::ref(bar));
 }
 
 int runProcess(const ProcessArguments& arguments) {
@@ -60,10 +51,9 @@ int runProcess(const ProcessArguments& arguments) {
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
   refuseFolders(arguments);
-  Warnings warnings;
-  const Json result = process(arguments, warnings);
-  printWarnings(warnings);
-  if (options.json) printJson(result);
+  const Result result = resultOf(arguments);
+  printWarnings(result.warnings);
+  if (options.json) printJson(toJson(result));
   if (!options.json && !options.quiet) {
     const InspectionOptions& pages = options.inspection;
     printMessage(summaryOf(result));
@@ -71,7 +61,7 @@ int runProcess(const ProcessArguments& arguments) {
       printMessage("  stems: open " + (std::filesystem::path{pages.stems} / "index.html").string());
     if (!pages.report.empty()) printMessage("  report: open " + pages.report);
   }
-  return missesRequirements(result) ? kStatusUnmet : 0;
+  return statusOf(result.verdict);
 }
 
 }  // namespace
@@ -86,7 +76,7 @@ Command processCommand() {
                                {},
                                true},
                               presetOption(a->preset)};
-  a->excerpt.declare(options);
+  a->options.declare(options, "start duration");
   a->options.declare(options);
   return {"process",
           "Process one file.",

@@ -1,4 +1,4 @@
-#include "engine/bands/ansi_times.h"
+#include "engine/bands/planning.h"
 
 #include <fmt/format.h>
 #include <algorithm>

@@ -3,7 +3,7 @@
 
 #include "bandpress/engine/observer.h"
 
-#include "dsp/energy.h"
+#include "dsp/rows/energy.h"
 #include "engine/bands/wiring.h"
 #include "engine/render.h"
 

@@ -1,10 +1,10 @@
-#include "engine/bands/band_rates.h"
+#include "engine/bands/planning.h"
 
 #include <algorithm>
 
 #include "bandpress/dynamics/curve.h"
 
-#include "dsp/upsampler.h"
+#include "dsp/rates/upsampler.h"
 #include "dynamics/timing.h"
 #include "filterbank/reduced_bank.h"
 

@@ -5,7 +5,7 @@
 #include <deque>
 #include <optional>
 
-#include "dsp/upsampler.h"
+#include "dsp/rates/upsampler.h"
 #include "engine/bands/band_path.h"
 #include "engine/bands/tier_strip.h"
 

@@ -6,7 +6,7 @@
 
 #include "bandpress/dynamics/strip.h"
 
-#include "dsp/energy.h"
+#include "dsp/rows/energy.h"
 #include "engine/bands/wiring.h"
 #include "filterbank/reduced_bank.h"
 

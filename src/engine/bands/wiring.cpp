@@ -7,8 +7,7 @@
 
 namespace bandpress {
 
-Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels,
-               References references)
+Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels)
     : bands{plan.filterbank(processor).bands()}, channels{audioChannels} {
   const ProcessorSettings& settings = plan.settings().chain[processor];
   const LinkMode link = settings.link.mode;
@@ -23,7 +22,7 @@ Wiring::Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannel
       cells.push_back({.dynamics = dynamics,
                        .ears = {},
                        .linksByRms = link == LinkMode::Rms,
-                       .reference = isKeyed(dynamics) ? references.sidechain : references.self,
+
                        .mix = plan.settings().output.mix,
                        .muted = dynamics.mute || (soloed && !dynamics.solo),
                        .linksByAverage = link == LinkMode::Average});

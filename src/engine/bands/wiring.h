@@ -7,19 +7,12 @@
 
 namespace bandpress {
 
-/// The levels, in dB re 1.0, from which thresholds are measured.
-struct References {
-  Decibels self{};
-  Decibels sidechain{};
-};
-
 /// Which rows one processor splits, and what each of its cells listens to.
 ///
 /// The feed is the audio, then the side-chain if a band hears it, then the quadratures of some of those rows.
 /// The block of bands holds the feed's rows once for each band, and once more, unsplit, for wideband keys.
 struct Wiring {
-  Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels,
-         References references);
+  Wiring(const Plan& plan, std::size_t processor, std::size_t audioChannels, std::size_t sidechainChannels);
 
   [[nodiscard]] std::size_t plainRows() const { return channels + keyChannels; }
   [[nodiscard]] std::size_t feedRows() const { return plainRows() + quadratures.size(); }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "bandpress/dsp/pcm.h"
+
 namespace bandpress {
 
 namespace {
@@ -31,7 +33,7 @@ void KeptPeaks::process(const Parcel& parcel) {
 }
 
 void OverFinder::process(const Parcel& parcel) {
-  constexpr float kFullScale = 1.000001F;  // with the errors of arithmetic that quantize() allows
+  constexpr float kFullScale = 1.0F + kFullScaleError;
   clear(parcel.peaks);
   const Row peaks = parcel.peaks[0];
   for (std::size_t c = 0; c < parcel.audio.rows(); ++c) {

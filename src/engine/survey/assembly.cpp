@@ -3,9 +3,9 @@
 #include "engine/bands/processor.h"
 #include "engine/linking.h"
 #include "engine/pace.h"
-#include "engine/talk/highpass.h"
-#include "engine/talk/hum.h"
-#include "engine/talk/leveller.h"
+#include "engine/survey/highpass.h"
+#include "talk/hum/hum.h"
+#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 
@@ -46,12 +46,15 @@ void Assembly::addHumRemover(Feed& feed) const {
 void Assembly::addLeveller(std::size_t index) {
   const ProcessorSettings& settings = plan_.settings().chain[index];
   if (!settings.leveller) return;
+  const auto show = [this, index](ConstBlock gains) {
+    for (BandObserver* observer : options_.observers) observer->observeLeveller(index, gains);
+  };
   feed_.add(
       {.make =
-           [this, index, &settings, asked = *settings.leveller](FrameCount origin) {
-             return std::make_unique<Leveller>(asked, feed_.format(), levelledGroups(settings, feed_.format().channels),
-                                               findings_.chain[index].leveller, options_.observers, index, origin,
-                                               pace_);
+           [this, index, show, asked = *settings.leveller,
+            groups = levelledGroups(settings, feed_.format().channels)](FrameCount origin) {
+             return std::make_unique<Leveller>(asked, feed_.format(), groups, findings_.chain[index].leveller, show,
+                                               origin, pace_);
            },
        .done = [this, index](
                    const Stage& stage) { levellerGains_[index] = static_cast<const Leveller&>(stage).gainExtent(); }});
@@ -85,9 +88,7 @@ Feed::Step Assembly::weighing(std::size_t index, std::vector<Energies>& energies
               }};
 }
 
-Wiring Assembly::plainWiring(std::size_t index) const {
-  return {plan_, index, feed_.format().channels, keyChannels(), {}};
-}
+Wiring Assembly::plainWiring(std::size_t index) const { return {plan_, index, feed_.format().channels, keyChannels()}; }
 
 Wiring Assembly::tunedWiring(std::size_t index) const {
   Wiring wiring = plainWiring(index);

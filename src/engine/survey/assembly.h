@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dsp/energy.h"
+#include "dsp/rows/energy.h"
 #include "engine/bands/wiring.h"
 #include "engine/survey/feed.h"
 
@@ -47,5 +47,10 @@ class Assembly : Pinned {
   std::vector<std::vector<Extent>> bandGains_;
   std::vector<Extent> levellerGains_;
 };
+
+/// Walks down the plan of a new assembly. At each point where the settings ask for something that only the recording
+/// can tell, it surveys the feed, and then has the stage added that the findings make. Leaves the feed at the end of
+/// the last processor.
+void study(Assembly& assembly, Warnings& warnings);
 
 }  // namespace bandpress

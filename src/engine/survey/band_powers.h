@@ -4,7 +4,7 @@
 
 #include "bandpress/dsp/convolver.h"
 
-#include "dsp/power_spectrum.h"
+#include "dsp/spectra/power_spectrum.h"
 #include "engine/render.h"
 #include "engine/survey/listener.h"
 

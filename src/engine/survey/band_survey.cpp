@@ -15,8 +15,6 @@ constexpr std::size_t kAllMoments = 32768;
 constexpr std::size_t kFewestMoments = 512;
 constexpr std::size_t kMostMoments = 4096;
 
-Decibels levelOf(double power) { return toDecibels(std::sqrt(power)); }
-
 std::vector<Hertz> narrowWidths(Hertz rate) {
   std::vector<Hertz> widths = bandEdges(kNarrowBands, rate);
   widths.push_back(rate / 2.0);
@@ -91,10 +89,10 @@ std::vector<CellLevels> BandSurvey::finish() const {
         findNoiseFloor(post.sample, narrowWidths_, durationOf(surveyWindow(layout_.rate), layout_.rate));
     for (std::size_t c = 0; c < post.cells.size(); ++c) {
       CellLevels& cell = levels[post.cells[c]];
-      cell.level = levelOf(means[c]);
-      cell.empty = levelOf(means[post.cells.size() + c]) < levelOf(means.back()) + kEmptyBand;
+      cell.level = powerToDecibels(means[c]);
+      cell.empty = powerToDecibels(means[post.cells.size() + c]) < powerToDecibels(means.back()) + kEmptyBand;
       cell.whyNoFloor = noise.reason;
-      if (!noise.powers.empty()) cell.floor = levelOf(noise.powers[narrowWidths_.size() + c]);
+      if (!noise.powers.empty()) cell.floor = powerToDecibels(noise.powers[narrowWidths_.size() + c]);
     }
   }
   return levels;

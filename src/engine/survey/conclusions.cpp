@@ -69,8 +69,8 @@ void concludeMakeup(const std::vector<Energies>& energies, const Wiring& wiring,
     const Energies& energy = energies[cell];
     BandFindings& band = findings.cells[cell];
     if (!wiring.cells[cell].dynamics.autoMakeup || band.idle) continue;
-    if (energy.before <= totals[cell % groups] * toLinear(kEmptyBand * 2.0)) continue;
-    band.makeup = std::clamp(toDecibels(std::sqrt(energy.before / energy.after)), -kMostMakeup, kMostMakeup);
+    if (energy.before <= totals[cell % groups] * toPower(kEmptyBand)) continue;
+    band.makeup = std::clamp(powerToDecibels(energy.before / energy.after), -kMostMakeup, kMostMakeup);
   }
 }
 

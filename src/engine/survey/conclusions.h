@@ -6,7 +6,7 @@
 
 #include "bandpress/engine/findings.h"
 
-#include "dsp/energy.h"
+#include "dsp/rows/energy.h"
 #include "engine/survey/band_survey.h"
 
 namespace bandpress {

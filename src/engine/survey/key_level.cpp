@@ -53,7 +53,7 @@ void ActiveLevel::closeStep() {
 Decibels ActiveLevel::finish() {
   closeStep();
   const std::vector<double> means = power_.means();
-  return means.empty() ? kSilence : toDecibels(std::sqrt(means.front()));
+  return means.empty() ? kSilence : powerToDecibels(means.front());
 }
 
 }  // namespace bandpress

@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "core/percentile.h"
+
 namespace bandpress {
 
 namespace {
@@ -63,14 +65,16 @@ class FloorFinder {
       if (!floor.empty() && (found.powers.empty() || total(floor) > kOtherFloor * total(found.powers)))
         found.powers = floor;
     }
-    if (!found.powers.empty() && mean_ < total(found.powers) * toLinear(kLeastRise * 2.0))
+    if (!found.powers.empty() && mean_ < total(found.powers) * toPower(kLeastRise))
       return {.reason = NoNoise::NothingElse};
     return found;
   }
 
  private:
   [[nodiscard]] std::size_t bands() const { return deviations_.size(); }
-  [[nodiscard]] double levelOf(double power) const { return 10.0 * std::log10(power + kNegligible * mean_ + 1e-60); }
+  [[nodiscard]] double levelOf(double power) const {
+    return powerToDecibels(power + kNegligible * mean_ + 1e-60).value;
+  }
   [[nodiscard]] double total(const std::vector<double>& floor) const {
     return std::accumulate(floor.begin(), floor.begin() + static_cast<std::ptrdiff_t>(bands()), 0.0);
   }

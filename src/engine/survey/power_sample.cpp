@@ -1,7 +1,6 @@
 #include "engine/survey/power_sample.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace bandpress {
 
@@ -29,14 +28,6 @@ void PowerSample::thin() {
   }
   entries_.resize(kept);
   lots_.resize(kept);
-}
-
-double percentileOf(std::vector<double> values, double share) {
-  const double place = share * static_cast<double>(values.size() - 1);
-  const auto below = values.begin() + static_cast<std::ptrdiff_t>(place);
-  std::ranges::nth_element(values, below);
-  if (below + 1 == values.end()) return *below;
-  return std::lerp(*below, *std::min_element(below + 1, values.end()), place - std::floor(place));
 }
 
 }  // namespace bandpress

@@ -31,7 +31,4 @@ class PowerSample {
   std::vector<std::vector<float>> entries_;
 };
 
-/// The value below which this share of the values lies. There must be one.
-double percentileOf(std::vector<double> values, double share);
-
 }  // namespace bandpress

@@ -1,15 +1,16 @@
-#include "engine/survey/study.h"
+#include "engine/survey/assembly.h"
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <set>
 
 #include "engine/linking.h"
 #include "engine/plain_stages.h"
 #include "engine/survey/band_survey.h"
 #include "engine/survey/conclusions.h"
 #include "engine/survey/key_level.h"
-#include "engine/talk/hum.h"
-#include "engine/talk/leveller.h"
+#include "talk/hum/hum.h"
+#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 
@@ -23,8 +24,27 @@ bool seeksFloors(const ProcessorSettings& settings) {
   return settings.anyBand(settings.levels.reference == Reference::Noise ? isOn : seeksFloor);
 }
 
-bool seeksBands(const ProcessorSettings& settings) {
-  return seeksFloors(settings) || (settings.levels.followBands() && settings.anyBand(isOn));
+enum class Pass { Hum, Spl, Leveller, Bands, Key, Makeup };
+using Agenda = std::set<std::pair<Pass, std::size_t>>;
+
+/// The passes that the settings ask for, each with its processor. A study makes these and no others.
+Agenda agendaOf(const Settings& settings) {
+  Agenda agenda;
+  const auto add = [&](bool asked, Pass pass, std::size_t processor = 0) {
+    if (asked) agenda.emplace(pass, processor);
+  };
+  for (std::size_t p = 0; p < settings.chain.size(); ++p) {
+    const ProcessorSettings& processor = settings.chain[p];
+    add(processor.leveller.has_value(), Pass::Leveller, p);
+    add(seeksFloors(processor) || (processor.levels.followBands() && processor.anyBand(isOn)), Pass::Bands, p);
+    add(processor.anyBand(seeksMakeup), Pass::Makeup, p);
+    // The input's level is measured on the way, if the first processor has a pass before its make-up.
+    add(processor.levels.followKey() && !agenda.contains({Pass::Leveller, 0}) && !agenda.contains({Pass::Bands, 0}),
+        Pass::Key);
+  }
+  add(settings.input.findsHum, Pass::Hum);
+  add(settings.input.spl.has_value(), Pass::Spl);
+  return agenda;
 }
 
 class Study {
@@ -48,6 +68,7 @@ class Study {
   void learnMakeup(std::size_t index, const Wiring& wiring);
   [[nodiscard]] std::vector<CellLevels> surveyNoiseSample(std::size_t index, const Wiring& wiring,
                                                           const Recording& sample);
+  [[nodiscard]] bool asks(Pass pass, std::size_t processor = 0) const { return agenda_.contains({pass, processor}); }
   /// Makes a pass if any survey waits for one.
   void survey();
   void enlist(Sink& sink);
@@ -59,6 +80,7 @@ class Study {
   const Format& format_;
   Findings& findings_;
   Warnings& warnings_;
+  Agenda agenda_ = agendaOf(settings_);
   std::vector<Feed::Step> waiting_;
   std::optional<KeyLevel> inputLevel_, sidechainLevel_;
 };
@@ -73,19 +95,20 @@ void Study::learnInput() {
   const InputSettings& input = settings_.input;
   assembly_.addHighpass(feed_);
   findings_ = {input.hum, input.gain};
-  if (input.findsHum) {
+  if (asks(Pass::Hum)) {
     HumSurvey hum{format_};
     enlist(hum);
     survey();
     findings_.hum = hum.finish();
   }
   assembly_.addHumRemover(feed_);
-  if (input.spl) {
+  if (asks(Pass::Spl)) {
     ActiveLevel level{format_};
     enlist(level);
     survey();
     if (const Decibels rms = level.finish(); rms > GainCurve::kFloor)
-      findings_.inputGain = input.gain + *input.spl - settings_.chain.front().levels.fullScaleSpl - rms;
+      findings_.inputGain =
+          input.gain + input.spl.value_or(Decibels{}) - settings_.chain.front().levels.fullScaleSpl - rms;
     else
       warnings_.add("input.spl_db: the input is silent, so it is not scaled");
   }
@@ -116,7 +139,7 @@ void Study::learnProcessor(std::size_t index) {
   const ProcessorSettings& settings = settings_.chain[index];
   const Wiring wiring = assembly_.plainWiring(index);
   ProcessorFindings& findings = findings_.chain.emplace_back(ProcessorFindings{wiring.groups});
-  if (settings.leveller) {
+  if (asks(Pass::Leveller, index)) {
     LevellerSurvey leveller{format_, levelledGroups(settings, format_.channels)};
     enlist(leveller);
     survey();
@@ -125,13 +148,14 @@ void Study::learnProcessor(std::size_t index) {
   assembly_.addLeveller(index);
 
   std::optional<BandSurvey> bands;
-  if (seeksBands(settings)) {
+  if (asks(Pass::Bands, index)) {
     const bool floors = seeksFloors(settings) && !options_.noise;
     bands.emplace(settings, wiring, format_.rate,
                   floors ? BandSurvey::Seek::LevelsAndFloors : BandSurvey::Seek::Levels);
     waiting_.push_back({[&](FrameCount) { return bands->stage(assembly_.pace()); }});
   }
-  survey();
+  if (bands || asks(Pass::Key, index)) survey();
+
   for (const Cell& cell : wiring.cells) {
     const auto& key = options_.sidechain && hearsSidechain(cell.dynamics) ? sidechainLevel_ : inputLevel_;
     const bool measured = key && settings.levels.followKey();
@@ -140,7 +164,7 @@ void Study::learnProcessor(std::size_t index) {
          cell.dynamics.autoMakeup ? Decibels{} : cell.dynamics.makeup});
   }
   if (bands) learnBands(index, wiring, bands->finish());
-  if (settings.anyBand(seeksMakeup)) learnMakeup(index, wiring);
+  if (asks(Pass::Makeup, index)) learnMakeup(index, wiring);
   assembly_.addProcessor(index);
 }
 
@@ -190,16 +214,7 @@ void Study::enlist(Sink& sink) {
 
 }  // namespace
 
-int surveyPasses(const Settings& settings) {
-  const auto followsKey = [](const ProcessorSettings& processor) { return processor.levels.followKey(); };
-  const ProcessorSettings& first = settings.chain.front();
-  std::vector<bool> passes{settings.input.findsHum, settings.input.spl.has_value(),
-                           std::ranges::any_of(settings.chain, followsKey) && !first.leveller && !seeksBands(first)};
-  for (const ProcessorSettings& processor : settings.chain)
-    passes.insert(passes.end(),
-                  {processor.leveller.has_value(), seeksBands(processor), processor.anyBand(seeksMakeup)});
-  return static_cast<int>(std::count(passes.begin(), passes.end(), true));
-}
+int surveyPasses(const Settings& settings) { return static_cast<int>(agendaOf(settings).size()); }
 
 void study(Assembly& assembly, Warnings& warnings) { Study{assembly, warnings}.learn(); }
 

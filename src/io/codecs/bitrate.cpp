@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "io/codecs/mpeg_frames.h"
-#include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
+#include "io/containers/mpeg_frames.h"
+#include "io/containers/ogg_pages.h"
 
 namespace bandpress {
 

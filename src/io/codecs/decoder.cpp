@@ -8,10 +8,10 @@
 
 #include "io/codecs/layouts.h"
 #include "io/codecs/mending.h"
-#include "io/codecs/ogg_pages.h"
+#include "io/codecs/raw_source.h"
 #include "io/codecs/sound_file.h"
-#include "io/wav/containers.h"
-#include "io/wav/raw_source.h"
+#include "io/containers/chunked.h"
+#include "io/containers/ogg_pages.h"
 
 namespace bandpress {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "io/contents.h"
-#include "io/wav/wav_format.h"
+#include "io/containers/contents.h"
+#include "io/containers/wav_format.h"
 
 namespace bandpress {
 

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "io/codecs/ogg_pages.h"
 #include "io/codecs/sound_file.h"
+#include "io/codecs/writer.h"
+#include "io/containers/ogg_pages.h"
+#include "io/containers/riff.h"
 #include "io/envelopes/envelope.h"
-#include "io/wav/riff.h"
-#include "io/writer.h"
 
 namespace bandpress {
 

@@ -4,7 +4,7 @@
 
 #include "core/speakers.h"
 #include "io/codecs/ffmpeg_log.h"
-#include "io/kinds/signatures.h"
+#include "io/containers/signatures.h"
 #include "io/system/program.h"
 
 namespace bandpress {

@@ -1,7 +1,7 @@
 // Reads, through the ffmpeg program, what our libraries cannot.
 #pragma once
 
-#include "io/contents.h"
+#include "io/containers/contents.h"
 
 namespace bandpress {
 

@@ -4,11 +4,11 @@
 #include <cstdlib>
 
 #include "core/speakers.h"
-#include "io/codecs/apple_layout.h"
-#include "io/codecs/flac_blocks.h"
-#include "io/codecs/ogg_pages.h"
+#include "io/containers/apple_layout.h"
+#include "io/containers/chunked.h"
+#include "io/containers/flac_blocks.h"
+#include "io/containers/ogg_pages.h"
 #include "io/tags/xiph.h"
-#include "io/wav/containers.h"
 
 namespace bandpress {
 

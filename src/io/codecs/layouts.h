@@ -3,7 +3,7 @@
 
 #include "bandpress/core/stream.h"
 
-#include "io/bytes.h"
+#include "io/system/bytes.h"
 
 namespace bandpress {
 

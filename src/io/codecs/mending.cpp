@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "io/codecs/flac_blocks.h"
-#include "io/codecs/ogg_pages.h"
-#include "io/tags/outer_tags.h"
-#include "io/wav/containers.h"
+#include "io/containers/chunked.h"
+#include "io/containers/flac_blocks.h"
+#include "io/containers/ogg_pages.h"
+#include "io/containers/outer_tags.h"
 
 namespace bandpress {
 

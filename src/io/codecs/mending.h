@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "io/contents.h"
+#include "io/containers/contents.h"
 
 namespace bandpress {
 

@@ -8,7 +8,7 @@
 #include "bandpress/dsp/interleave.h"
 
 #include "io/codecs/decoder.h"
-#include "io/codecs/mpeg_frames.h"
+#include "io/containers/mpeg_frames.h"
 
 namespace bandpress {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/contents.h"
+#include "io/containers/contents.h"
 
 namespace bandpress {
 

@@ -2,14 +2,13 @@
 
 #include <sndfile.h>
 
-#include "io/codecs/apple_layout.h"
-#include "io/codecs/mpeg_frames.h"
-#include "io/contents.h"
-#include "io/tags/aiff_chunks.h"
-#include "io/tags/caf_chunks.h"
+#include "io/containers/apple_layout.h"
+#include "io/containers/chunked.h"
+#include "io/containers/contents.h"
+#include "io/containers/mpeg_frames.h"
+#include "io/containers/outer_tags.h"
+#include "io/tags/apple_chunks.h"
 #include "io/tags/id3.h"
-#include "io/tags/outer_tags.h"
-#include "io/wav/containers.h"
 
 namespace bandpress {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/speakers.h"
-#include "io/codecs/flac_blocks.h"
-#include "io/codecs/ogg_pages.h"
+#include "io/containers/flac_blocks.h"
+#include "io/containers/ogg_pages.h"
 #include "io/envelopes/envelope.h"
 #include "io/tags/chapters.h"
 #include "io/tags/cue_sheet.h"

@@ -10,7 +10,7 @@
 #include "bandpress/core/text.h"
 #include "bandpress/io/output_file.h"
 
-#include "io/codecs/mpeg_frames.h"
+#include "io/containers/mpeg_frames.h"
 
 namespace bandpress {
 

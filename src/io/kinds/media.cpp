@@ -3,8 +3,8 @@
 #include "bandpress/io/file_kind.h"
 #include "bandpress/io/output_file.h"
 
+#include "io/containers/signatures.h"
 #include "io/kinds/file_type.h"
-#include "io/kinds/signatures.h"
 #include "io/system/program.h"
 
 namespace bandpress {

@@ -4,8 +4,8 @@
 
 #include "bandpress/core/error.h"
 
+#include "io/containers/signatures.h"
 #include "io/kinds/file_type.h"
-#include "io/kinds/signatures.h"
 #include "io/system/descriptor.h"
 
 namespace bandpress {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/bytes.h"
+#include "io/system/bytes.h"
 
 namespace bandpress {
 

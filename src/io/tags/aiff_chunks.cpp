@@ -1,12 +1,12 @@
-#include "io/tags/aiff_chunks.h"
+#include "io/tags/apple_chunks.h"
 
 #include <algorithm>
 #include <array>
 
+#include "io/containers/chunked.h"
 #include "io/tags/frame_fields.h"
 #include "io/tags/id3.h"
 #include "io/text/unicode.h"
-#include "io/wav/containers.h"
 
 namespace bandpress {
 

@@ -1,12 +1,12 @@
-#include "io/tags/caf_chunks.h"
+#include "io/tags/apple_chunks.h"
 
 #include <bit>
 
 #include "bandpress/core/text.h"
 
+#include "io/containers/chunked.h"
 #include "io/tags/frame_fields.h"
 #include "io/text/unicode.h"
-#include "io/wav/containers.h"
 
 namespace bandpress {
 

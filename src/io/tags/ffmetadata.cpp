@@ -1,4 +1,4 @@
-#include "io/tags/ffmetadata.h"
+#include "io/tags/foreign.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 // Places in the audio as a file states them, which may be any number in a damaged one.
 
 #include "bandpress/core/units.h"
-#include "io/bytes.h"
+#include "io/system/bytes.h"
 
 namespace bandpress {
 

@@ -3,9 +3,9 @@
 #include <taglib/id3v1tag.h>
 
 #include "bandpress/core/text.h"
+#include "io/containers/outer_tags.h"
 #include "io/tags/id3.h"
 #include "io/tags/id3_frames.h"
-#include "io/tags/outer_tags.h"
 
 namespace bandpress {
 

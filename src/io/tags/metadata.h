@@ -8,7 +8,7 @@
 
 #include "bandpress/core/units.h"
 
-#include "io/bytes.h"
+#include "io/system/bytes.h"
 
 namespace bandpress {
 

@@ -1,18 +1,16 @@
 #include "io/tags/reading.h"
 
-#include "io/codecs/flac_blocks.h"
-#include "io/codecs/ogg_pages.h"
-#include "io/tags/aiff_chunks.h"
-#include "io/tags/caf_chunks.h"
+#include "io/containers/chunked.h"
+#include "io/containers/flac_blocks.h"
+#include "io/containers/ogg_pages.h"
+#include "io/containers/outer_tags.h"
+#include "io/tags/apple_chunks.h"
 #include "io/tags/chapters.h"
 #include "io/tags/cue_sheet.h"
-#include "io/tags/ffmetadata.h"
 #include "io/tags/foreign.h"
 #include "io/tags/id3.h"
-#include "io/tags/outer_tags.h"
+#include "io/tags/wav_metadata.h"
 #include "io/tags/xiph.h"
-#include "io/wav/containers.h"
-#include "io/wav/wav_metadata.h"
 
 namespace bandpress {
 

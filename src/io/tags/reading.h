@@ -1,7 +1,7 @@
 // Gathers the metadata of any file that can be read.
 #pragma once
 
-#include "io/contents.h"
+#include "io/containers/contents.h"
 #include "io/tags/metadata.h"
 
 namespace bandpress {

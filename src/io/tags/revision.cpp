@@ -9,8 +9,8 @@
 
 #include "bandpress/core/text.h"
 
-#include "io/codecs/flac_blocks.h"
-#include "io/contents.h"
+#include "io/containers/contents.h"
+#include "io/containers/flac_blocks.h"
 #include "io/system/kept_stream.h"
 #include "io/tags/chapters.h"
 #include "io/tags/reading.h"

@@ -4,7 +4,7 @@
 
 #include "bandpress/core/text.h"
 
-#include "io/bytes.h"
+#include "io/system/bytes.h"
 
 namespace bandpress {
 

@@ -1,4 +1,4 @@
-#include "job/batch/album.h"
+#include "job/batch/together.h"
 
 #include <fmt/format.h>
 #include <algorithm>

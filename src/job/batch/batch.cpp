@@ -2,15 +2,12 @@
 
 #include <algorithm>
 #include <deque>
-#include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "io/system/kept_stream.h"
 #include "io/tags/revision.h"
-#include "job/batch/album.h"
 #include "job/batch/batch_report.h"
-#include "job/batch/clashes.h"
-#include "job/batch/gapless.h"
+#include "job/batch/together.h"
 #include "job/file_figures.h"
 #include "job/sources.h"
 #include "job/take.h"
@@ -22,40 +19,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Json resultOf(const Job& job, const char* status) {
-  return {{"status", status},
-          {"input", {{"path", job.input.string()}}},
-          {"output", {{"path", job.output.string()}}},
-          {"preset", job.planner->preset().name}};
+using Status = Result::Status;
+
+Result resultOf(const Job& job, Status status, const std::string& reason = "", const Warnings& warnings = {}) {
+  return {.status = status,
+          .input = {job.input},
+          .output = {job.output},
+          .preset = job.planner->preset().name,
+          .reason = reason,
+          .warnings = warnings.list()};
 }
 
-Json resultOf(const LeftOut& file) {
-  return {{"status", "left_out"},
-          {"input", {{"path", file.path.string()}}},
-          {"output", {{"path", nullptr}}},
-          {"preset", nullptr},
-          {"reason", file.reason}};
-}
-
-Json failureOf(const Job& job, const std::exception& error, const Warnings& warnings) {
-  Json result = resultOf(job, "failed");
-  result.update({{"error", messageOf(error)}, {"warnings", warnings.list()}});
-  return result;
+Result resultOf(const LeftOut& file) {
+  return {.status = Status::LeftOut, .input = {file.path}, .reason = file.reason};
 }
 
 /// An earlier run's file is judged as a new one is, so that a resumed batch ends as an unbroken one would.
-Json skip(const Job& job) {
-  Json result = resultOf(job, "skipped");
+Result skip(const Job& job) {
   Warnings warnings;
   try {
     Destination::removeLitter(job.output);
-    if (job.requirements == nullptr) return result;
-    const Json figures = measureFile(InputFile{job.output, warnings});
-    result["require"] = job.requirements->judge(figures, job.planner->preset().settings.output, warnings);
-    result["warnings"] = warnings.list();
+    std::optional<Verdict> verdict;
+    if (job.options.require)
+      verdict = verdictOn(measureFile(InputFile{job.output, warnings}), job.options, job.planner->preset().settings,
+                          warnings);
+    Result result = resultOf(job, Status::Skipped, "", warnings);
+    result.verdict = verdict;
     return result;
   } catch (const std::exception& error) {
-    return failureOf(job, error, warnings);
+    return resultOf(job, Status::Failed, messageOf(error), warnings);
   }
 }
 
@@ -129,30 +121,29 @@ class Batch {
   }
 
   BatchCounts run() {
-    const Listing listing =
-        listInputs(options_.inputs, {options_.outDir, options_.inspection.stems, options_.sidechainDir}, options_.type);
+    const Listing listing = listInputs(
+        options_.inputs, {options_.outDir, options_.file.inspection.stems, options_.sidechainDir}, options_.type);
     std::deque<KeptStream> streams;
     for (const fs::path& shared : filesRead({}, options_.file)) streams.emplace_back(shared);
     for (const Listed& input : listing.inputs)
       if (isStream(input.path)) streams.emplace_back(input.path);
     makeTakes(listing.inputs);
     refuseSlips(takes_, options_.file);
-    refuseClashes(takes_, options_.inspection.report);
+    refuseClashes(takes_, options_.file.inspection.report);
     Destination destination{options_.file.overwrite};
-    if (!options_.inspection.report.empty() && !options_.dryRun) {
+    if (!options_.file.inspection.report.empty() && !options_.dryRun) {
       destination.makeFolder(options_.outDir);
-      if (options_.skipExisting) destination.resume(options_.inspection.report);
-      report_.emplace(options_.inspection.report, destination);
+      if (options_.skipExisting) destination.resume(options_.file.inspection.report);
+      report_.emplace(options_.file.inspection.report, destination);
     }
 
-    std::vector<Json> rows;
     for (std::size_t f = 0; f < listing.leftOut.size(); ++f)
-      if (options_.shard.holds(f)) rows.push_back(tell(resultOf(listing.leftOut[f])));
+      if (options_.shard.holds(f)) tell(resultOf(listing.leftOut[f]), 0);
     if (takes_.empty()) throw Error{"there are no audio files among the inputs"};
     if (options_.album && !options_.dryRun && !options_.file.albumGain)
       for (std::size_t p = 0; p < planners_.size(); ++p) levelAlbum(p);
-    for (std::vector<Json>& results : runShard()) std::ranges::move(results, std::back_inserter(rows));
-    if (report_) report_->write(rows, options_.command);
+    runShard();
+    if (report_) report_->write(options_.command);
     destination.commit();
     return counts_;
   }
@@ -164,16 +155,15 @@ class Batch {
             .input = input.path,
             .output = options_.outDir / place,
             .options = options_.file,
-            .inspection = options_.inspection,
-            .requirements = options_.requirements,
+
             .notice = listener_.notice,
             .makesFolder = true,
             .resumes = options_.skipExisting,
             .hasOwnSidechain = !options_.sidechainDir.empty(),
             .isOptional = input.isOptional};
     if (job.hasOwnSidechain) job.options.sidechain = findKey(options_.sidechainDir, input.place);
-    if (!job.inspection.stems.empty()) job.inspection.stems = job.inspection.stems / place;
-    if (!std::exchange(job.inspection.report, "").empty()) job.inspection.analyze = true;
+    if (!job.options.inspection.stems.empty()) job.options.inspection.stems = job.options.inspection.stems / place;
+    if (!std::exchange(job.options.inspection.report, "").empty()) job.options.inspection.analyze = true;
     return job;
   }
 
@@ -217,7 +207,7 @@ class Batch {
       for (Job& job : takes_[t]) job.options.albumGain = gain;
   }
 
-  std::vector<std::vector<Json>> runShard() {
+  void runShard() {
     std::vector<std::size_t> mine;
     std::vector<double> sizes;
     for (std::size_t t = 0; t < takes_.size(); ++t) {
@@ -226,7 +216,7 @@ class Batch {
       sizes.push_back(bytesToRead(takes_[t]));
     }
     const double total = std::accumulate(sizes.begin(), sizes.end(), 0.0);
-    std::vector<std::vector<Json>> rows(mine.size());
+
     inParallel(workers_, mine.size(), [&](std::size_t m) {
       std::vector<Job> take = std::move(takes_[mine[m]]);
       const std::string command = options_.commandOf(take, mine[m] % planners_.size());
@@ -234,51 +224,42 @@ class Batch {
         job.command = command;
         job.isDone = isDone(job);  // as late as this, because another batch may be at the same work
       }
-      for (Json& result : attempt(take, [&](double share) { listener_.advance(share * sizes[m] / total); }))
-        rows[m].push_back(tell(std::move(result)));
+      for (const Result& result : attempt(take, [&](double share) { listener_.advance(share * sizes[m] / total); }))
+        tell(result, m + 1);
     });
-    return rows;
   }
 
-  [[nodiscard]] std::vector<Json> attempt(const std::vector<Job>& take, const Advance& advance) const {
-    std::vector<Json> results;
+  [[nodiscard]] std::vector<Result> attempt(const std::vector<Job>& take, const Advance& advance) const {
+    std::vector<Result> results;
     if (options_.dryRun) {
-      for (const Job& job : take) results.push_back(resultOf(job, job.isDone ? "skipped" : "listed"));
+      for (const Job& job : take) results.push_back(resultOf(job, job.isDone ? Status::Skipped : Status::Listed));
       return results;
     }
     std::vector<Warnings> warnings(take.size());
     try {
       results = runJoined(take, warnings, advance);
     } catch (const std::exception& error) {
-      for (std::size_t j = 0; j < take.size(); ++j) results.push_back(failureOf(take[j], error, warnings[j]));
+      for (std::size_t j = 0; j < take.size(); ++j)
+        results.push_back(resultOf(take[j], Status::Failed, messageOf(error), warnings[j]));
       if (const Job& job = take.front(); job.isOptional && !canOpen(job))
         results.front() = resultOf({job.input, messageOf(error)});
     }
     for (std::size_t j = 0; j < take.size(); ++j) {
       if (take[j].isDone)
         results[j] = skip(take[j]);
-      else if (results[j]["status"] == "done")
+      else if (results[j].status == Status::Done)
         Destination::protect(take[j].output);  // from another whose name the file system takes for the same
     }
     return results;
   }
 
-  /// Counts a result and passes it on. Returns what the report shows of it, which is all that a long batch keeps.
-  Json tell(Json result) {
+  /// `place` orders the rows of the report.
+  void tell(const Result& result, std::size_t place) {
     listener_.result(result);
-    const std::string status = result["status"];
-    {
-      const std::scoped_lock lock{mutex_};
-      if (status == "done") ++counts_.done;
-      if (status == "skipped") ++counts_.skipped;
-      if (status == "failed") ++counts_.failed;
-      if (status == "left_out") ++counts_.leftOut;
-      if (missesRequirements(result)) ++counts_.unmet;
-    }
-    if (!report_) return {};
-    if (status == "skipped") report_->complete(result);
-    for (const char* key : {"bands", "learned", "command"}) result.erase(key);
-    return result;
+    if (report_) report_->add(result, place);
+    const std::scoped_lock lock{mutex_};
+    ++counts_.files[result.status];
+    if (result.verdict && !result.verdict->met) ++counts_.unmet;
   }
 
   const BatchOptions& options_;

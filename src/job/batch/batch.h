@@ -24,8 +24,7 @@ struct BatchOptions {
   std::filesystem::path sidechainDir{};
   std::string type{};  ///< the outputs' extension, without its dot
   FileOptions file{};
-  InspectionOptions inspection{};
-  const Requirements* requirements = nullptr;
+
   Shard shard{};
   std::size_t workers = 0;  ///< files at a time; 0 takes all processors
   bool skipExisting = false;
@@ -43,14 +42,11 @@ struct BatchListener {
   Notice notice;
   std::function<void(const Warnings&)> warnings;
   Advance advance;
-  std::function<void(const Json&)> result;
+  std::function<void(const Result&)> result;
 };
 
 struct BatchCounts {
-  std::size_t done = 0;
-  std::size_t skipped = 0;
-  std::size_t failed = 0;
-  std::size_t leftOut = 0;
+  std::map<Result::Status, std::size_t> files{};
   std::size_t unmet = 0;  ///< of those done or skipped, the files that do not meet the requirements
 };
 

@@ -25,13 +25,11 @@ Json resultsOfPage(const fs::path& path) {
   return data.contains("results") ? data.at("results") : Json::array();
 }
 
-/// Adds a file's figures to its entry, and returns its length.
-Seconds measure(Json& file) {
+void measure(FileSummary& file) {
   Warnings unheard;  // the run that made the output gave them
-  const InputFile input{file.at("path").get<std::string>(), unheard};
-  const Json figures = measureFile(input);
-  file.update(usualFigures(figures));
-  return {figures.at("duration_s").get<double>()};
+  const FileFigures figures = measureFile(InputFile{file.path, unheard});
+  file = {
+      .path = file.path, .rate = figures.file.format.rate, .frames = figures.audio.frames, .figures = figures.audio};
 }
 
 }  // namespace
@@ -48,28 +46,31 @@ BatchReport::BatchReport(const fs::path& path, Destination& destination)
   }
 }
 
-void BatchReport::complete(Json& skipped) const {
-  const auto earlier = earlier_.find(keyOf(skipped));
+// A skipped file has its figures from the earlier page, unless the output is newer than that.
+void BatchReport::add(Result result, std::size_t place) {
+  const bool isSkipped = result.status == Result::Status::Skipped;
+  result.learned = {};
+  const auto earlier = isSkipped ? earlier_.find(keyOf(toJson(result))) : earlier_.end();
   std::error_code unknown;
-  if (earlier != earlier_.end() &&
-      fs::last_write_time(skipped.at("output").at("path").get<std::string>(), unknown) <= earlierTime_) {
-    Json result = earlier->second;
-    for (const auto& entry : skipped.items())
-      if (entry.key() != "input" && entry.key() != "output") result[entry.key()] = entry.value();
-    skipped = std::move(result);
-    return;
-  }
+  const bool isKnown = earlier != earlier_.end() && fs::last_write_time(result.output.path, unknown) <= earlierTime_;
   try {
-    const Seconds length = measure(skipped["output"]);
-    skipped["duration_s"] = length.value;
-    measure(skipped["input"]);
+    if (isSkipped && !isKnown)
+      for (FileSummary* file : {&result.output, &result.input}) measure(*file);
   } catch (const Error& error) {
-    skipped["warnings"].push_back(error.what());
+    result.warnings.emplace_back(error.what());
   }
+  Json row = isKnown ? earlier->second : Json::object();
+  if (result.verdict) row.erase("require");
+  row.update(toJson(result), true);
+  for (const char* key : {"bands", "command"}) row.erase(key);
+  const std::scoped_lock lock{mutex_};
+  rows_.emplace(place, std::move(row));
 }
 
-void BatchReport::write(const Json& results, const std::string& command) {
-  file_.append(renderPage(Page::Batch, {{"results", results}, {"command", command}}));
+void BatchReport::write(const std::string& command) {
+  Json results = Json::array();
+  for (auto& row : rows_) results.push_back(std::move(row.second));
+  file_.append(renderPage(Page::Batch, {{"results", std::move(results)}, {"command", command}}));
 }
 
 }  // namespace bandpress

@@ -3,11 +3,12 @@
 
 #include <filesystem>
 #include <map>
+#include <mutex>
 #include <nlohmann/json.hpp>
 #include <string>
 
 #include "bandpress/io/destination.h"
-#include "bandpress/report/page.h"
+#include "bandpress/job/result.h"
 
 namespace bandpress {
 
@@ -16,12 +17,13 @@ class BatchReport {
   /// Reserves the page, and reads the one that it will replace.
   BatchReport(const std::filesystem::path& path, Destination& destination);
 
-  /// Gives the result of a skipped file its figures: from the earlier page, unless the output is newer than that, and
-  /// otherwise by measuring the input and the output. Threads may call this at once.
-  void complete(Json& skipped) const;
-  void write(const Json& results, const std::string& command);
+  /// Rows of one `place` keep their order. Threads may call this at once.
+  void add(Result result, std::size_t place);
+  void write(const std::string& command);
 
  private:
+  std::mutex mutex_;
+  std::multimap<std::size_t, Json> rows_;
   PendingFile& file_;
   std::filesystem::file_time_type earlierTime_{};
   std::map<std::string, Json> earlier_;

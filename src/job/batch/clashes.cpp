@@ -1,11 +1,11 @@
-#include "job/batch/clashes.h"
+#include "job/batch/together.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <map>
 #include <set>
 
-#include "io/system/part_file.h"
+#include "io/destination/part_file.h"
 #include "job/batch/batch_list.h"
 #include "job/sources.h"
 
@@ -21,7 +21,7 @@ class Clashes {
  public:
   void addInputs(const Job& job) {
     for (const fs::path& file : filesRead(job.input, job.options)) inputs_.insert(resolved(file));
-    if (!job.inspection.stems.empty()) stems_.emplace(resolved(job.inspection.stems), &job);
+    if (!job.options.inspection.stems.empty()) stems_.emplace(resolved(job.options.inspection.stems), &job);
   }
 
   void addOutput(const Job& job) {

@@ -1,8 +1,7 @@
-#include "job/batch/gapless.h"
+#include "job/batch/together.h"
 
 #include <fmt/format.h>
 #include <algorithm>
-#include <cstring>
 #include <map>
 #include <set>
 

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "bandpress/core/relay.h"
+#include "bandpress/core/stream.h"
+
+namespace bandpress {
+
+/// One block on its way through the stages.
+struct Parcel {
+  const Turn& turn;
+  Block audio;
+  Block peaks;  ///< one row that a stage fills for a limiter. It lies apart from the audio, and no route carries it
+  Block key;
+  LiveFrames live{};   ///< in the output of the stage that has the parcel
+  LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
+};
+
+/// The audio, the peaks or the key.
+using ParcelPart = Block Parcel::*;
+
+class Stage : public Pinned {
+ public:
+  [[nodiscard]] virtual std::size_t latency() const { return 0; }
+  /// Works in place. Several workers are here at once, so all state stands behind turnstiles.
+  virtual void process(const Parcel& parcel) = 0;
+};
+
+}  // namespace bandpress

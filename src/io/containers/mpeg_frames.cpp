@@ -1,0 +1,128 @@
+#include "io/containers/mpeg_frames.h"
+
+#include <algorithm>
+#include <array>
+
+#include "io/containers/outer_tags.h"
+#include "io/containers/signatures.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr std::size_t kFrameHeaderBytes = 4;
+constexpr std::size_t kMostFrameBytes = 2881;
+constexpr std::size_t kWindowBytes = 65536;
+/// Chance does not line up this many headers.
+constexpr std::size_t kRunFrames = 5;
+
+// ISO/IEC 11172-3 and 13818-3, for the bitrate indices 1 to 14.
+using Bitrates = std::array<int, 14>;
+constexpr std::array<Bitrates, 3> kFullRateLayers{{{32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448},
+                                                   {32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384},
+                                                   {32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320}}};
+constexpr Bitrates kLowRateLayerOne{32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256};
+constexpr Bitrates kLowRateLayers{8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160};
+
+/// AAC has the same sync word, and layer 0.
+bool startsFrame(std::string_view bytes) {
+  const std::uint64_t word = ByteOrder{true}.read(bytes, 0, kFrameHeaderBytes);
+  return bytes.size() >= kFrameHeaderBytes && word >> 21U == 0x7FF && (word >> 17U & 3U) != 0;
+}
+
+struct Header {
+  std::uint64_t stream;  ///< the bits of the version, layer and rate, which all frames share
+  int bitrate;
+  std::size_t frameBytes;
+};
+
+std::optional<Header> headerAt(std::string_view bytes, std::size_t at) {
+  if (at >= bytes.size() || !startsFrame(bytes.substr(at))) return {};
+  const std::uint64_t word = ByteOrder{true}.read(bytes, at, kFrameHeaderBytes);
+  const std::size_t version = word >> 19U & 3U;  // 3 is MPEG-1, 2 is MPEG-2, 0 is MPEG-2.5
+  const std::size_t layer = 4 - (word >> 17U & 3U);
+  const std::size_t bitrateIndex = word >> 12U & 15U;
+  const std::size_t rateIndex = word >> 10U & 3U;
+  if (version == 1 || bitrateIndex == 0 || bitrateIndex == 15 || rateIndex == 3) return {};
+  const Bitrates& table = version == 3 ? kFullRateLayers[layer - 1] : layer == 1 ? kLowRateLayerOne : kLowRateLayers;
+  const int bitrate = table[bitrateIndex - 1];
+  const std::size_t rate = std::array{44100U, 48000U, 32000U}[rateIndex] / (version == 0 ? 4 : 4 - version);
+  const std::size_t slotBytes = layer == 1 ? 4 : 1;
+  const std::size_t samples = layer == 1 ? 384 : layer == 3 && version != 3 ? 576 : 1152;
+  const std::size_t slots = samples / 8 / slotBytes * 1000 * static_cast<std::size_t>(bitrate) / rate;
+  return Header{word & 0x1E0C00U, bitrate, (slots + (word >> 9U & 1U)) * slotBytes};
+}
+
+bool startsRun(std::string_view bytes, std::size_t at) {
+  const auto first = headerAt(bytes, at);
+  if (!first) return false;
+  for (std::size_t count = 0; count < kRunFrames; ++count) {
+    const auto header = headerAt(bytes, at);
+    if (!header || header->stream != first->stream) return count > 1 && at == bytes.size();
+    at += header->frameBytes;
+  }
+  return true;
+}
+
+/// Such a frame describes the file, holds no audio, and has a bitrate of its own.
+bool isInfoFrame(std::string_view frame) {
+  const std::string_view start = frame.substr(0, 48);
+  return std::ranges::any_of(std::array{"Xing", "Info", "VBRI"},
+                             [&](const char* mark) { return start.find(mark) != std::string_view::npos; });
+}
+
+}  // namespace
+
+std::optional<std::uint64_t> findMpegRun(const Bytes& file, std::uint64_t from) {
+  constexpr std::size_t kSearchedBytes = 2 * kMostFrameBytes;
+  const std::string bytes = file.slice(from, kSearchedBytes + kRunFrames * kMostFrameBytes);
+  for (std::size_t at = bytes.find('\xFF'); at < kSearchedBytes; at = bytes.find('\xFF', at + 1))
+    if (startsRun(bytes, at)) return from + at;
+  return {};
+}
+
+std::optional<MpegAudio> findMpegAudio(const Bytes& file) {
+  std::uint64_t start = afterId3Tags(file);
+  if (start > 0) start += std::min(file.slice(start, kWindowBytes).find_first_not_of('\0'), kWindowBytes);
+  const std::string opening = file.slice(start, kMostFrameBytes);
+  if (kindBySignature(opening) != FileKind::Unknown) return {};
+  // The rest of a frame that was cut may look like a header, so a run counts for more than the first bytes do.
+  std::optional<std::uint64_t> first = findMpegRun(file, start);
+  const std::size_t frameBytes = headerAt(opening, 0).value_or(Header{}).frameBytes;
+  const bool leadsOn = frameBytes > 0 && (isInfoFrame(opening) || headerAt(opening, frameBytes));
+  if (leadsOn || (!first && startsFrame(opening))) first = start;
+  if (!first) return {};
+  return MpegAudio{{*first, file.size() - *first}, *first - start};
+}
+
+MpegBitrate measureMpegBitrate(const Bytes& file, ByteRange frames) {
+  double sum = 0.0;
+  double count = 0.0;
+  int least = 0;
+  int most = 0;
+  for (std::uint64_t done = 0; done < frames.size;) {
+    const std::string bytes =
+        file.slice(frames.offset + done, std::min<std::uint64_t>(kWindowBytes, frames.size - done));
+    std::size_t at = 0;
+    while (const auto header = headerAt(bytes, at)) {
+      const bool isFirst = done + at == 0;
+      at += header->frameBytes;
+      if (isFirst && isInfoFrame(bytes)) continue;
+      least = count == 0.0 ? header->bitrate : std::min(least, header->bitrate);
+      most = std::max(most, header->bitrate);
+      sum += header->bitrate;
+      count += 1.0;
+    }
+    if (at == 0) break;
+    done += at;
+  }
+  return count == 0.0 ? MpegBitrate{} : MpegBitrate{sum / count, least == most};
+}
+
+std::span<const int> mp3Bitrates(Hertz rate) {
+  constexpr std::size_t kUpTo64 = 8;  // all that encoders give MPEG-2.5
+  if (rate >= Hertz{32000.0}) return kFullRateLayers.back();
+  return std::span{kLowRateLayers}.first(rate >= Hertz{16000.0} ? kLowRateLayers.size() : kUpTo64);
+}
+
+}  // namespace bandpress

@@ -1,0 +1,99 @@
+#include "talk/leveller/phrases.h"
+
+#include <cmath>
+
+#include "meter/k_weighting.h"
+
+namespace bandpress {
+
+namespace {
+
+// Reaches and durations are in steps, and levels in dB.
+
+/// A group that is this near to the common loudness is not moved as a whole.
+constexpr double kNearEnough = 1.5;
+/// A tolerance fades out over this part of itself.
+constexpr double kToleranceFade = 0.4;
+
+/// A sound that needs a boost is speech if it is voiced, or lasts: the longer, the more boost it needs.
+constexpr Rise kVoiced{1.0, 3.0};
+constexpr Rise kLasting{0.0, 6.0};
+constexpr double kStepsPerDecibel = 0.75;
+/// What is further than this beyond the range, or beyond kUsualRange, is background.
+constexpr Rise kBackground{8.0, 14.0};
+constexpr double kUsualRange = 20.0;
+/// Of a step against its phrase.
+constexpr Rise kAudible{-26.0, -22.0};
+
+/// Gaps up to 240 ms are part of the speech. The lead lets every ramp end before a word begins.
+constexpr std::size_t kGapReach = 3;
+constexpr std::size_t kLeadReach = 3;
+constexpr std::size_t kRampReach = 1;
+
+/// No boost for a phrase that is only this far above the floor, and kBoostPerDecibel for each dB more.
+constexpr double kLeastDepth = 8.0;
+constexpr double kBoostPerDecibel = 2.0;
+/// No boost carries a step further above the loudness than the crests of speech are.
+constexpr double kCrest = 11.0;
+
+/// A cut stays through a pause, and has faded when the speech is this far away.
+constexpr Rise kCutFades{45.0, 70.0};
+
+/// Nothing of a small difference, and all of a large one.
+double beyond(double difference, double tolerance) {
+  if (tolerance <= 0.0) return difference;
+  return difference * Rise{tolerance, tolerance * (1.0 + kToleranceFade)}(std::abs(difference));
+}
+
+/// 1 in speech and 0 in pauses, with ramps that lie in the pauses.
+StepValues presenceOf(const Phrases& phrases, const StepValues& wanted, Decibels range) {
+  StepValues presence(wanted.size());
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    const double lasting = kLasting(phrases.spoken[i] - kStepsPerDecibel * std::max(wanted[i], 0.0));
+    presence[i] = phrases.activity[i] * kAudible(phrases.level[i] - phrases.loudness[i]) *
+                  std::max(lasting, kVoiced(phrases.voiced[i])) *
+                  (1.0 - kBackground(wanted[i] - std::max(range.value, kUsualRange)));
+  }
+  return meanAround(highestAround(bridged(presence, kGapReach), kLeadReach), kRampReach);
+}
+
+/// At each step, the deeper of the cuts of the speech before it and after it.
+StepValues heldCuts(const StepValues& gains, const StepValues& activity) {
+  StepValues held(gains.size());
+  for (const bool backwards : {false, true}) {
+    double cut = 0.0;
+    double distance = 0.0;
+    for (std::size_t n = 0; n < gains.size(); ++n) {
+      const std::size_t i = backwards ? gains.size() - 1 - n : n;
+      cut = std::lerp(cut, std::min(gains[i], 0.0), activity[i]);
+      distance = (1.0 - activity[i]) * (distance + 1.0);
+      held[i] = std::min(held[i], cut * (1.0 - kCutFades(distance)));
+    }
+  }
+  return held;
+}
+
+}  // namespace
+
+StepValues levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings) {
+  const double unit = loudnessOfPower(1.0).value;
+  const double offset = beyond((findings.loudness - findings.speech).value, kNearEnough);
+  StepValues gains(phrases.level.size());
+  for (std::size_t i = 0; i < gains.size(); ++i)
+    gains[i] = offset + beyond(findings.speech.value - unit - phrases.loudness[i], findings.tolerance.value);
+  const StepValues presence = presenceOf(phrases, gains, settings.range);
+  for (double& gain : gains) gain = std::clamp(gain, -settings.range.value, settings.range.value);
+
+  const StepValues held = heldCuts(gains, phrases.activity);
+  const StepValues crests = highestAround(phrases.level, kRampReach);
+  for (std::size_t i = 0; i < gains.size(); ++i) {
+    const double depth = phrases.loudness[i] - phrases.floor[i];
+    const double room = findings.loudness.value - unit + kCrest - crests[i];
+    const double most = std::max(0.0, std::min(kBoostPerDecibel * (depth - kLeastDepth), room));
+    gains[i] = std::lerp(held[i] + settings.pause.value, std::min(gains[i], most), presence[i]);
+  }
+  // Where a quiet speaker meets a loud one, the ramp lies on the quiet side.
+  return meanAround(lowestAround(gains, kRampReach), kRampReach);
+}
+
+}  // namespace bandpress
