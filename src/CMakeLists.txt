@@ -35,6 +35,15 @@ set_source_files_properties(dsp/rows/rows.cpp dsp/rows/gain_curve.cpp dsp/rates/
 set_source_files_properties(dsp/rates/slicer.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-predictive-commoning>)
 
+# A check of each temporary's scope and address keeps every vector in memory, which makes a sanitized run several times
+# slower. Reads and writes out of bounds are still found.
+if(BANDPRESS_SANITIZE MATCHES address)
+  set(kernels ${library_sources})
+  list(FILTER kernels INCLUDE REGEX "/dsp/")
+  set_property(SOURCE ${kernels} APPEND PROPERTY COMPILE_OPTIONS
+    -O2 -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,object-size,pointer-overflow)
+endif()
+
 foreach(target bandpress program)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE

@@ -2,16 +2,18 @@
 import functools
 import json
 import math
+import os
 import re
 import subprocess
 
 from support.program import PROGRAM
 
+PLAIN_PROGRAM = os.environ.get("BANDPRESS_PLAIN", PROGRAM)
 SECTIONS = ["dynamics", "bands", "channels", "input", "output", "chain", "version", "description", "$schema"]
 
 
 def ask(*words, **options):
-    return subprocess.run([PROGRAM, *words], capture_output=True, text=True, **options)
+    return subprocess.run([PLAIN_PROGRAM, *words], capture_output=True, text=True, **options)
 
 
 @functools.cache

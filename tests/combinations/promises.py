@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,14 +33,14 @@ def files_in(folder):
     return {str(path.relative_to(folder)) for path in folder.rglob("*")}
 
 
-def run(draw, threads):
+def run(draw, threads, program):
     """In a copy of the draw's folder. A command without --threads takes as many as it has processors."""
-    folder = Path(shutil.copytree(draw.folder, draw.folder.with_name(str(threads))))
+    folder = Path(shutil.copytree(draw.folder, tempfile.mkdtemp(dir=draw.folder.parent), dirs_exist_ok=True))
     (folder / "temporary").mkdir()
     before = files_in(folder)
     processors = ",".join(map(str, sorted(os.sched_getaffinity(0))[-threads:]))
-    words = ([PROGRAM, *draw.words(), "--threads", str(threads)] if draw.command in ("process", "batch")
-             else ["taskset", "-c", processors, PROGRAM, *draw.words()])
+    words = ([program, *draw.words(), "--threads", str(threads)] if draw.command in ("process", "batch")
+             else ["taskset", "-c", processors, program, *draw.words()])
     done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=900,
                           env={**os.environ, "TMPDIR": str(folder / "temporary")})
     assert before <= files_in(folder), "a file was removed"
@@ -178,14 +179,15 @@ def lasting(done):
 
 def check(draw):
     """Returns whether the run finished. Raises AssertionError with what it said."""
-    done = run(draw, 2)
+    done = run(draw, 2, PROGRAM)
     finished = bool(done.results) or done.status == 0
     try:
         if not finished:
             check_refusal(draw, done)
             return False
         check_finished(draw, done)
-        two, one = lasting(done), lasting(run(draw, 1))
+        plain = presets.PLAIN_PROGRAM
+        two, one = lasting(done if plain == PROGRAM else run(draw, 2, plain)), lasting(run(draw, 1, plain))
         assert one == two, \
             f"one thread and two differ in {[name for name in {*one, *two} if one.get(name) != two.get(name)][:3]}"
     except Exception as error:

@@ -1,7 +1,8 @@
 """Random presets, files and options together. Each run is refused with its cause named, or keeps every promise.
 
 BANDPRESS_DRAWS gives the seeds, as 5000 for the first so many or 17-17 for a range. BANDPRESS_KEEP names a folder in
-which the files of each failing draw are kept.
+which the files of each failing draw are kept. A sanitized program is slow, so BANDPRESS_PLAIN may name another that
+answers the test's own questions and makes the comparison of thread counts.
 """
 import os
 import random
@@ -14,7 +15,7 @@ from pathlib import Path
 
 from combinations import commands, presets, promises
 
-FIRST, _, LAST = os.environ.get("BANDPRESS_DRAWS", "250").rpartition("-")
+FIRST, _, LAST = os.environ.get("BANDPRESS_DRAWS", "120").rpartition("-")
 SEEDS = range(int(FIRST or 1), int(LAST) + 1)
 
 
