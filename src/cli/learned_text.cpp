@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <algorithm>
+#include <utility>
 
 #include "cli/summary.h"
 
 namespace bandpress::cli {
 
 namespace {
+
+std::string learnedFigure(std::optional<Decibels> level) { return figureText(level, 1000.0); }
 
 /// The least and the most of a level, over the entries that have it; empty if none has.
 template <class Entry, class LevelOf>
@@ -19,7 +22,8 @@ std::string spanOf(const std::vector<Entry>& entries, const LevelOf& levelOf) {
       levels.push_back(level.value_or(kSilence));
   if (levels.empty()) return "";
   const auto [least, most] = std::ranges::minmax(levels);
-  return figureText(least) == figureText(most) ? figureText(least) : figureText(least) + " to " + figureText(most);
+  return learnedFigure(least) == learnedFigure(most) ? learnedFigure(least)
+                                                     : learnedFigure(least) + " to " + learnedFigure(most);
 }
 
 template <class Level>
@@ -70,7 +74,7 @@ std::string learnedLines(const Learned& learned) {
     lines.push_back(hum->empty()
                         ? "no mains hum"
                         : fmt::format("hum: {} line(s) from {:.1f} Hz up, taken out", hum->size(), hum->front().value));
-  if (learned.inputGain) lines.push_back("input gain " + figureText(learned.inputGain) + " dB");
+  if (learned.inputGain) lines.push_back("input gain " + learnedFigure(learned.inputGain) + " dB");
   for (const LearnedProcessor& processor : learned.processors) {
     const std::string prefix =
         learned.processors.back().processor == 0 ? "" : fmt::format("{}: ", processor.processor + 1);
@@ -91,8 +95,8 @@ std::string learnedTables(const Learned& learned) {
         text += "  band            Hz    level    floor  threshold  make-up, dB\n";
       }
       text += fmt::format("  {:>4} {:>13} {:>8} {:>8} {:>10} {:>12}\n", band + 1, edgesText(low, high),
-                          figureText(found.level), figureText(found.floor), figureText(threshold),
-                          found.idle ? "left alone" : figureText(found.makeup));
+                          learnedFigure(found.level), learnedFigure(found.floor), learnedFigure(threshold),
+                          found.idle ? "left alone" : learnedFigure(found.makeup));
     }
   }
   return text;

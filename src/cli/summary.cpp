@@ -91,9 +91,8 @@ std::string bandLines(const Bands& bands) {
 
 }  // namespace
 
-std::string figureText(std::optional<Decibels> level) {
-  // From the hundredths that JSON and the pages have, or the last digits would disagree.
-  return level && std::isfinite(level->value) ? fmt::format("{:.1f}", roundedTo(100.0, level->value)) : "-";
+std::string figureText(std::optional<Decibels> level, double steps) {
+  return level && std::isfinite(level->value) ? fmt::format("{:.1f}", roundedTo(steps, level->value)) : "-";
 }
 
 std::string edgesText(Hertz low, Hertz high) { return fmt::format("{:.0f}-{:.0f}", low.value, high.value); }

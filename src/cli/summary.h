@@ -9,7 +9,9 @@
 namespace bandpress::cli {
 
 /// With one decimal, or a dash where there is none.
-std::string figureText(std::optional<Decibels> level);
+/// It is first rounded to the `steps` in a decibel that JSON and the pages give it, or their last digits would
+/// disagree.
+std::string figureText(std::optional<Decibels> level, double steps = 100.0);
 /// "100-137", in Hz.
 std::string edgesText(Hertz low, Hertz high);
 
