@@ -18,6 +18,8 @@ from support.program import PROGRAM
 
 LOUDNESS_TOLERANCE_LU = 0.1 + 0.005  # the promise; `analyze` rounds to hundredths
 CEILING_TOLERANCE_DB = 0.15  # docs/loudness.md, for audio that is strong up to half its rate
+# SciPy's own is a quarter as long, and misreads such audio by as much as the tolerance.
+INTERPOLATOR = signal.firwin(321, 1 / 4, window=("kaiser", 9))
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def check_file(draw, done, result, output):
     assert abs(len(samples) - frames) <= slack or "cannot state its length" in done.said, \
         f"{len(samples)} of {frames} frames"
     if "ceiling_dbtp" in output and len(samples) and not re.search("cannot be held", done.said):
-        between = signal.resample_poly(samples, 4, 1, window=("kaiser", 9))[80:-80]  # a cut rings by itself
+        between = signal.resample_poly(samples, 4, 1, window=INTERPOLATOR)[160:-160]  # a cut rings by itself
         peak = 20 * np.log10(max(abs(samples).max(), abs(between).max(initial=0), 1e-30))
         assert peak <= output["ceiling_dbtp"] + CEILING_TOLERANCE_DB, f"a peak of {peak:.2f} dBTP"
     return samples, rate
