@@ -22,6 +22,15 @@ class OtherTypes(FileTest):
                     self.assert_reads(f"x.{extension}", audio)
             np.testing.assert_array_equal(self.decoded(f"x.{extension}"), audio)
 
+    def test_the_byte_that_pads_odd_audio_is_no_frame(self):
+        for extension in LOSSLESS:
+            for width in 1, 3:
+                with self.subTest(extension=extension, width=width):
+                    audio = steps(8 * width, 1001, channels=1)
+                    self.copy(riff(fmt(8 * width, channels=1), chunk(b"data", pcm(audio, width))), f"x.{extension}")
+                    self.assert_reads(f"x.{extension}", audio)
+                    np.testing.assert_array_equal(self.decoded(f"x.{extension}", 1), audio)
+
     def test_every_encoding_that_ffmpeg_writes_is_read_right(self):
         write_wav(self.folder / "source.wav", steps(24, 4000))
         little = ["pcm_s16le", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"]

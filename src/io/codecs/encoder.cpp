@@ -2,6 +2,7 @@
 
 #include "io/codecs/sound_file.h"
 #include "io/codecs/writer.h"
+#include "io/containers/chunked.h"
 #include "io/containers/ogg_pages.h"
 #include "io/containers/riff.h"
 #include "io/envelopes/envelope.h"
@@ -45,18 +46,33 @@ class Encoder final : public Writer {
 
   void finish() override {
     // Without this an empty FLAC file has no header; an Ogg encoder would be set up twice.
-    if (isEmpty_ && type_ != SF_FORMAT_OGG) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+    if (samples_ == 0 && type_ != SF_FORMAT_OGG) sf_command(sound_.handle(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
     // Without a frame, Opus gets no last page, and no decoder opens it.
-    const bool isEmptyOpus = isEmpty_ && (sound_.info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
+    const bool isEmptyOpus = samples_ == 0 && (sound_.info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
     if (isEmptyOpus) write(ConstRow{std::vector<float>(channels_)});
     sound_.close();
     if (isEmptyOpus) trimOpusToNothing(written(), envelope_.room);
     if (envelope_.seal) envelope_.seal(written());
+    if (type_ == SF_FORMAT_AIFF && samples_ % 2 == 1) uncountPadByte();
     if (draft_) target_.append(*draft_, {0, draft_->size()});
   }
 
  private:
   [[nodiscard]] const Descriptor& written() const { return draft_ ? *draft_ : target_; }
+
+  /// libsndfile takes the byte that pads AIFF's audio for a part of it, and in 8-bit mono for a frame.
+  void uncountPadByte() const {
+    constexpr ByteOrder kAiffOrder{true};
+    constexpr std::uint64_t kBeforeAudio = 8;
+    const std::vector<Chunk> chunks = listAppleChunks(written());
+    const Chunk* common = findChunk(chunks, "COMM");
+    const Chunk* audio = findChunk(chunks, "SSND");
+    if (common == nullptr || audio == nullptr) throwNoHeader(written());
+    const std::uint64_t width = kAiffOrder.read(written().slice(common->body), 6, 2) / 8;
+    if (width % 2 == 0) return;
+    written().writeAt(common->body.offset + 2, kAiffOrder.write(samples_ / channels_, 4));
+    written().writeAt(audio->body.offset - 4, kAiffOrder.write(kBeforeAudio + samples_ * width, 4));
+  }
 
   void compress(Compression compression) {
     sf_command(sound_.handle(), SFC_SET_COMPRESSION_LEVEL, &compression.level, sizeof compression.level);
@@ -80,7 +96,7 @@ class Encoder final : public Writer {
     if (!whole) throw Error{target_.name() + ": cannot write: " + sf_strerror(sound_.handle())};
     if (type_ == SF_FORMAT_AIFF && written().size() > kNoSize)
       throw Error{target_.name() + ": AIFF cannot pass 4 GiB; write .wav or .caf"};
-    isEmpty_ = false;
+    samples_ += samples.size();
   }
 
   const Descriptor& target_;
@@ -90,7 +106,7 @@ class Encoder final : public Writer {
   int type_;
   std::size_t channels_;
   std::vector<float> widened_;
-  bool isEmpty_ = true;
+  std::uint64_t samples_ = 0;
 };
 
 }  // namespace
