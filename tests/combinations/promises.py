@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from scipy import signal
+from scipy import fft, signal
 
 from combinations import presets
 from support.ebur128 import loudness
@@ -18,8 +18,6 @@ from support.program import PROGRAM
 
 LOUDNESS_TOLERANCE_LU = 0.1 + 0.005  # the promise; `analyze` rounds to hundredths
 CEILING_TOLERANCE_DB = 0.15  # docs/loudness.md, for audio that is strong up to half its rate
-# SciPy's own is a quarter as long, and misreads such audio by as much as the tolerance.
-INTERPOLATOR = signal.firwin(321, 1 / 4, window=("kaiser", 9))
 
 
 @dataclass(frozen=True)
@@ -80,6 +78,12 @@ def wanted_frames(draw, saved):
     return min(saved.frames - first, int(float(draw.options.get("--duration", 1e6)) * rate + 0.5))
 
 
+def reconstructed(samples):
+    """Ideally, at four times the rate. Near half the rate, filters of a finite length err by the whole tolerance."""
+    size = fft.next_fast_len(len(samples) + 4000, real=True)
+    return signal.resample(np.pad(samples, ((0, size - len(samples)), (0, 0))), 4 * size)[:4 * len(samples)]
+
+
 def check_file(draw, done, result, output):
     saved = next(saved for saved in draw.inputs if saved.name == result["input"]["path"])
     samples, rate = decoded(done.folder / result["output"]["path"])
@@ -90,7 +94,7 @@ def check_file(draw, done, result, output):
     assert abs(len(samples) - frames) <= slack or "cannot state its length" in done.said, \
         f"{len(samples)} of {frames} frames"
     if "ceiling_dbtp" in output and len(samples) and not re.search("cannot be held", done.said):
-        between = signal.resample_poly(samples, 4, 1, window=INTERPOLATOR)[160:-160]  # a cut rings by itself
+        between = reconstructed(samples)[160:-160]  # a cut rings by itself
         peak = 20 * np.log10(max(abs(samples).max(), abs(between).max(initial=0), 1e-30))
         assert peak <= output["ceiling_dbtp"] + CEILING_TOLERANCE_DB, f"a peak of {peak:.2f} dBTP"
     return samples, rate
