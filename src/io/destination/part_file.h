@@ -32,8 +32,7 @@ class PartFile final : public PendingFile {
   [[nodiscard]] const std::filesystem::path& target() const { return target_; }
 
   /// Reports late write errors. A file that replaces another takes its permissions and is synced: one that is closed
-  /// only
-  /// if it is `precious`.
+  /// only if it is `precious`.
   void settle(bool precious);
   /// Moves the file to a name that no other run knows. Throws Error if one has removed or replaced it, as it may where
   /// each machine has locks of its own.
