@@ -47,7 +47,7 @@ void JobArguments::declare(std::vector<Option>& options, std::string_view names)
       {"--loop", &loop, "The input is a loop: its end leads into its start"},
       {"--stems", &inspection.stems, "Write a stem of every stage, and a page that plays them", "DIR"},
       {"--stem-stages", &inspection.stemStages,
-       "Only these stages' stems, out of split,level,target,gain,out,sum,delta", "LIST"},
+       "Only these stages' stems, out of split,level,target,gain,out,sum,delta,leveller,floor,timeline", "LIST"},
       {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
       {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
       {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},

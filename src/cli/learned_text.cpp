@@ -43,6 +43,16 @@ std::string levellerLine(const LearnedProcessor& processor) {
   return "speech is levelled to " + target + " LUFS" + (pauses.empty() ? "" : "; pauses lie at " + pauses);
 }
 
+/// Nothing where there is only one group.
+std::string channelsText(const LinkGroup& channels, std::size_t groups) {
+  if (groups == 1) return "";
+  return fmt::format(" in channel{} {}", channels.size() > 1 ? "s" : "", fmt::join(countedFromOne(channels), ", "));
+}
+
+std::string labelOf(const LearnedProcessor& processor) {
+  return processor.name.empty() ? std::to_string(processor.processor + 1) : processor.name;
+}
+
 std::vector<std::string> linesOf(const LearnedProcessor& processor) {
   using enum Reference;
   std::vector<std::string> lines;
@@ -55,8 +65,12 @@ std::vector<std::string> linesOf(const LearnedProcessor& processor) {
       fmt::format("thresholds follow the {}, from", reference == Peak ? "peak" : "loudness"),
       spanOfBands(processor, &BandFindings::reference), "dB");
   add(reference == Band, "band levels", spanOfBands(processor, &BandFindings::level), "dBFS");
-  add(true, "noise floor", spanOfBands(processor, &BandFindings::floor), "dBFS");
-  add(reference == Band || reference == Noise, "thresholds",
+  for (const auto& [channels, least, most] : processor.noise)
+    lines.push_back(fmt::format("noise floor {} to {} dBFS{}, followed through time", learnedFigure(least),
+                                learnedFigure(most), channelsText(channels, processor.noise.size())));
+  const bool steady = processor.noise.empty();
+  add(steady, "noise floor", spanOfBands(processor, &BandFindings::floor), "dBFS");
+  add(reference == Band || (reference == Noise && steady), "thresholds",
       spanOf(processor.bands, std::mem_fn(&LearnedBand::threshold)), "dBFS");
   add(true, "make-up", spanOfBands(processor, &BandFindings::makeup), "dB");
   if (const auto idle = std::ranges::count_if(processor.bands, [](const LearnedBand& band) { return band.found.idle; });
@@ -75,9 +89,11 @@ std::string learnedLines(const Learned& learned) {
                         ? "no mains hum"
                         : fmt::format("hum: {} line(s) from {:.1f} Hz up, taken out", hum->size(), hum->front().value));
   if (learned.inputGain) lines.push_back("input gain " + learnedFigure(learned.inputGain) + " dB");
+  for (const auto& [channels, talk, music] : learned.timeline)
+    lines.push_back(fmt::format("{:.0f} % talk and {:.0f} % music{}", 100.0 * talk, 100.0 * music,
+                                channelsText(channels, learned.timeline.size())));
   for (const LearnedProcessor& processor : learned.processors) {
-    const std::string prefix =
-        learned.processors.back().processor == 0 ? "" : fmt::format("{}: ", processor.processor + 1);
+    const std::string prefix = learned.processors.back().processor == 0 ? "" : labelOf(processor) + ": ";
     for (const std::string& line : linesOf(processor)) lines.push_back(prefix + line);
   }
   return lines.empty() ? "" : fmt::format("\n  learned    {}", fmt::join(lines, "\n             "));
@@ -90,7 +106,7 @@ std::string learnedTables(const Learned& learned) {
     LinkGroup last;
     for (const auto& [band, channels, low, high, found, threshold] : processor.bands) {
       if (channels != std::exchange(last, channels)) {
-        text += fmt::format("\nLearned, in dBFS, by processor {} of channel(s) {}\n", processor.processor + 1,
+        text += fmt::format("\nLearned, in dBFS, by processor {} of channel(s) {}\n", labelOf(processor),
                             fmt::join(countedFromOne(channels), ", "));
         text += "  band            Hz    level    floor  threshold  make-up, dB\n";
       }

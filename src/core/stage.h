@@ -13,6 +13,11 @@ struct Parcel {
   Block key;
   LiveFrames live{};   ///< in the output of the stage that has the parcel
   LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
+
+  /// Where its first frame lies, if that of the first parcel lay at `origin`.
+  [[nodiscard]] FrameCount position(FrameCount origin) const {
+    return origin + turn.index * static_cast<FrameCount>(audio.frames());
+  }
 };
 
 /// The audio, the peaks or the key.

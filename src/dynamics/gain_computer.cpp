@@ -7,6 +7,7 @@
 #include "bandpress/dsp/rows.h"
 #include "bandpress/dynamics/curve.h"
 
+#include "dsp/rows/lines.h"
 #include "dynamics/timing.h"
 
 namespace bandpress {
@@ -50,15 +51,20 @@ void GainComputer::addLoop(const Dynamics& dynamics, const GainCurve& curve, con
                           dynamics.smoothsLevel() ? Smoothed::Level : gain});
 }
 
-void GainComputer::compute(Block control, Block level, Block target) {
+void GainComputer::compute(Block control, Block level, Block target, const Guides& guides) {
+  const std::size_t guided = guides.scales.rows();
+  for (std::size_t cell = 0; cell < guided; ++cell) multiplyRows(control[cell], guides.scales[cell], control[cell]);
   loops_.process(control, control);
   for (const std::size_t cell : squaredCells_) multiplyRows(control[cell], control[cell], control[cell]);
   levelBallistics_.process(control, control);
   for (const std::size_t cell : squaredCells_)
     foldRows(std::array<const float*, 1>{control[cell].data()}, {Fold::LargestPositive, 1.0F, true}, control[cell]);
   if (level.rows() > 0) copy(control, level);
+  for (std::size_t cell = 0; cell < std::min(guided, level.rows()); ++cell)
+    std::ranges::transform(level[cell], guides.scales[cell], level[cell].begin(), std::divides{});
   latches_.process(control, control);
   for (std::size_t cell = 0; cell < paths_.size(); ++cell) paths_[cell].curve.levelToGain(control[cell], control[cell]);
+  for (std::size_t cell = 0; cell < guided; ++cell) clampByRow(control[cell], guides.bounds[cell]);
   for (std::size_t cell = 0; cell < target.rows(); ++cell) decibelsToLinear(control[cell], target[cell]);
   decibelBallistics_.process(control, control);
   for (std::size_t cell = 0; cell < paths_.size(); ++cell) decibelsToLinear(control[cell], control[cell]);

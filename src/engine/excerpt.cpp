@@ -7,7 +7,6 @@
 #include "engine/render.h"
 #include "engine/survey/highpass.h"
 #include "talk/hum/hum.h"
-#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 
@@ -108,7 +107,6 @@ Margins marginsOf(const Plan& plan) {
     });
     before = before + memory;
     around = around + durationOf(2 * plan.filterbank(p).latency() + lead, plan.rate());
-    if (processor.leveller) around = around + levellerContext(*processor.leveller);
   }
   margins.before = static_cast<FrameCount>(framesIn(before + around, plan.rate()));
   margins.after = static_cast<FrameCount>(framesIn(around, plan.rate()));

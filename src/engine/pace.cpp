@@ -7,7 +7,6 @@
 
 #include "engine/bands/wiring.h"
 #include "talk/hum/hum.h"
-#include "talk/leveller/leveller.h"
 
 namespace bandpress {
 
@@ -33,7 +32,6 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
   const auto held = [&](Seconds context) { return (channels + keyChannels) * framesIn(context, plan.rate()); };
   std::size_t stateFrames = settings.input.findsHum || !settings.input.hum.empty() ? held(humContext()) : 0;
   for (std::size_t p = 0; p < settings.chain.size(); ++p) {
-    if (const auto& leveller = settings.chain[p].leveller) stateFrames += held(levellerContext(*leveller));
     const Wiring wiring{plan, p, channels, keyChannels};
     rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, !options.observers.empty());
     stateFrames += wiring.bands * channels * wiring.lookahead;

@@ -17,6 +17,8 @@ namespace {
 
 /// A loop is studied over at least this many times its margins, so that its cold start counts for little.
 constexpr FrameCount kLoopStudy = 8;
+/// What a timeline makes of a moment depends on about this much before and after it.
+constexpr Seconds kTimelineContext{15.0};
 
 void checkRun(const Plan& plan, const Recording& input, const RunOptions& options) {
   for (const std::optional<Recording>& recording : {std::optional{input}, options.sidechain, options.noise}) {
@@ -73,14 +75,15 @@ Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warni
 }
 
 /// What a run of the whole recording would find and decide. Nobody watches it, and it goes no further than it must.
-Outcome rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
+std::pair<Outcome, Courses> rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
   options.inputTap = nullptr;
   options.observers.clear();
   Assembly assembly{plan, input, options, warnings};
   study(assembly, warnings);
   const bool searches = plan.settings().output.loudness && !options.loudnessGain;
   Tee nowhere;
-  return searches ? complete(assembly, input, nowhere, warnings) : Outcome{.findings = assembly.findings()};
+  Outcome outcome = searches ? complete(assembly, input, nowhere, warnings) : Outcome{.findings = assembly.findings()};
+  return {std::move(outcome), std::move(assembly.courses())};
 }
 
 /// The options with their side-chain cut, or repeated, as the input is.
@@ -93,8 +96,14 @@ RunOptions alongside(RunOptions options, Stretch stretch, std::optional<FrameCou
 Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const RunOptions& options,
                    std::optional<FrameCount> period, Warnings& warnings) {
   const Margins margins = marginsOf(plan);
-  const FrameCount studied = period ? *period * (kLoopStudy * margins.before / *period + 1) : kEndless;
-  const Outcome whole =
+  // A loop follows the courses of the middle one of the rounds that are studied.
+  FrameCount lead = 0;
+  if (period && std::ranges::any_of(plan.settings().chain, &ProcessorSettings::usesTimeline))
+    lead =
+        *period * ((margins.before + static_cast<FrameCount>(framesIn(kTimelineContext, plan.rate()))) / *period + 1);
+  const FrameCount studied =
+      period ? *period + std::max(*period * (kLoopStudy * margins.before / *period), 2 * lead) : kEndless;
+  auto [whole, courses] =
       rehearse(plan, stretchOf(input, {0, studied}, period), alongside(options, {0, studied}, period), warnings);
 
   Stretch wanted = options.excerpt.value_or(Stretch{0, kEndless});
@@ -138,8 +147,11 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   // Damage is reported by its time in the whole recording, not in the stretch.
   const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
   Assembly assembly{plan, stretch, again, warnings};
-  assembly.recall(whole.findings, origin, shown);
+  assembly.recall(whole.findings, std::move(courses), origin + lead, shown);
   Outcome outcome = complete(assembly, stretch, outputCutter, warnings);
+  // At another rate, its start and its length may both round up, which takes it a frame past the recording's end.
+  if (outputCutter.frames() < converted(inputCutter.frames()))
+    outputCutter.write(Buffer{input.format.channels, 1}.block());
   warnOfOffset(assembly.feed(), plan, warnings);
   warnOfCut(outcome, warnings);
   outcome.frames = inputCutter.frames();

@@ -16,6 +16,11 @@ Decibels Levels::zeroFor(Decibels peak, Decibels loudness) const {
   return level > GainCurve::kFloor ? level + offset : offset;
 }
 
+std::string labelOf(const Settings& settings, std::size_t processor) {
+  const std::string& name = settings.chain.at(processor).name;
+  return name.empty() ? std::to_string(processor + 1) : name;
+}
+
 bool hearsSidechain(const Dynamics& dynamics) {
   return dynamics.mode != Mode::Off && dynamics.key != KeySource::Self && dynamics.topology == Topology::Feedforward;
 }

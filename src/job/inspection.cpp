@@ -18,7 +18,8 @@ Json describeGroups(const Settings& settings, std::size_t channels) {
   for (const ProcessorSettings& processor : settings.chain) {
     std::vector<LinkGroup> groups = linkGroups(processor, channels);
     std::ranges::transform(groups, groups.begin(), countedFromOne);
-    links.push_back({{"groups", groups}, {"mid_side", worksOnMidAndSide(processor, channels)}});
+    links.push_back(
+        {{"groups", groups}, {"mid_side", worksOnMidAndSide(processor, channels)}, {"name", processor.name}});
   }
   return links;
 }

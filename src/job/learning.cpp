@@ -71,6 +71,8 @@ Learning learnPreset(const Paths& inputs, const Preset& preset, const FileOption
     warnings.add(preset.name + " leaves nothing to be learned, so the result is the same preset; try even or denoise");
   if (std::ranges::any_of(preset.settings.chain, [](const ProcessorSettings& p) { return p.leveller.has_value(); }))
     warnings.add("a leveller has no fixed numbers, so it stays in the preset and follows each recording");
+  if (std::ranges::any_of(findings.chain, [](const ProcessorFindings& p) { return !p.noise.empty(); }))
+    warnings.add("the preset holds the typical noise floor, and no longer follows changes of the noise");
   return {presetOf(withFindings(preset.settings, findings), descriptionOf(preset, inputs), "the learned preset"),
           learned, warnings.list()};
 }

@@ -151,6 +151,15 @@ Key humKey() {
           [](Draft& draft) { return shown(draft.input.hum); }};
 }
 
+Key nameKey() {
+  return {"name",
+          "Stands for the processor's number, in what is printed and in --set chain.NAME.",
+          "up to 40 characters, without . or =",
+          R"({"type": ["string", "null"], "pattern": "^[^.=]+$", "maxLength": 40})",
+          [](const Json& value, Draft& draft) { draft.processor.name = value.is_null() ? "" : readName(value); },
+          [](Draft& draft) { return draft.processor.name.empty() ? Json() : Json(draft.processor.name); }};
+}
+
 Key orderKey() {
   return {"filterbank.order",
           "The Linkwitz-Riley order: 6 dB for each octave, times this.",
@@ -228,6 +237,7 @@ constexpr Bounds kGain{-120, 120};
 
 const Keys& processorKeys() {
   static const Keys kKeys{
+      nameKey(),
       choice("filterbank.type", FIELD(processor.filterbank.type), {"none", "erb", "crossover"},
              "One band, linear-phase FIR bands one ERB wide, or a Linkwitz-Riley tree."),
       erb(number("filterbank.low_hz", FIELD(processor.filterbank.low), kFrequency, "The lowest edge.")),
@@ -251,6 +261,11 @@ const Keys& processorKeys() {
               {"full_scale", "peak", "loudness", "spl", "band", "noise"},
               "What thresholds and curves are measured from: 1.0, the key file's sample peak, its integrated loudness, "
               "0 dB SPL, each band's own long-term level, or each band's noise floor.")),
+      idle({&kAllOff}, only(
+                           "levels.reference noise",
+                           [](const Draft& d) { return d.processor.levels.reference == Reference::Noise; },
+                           choice("levels.noise", FIELD(processor.levels.noise), {"steady", "changing"},
+                                  "One floor for each band, or one for each band and moment of a recording of talk."))),
       idle({&kAllOff},
            number("levels.offset_db", FIELD(processor.levels.offset), kGain, "Moves every threshold and curve.")),
       idle({&kNoSpl}, number("levels.full_scale_spl_db", FIELD(processor.levels.fullScaleSpl), {0, 200},
@@ -260,6 +275,8 @@ const Keys& processorKeys() {
              "It measures over this time."),
       number("leveller.range_db", LEVELLER(range), {0, 60}, "The most that the leveller's gain moves."),
       number("leveller.pause_db", LEVELLER(pause), {-60, 0}, "Added to the leveller's gain in pauses."),
+      number("leveller.room_tone_db", LEVELLER(roomTone), {0, 120},
+             "The leveller takes no pause further than this below the speech."),
   };
   return kKeys;
 }

@@ -168,6 +168,11 @@ class Reader {
       return processors;
     }
     for (Json& entry : list) processors.push_back(processor(entry, fmt::format("chain.{}", processors.size() + 1), {}));
+    for (std::size_t p = 0; p < processors.size(); ++p)
+      if (const std::string& name = processors[p].name;
+          !name.empty() && std::ranges::find(processors, name, &ProcessorSettings::name) !=
+                               processors.begin() + static_cast<std::ptrdiff_t>(p))
+        problems_.add(fmt::format("chain.{}.name", p + 1), "an earlier processor has the same name");
     return processors;
   }
 

@@ -1,6 +1,7 @@
 #include "preset/spreading.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -30,7 +31,26 @@ std::vector<std::string> candidatesFor(const std::string& typed, const Json& cha
   return assignments;
 }
 
-bool isSpread(const Override& override) { return override.assignments.front() != override.typed; }
+/// With the number of the processor that it calls by name.
+std::string numbered(const std::string& typed, const Json& document, Problems& problems) {
+  const std::vector<std::string> steps = split(pathOf(typed), '.');
+  if (steps.size() < 2 || steps[0] != "chain" || parseNumber(steps[1]) || !document.contains("chain")) return typed;
+  const Json& chain = document["chain"];
+  std::vector<std::string> names;
+  for (std::size_t p = 0; chain.is_array() && p < chain.size(); ++p) {
+    if (!chain[p].contains("name") || !chain[p]["name"].is_string()) continue;
+    if (names.emplace_back(chain[p]["name"]) == steps[1])
+      return fmt::format("chain.{}{}", p + 1, typed.substr(typed.find('.') + 1 + steps[1].size()));
+  }
+  if (names.empty()) return typed;
+  problems.add("--set " + pathOf(typed),
+               fmt::format("no processor is called {}{}; the names are {}", printable(steps[1]),
+                           suggestion(steps[1], names), printable(fmt::to_string(fmt::join(names, ", ")))));
+  problems.raise();
+  return typed;
+}
+
+bool isSpread(const Override& override) { return headOf(override.assignments.front()) != headOf(override.typed); }
 
 /// Drops the assignments that fail the test, unless all of an override's do.
 void narrow(std::vector<Override>& overrides,
@@ -71,7 +91,7 @@ std::vector<Override> spreadOverrides(const std::vector<std::string>& typed, con
           fmt::format("no processor of the chain has a leveller; chain.1.{} gives the first one", pathOf(assignment)));
       problems.raise();
     }
-    if (override.assignments.empty()) override.assignments = {assignment};
+    if (override.assignments.empty()) override.assignments = {numbered(assignment, current, problems)};
     Problems unheard{""};
     for (const std::string& each : override.assignments) applyOverride(each, current, unheard);
   }

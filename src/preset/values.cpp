@@ -44,6 +44,16 @@ std::size_t readChoice(const Json& value, const std::vector<std::string>& choice
   return static_cast<std::size_t>(found - choices.begin());
 }
 
+std::string readName(const Json& value) {
+  constexpr std::ptrdiff_t kLongest = 40;
+  const std::string name = value.is_string() ? value.get<std::string>() : "";
+  const auto startsCharacter = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+  if (name.empty() || std::ranges::count_if(name, startsCharacter) > kLongest || name != printable(name) ||
+      name != trimmed(name) || name.find_first_of(".=") != std::string::npos || parseNumber(name))
+    refuse(fmt::format("a name of up to {} characters that is no number, without . or =", kLongest), value);
+  return name;
+}
+
 double readRatio(const Json& value) {
   if (value.is_string() && lowerCase(trimmed(value.get_ref<const std::string&>())) == "inf") return HUGE_VAL;
   if (!value.is_number() || value.get<double>() < 1.0) refuse("a number of at least 1, or \"inf\"", value);

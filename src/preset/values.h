@@ -23,6 +23,8 @@ bool readFlag(const Json& value);
 /// Letter case and surrounding spaces do not matter.
 std::size_t readChoice(const Json& value, const std::vector<std::string>& choices);
 
+/// Text that cannot be taken for a number, or for more than one step of a path.
+std::string readName(const Json& value);
 double readRatio(const Json& value);
 std::vector<Hertz> readFrequencies(const Json& value, std::size_t most);
 std::vector<CurvePoint> readPoints(const Json& value);

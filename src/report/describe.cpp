@@ -103,6 +103,7 @@ Json plotSection(const Plan& plan, const SectionRecord& section, const std::vect
     entry["level"] = plotDecibels(record.level, plan.rate(), record.reference);
     entry["target"] = plotDecibels(record.target, plan.rate());
     entry["gain"] = plotDecibels(record.gain, plan.rate());
+    if (record.floor && record.learned.floor) entry["floor"] = plotDecibels(*record.floor, plan.rate());
     if (record.learned.level || record.learned.floor || record.learned.idle)
       entry["learned"] = {{"level_dbfs", hundredths(record.learned.level)},
                           {"floor_dbfs", hundredths(record.learned.floor)},
@@ -180,6 +181,15 @@ Json describePlots(const AudioRecorder& input, const AudioRecorder& output, cons
     Json entry{{"processor", leveller.processor + 1}};
     for (const Trace& gain : leveller.gains) entry["gains"].push_back(plotDecibels(gain, rate));
     plots["levellers"].push_back(std::move(entry));
+  }
+  for (const TimelineRecord& timeline : bands.timelines()) {
+    Json entry{{"processor", timeline.processor + 1}};
+    for (const Trace& lane : timeline.lanes) {
+      Json& plotted = entry["lanes"].emplace_back(plotTrace(lane, rate, shareInPercent));
+      for (const Extent& column : lane.columns())
+        plotted["mean"].push_back(shareInPercent(static_cast<float>(column.mean())));
+    }
+    plots["timelines"].push_back(std::move(entry));
   }
   return plots;
 }

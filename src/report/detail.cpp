@@ -142,18 +142,19 @@ Detail::Detail(const FileInfo& input, const Plan* plan, const TileFolder* tiles)
     : tiles_{tiles}, length_{durationOf(input.frames, input.format.rate)}, step_{kFinestStep} {
   if (plan == nullptr) return;
   if (tiles == nullptr) step_ = step_ * std::max(1.0, bytesFor(input, *plan) / kEmbeddedBytes);
-  const auto addSheaf = [&](const std::string& name, std::size_t traces) {
-    return sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, traces, plan->rate(), linearInTenths)).get();
+  const auto addSheaf = [&](const std::string& name, std::size_t traces, long (*scale)(float)) {
+    return sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, traces, plan->rate(), scale)).get();
   };
   sections_ = sectionsOf(*plan, input.format.channels);
   for (const SectionRecord& section : sections_)
     addSheaf(fmt::format("section{}", sheaves_.size() + 1),
-             kTracesPerBand * plan->filterbank(section.processor).bands());
+             kTracesPerBand * plan->filterbank(section.processor).bands(), linearInTenths);
   const std::vector<ProcessorSettings>& chain = plan->settings().chain;
-  for (std::size_t p = 0; p < chain.size(); ++p)
-    if (chain[p].leveller)
-      levellers_[p] =
-          addSheaf(fmt::format("leveller{}", p + 1), levelledGroups(chain[p], input.format.channels).size());
+  for (std::size_t p = 0; p < chain.size(); ++p) {
+    const std::size_t groups = levelledGroups(chain[p], input.format.channels).size();
+    if (chain[p].leveller) levellers_[p] = addSheaf(fmt::format("leveller{}", p + 1), groups, linearInTenths);
+    if (chain[p].usesTimeline()) timelines_[p] = addSheaf(fmt::format("timeline{}", p + 1), 2 * groups, shareInPercent);
+  }
 }
 
 Detail::~Detail() = default;
@@ -176,7 +177,7 @@ void Detail::observe(const BandSignals& signals) {
     if (sections_[s].processor != signals.processor) continue;
     sheaves_[s]->add(signals.sum.frames(), [&](std::size_t trace) {
       const std::size_t band = trace / kTracesPerBand;
-      const std::array kinds{signals.level(band), signals.target(band), signals.gain(band)};
+      const std::array kinds{signals.steadiedLevel(band), signals.target(band), signals.gain(band)};
       return rowsOf(sections_[s], kinds[trace % kTracesPerBand]);
     });
   }
@@ -184,6 +185,10 @@ void Detail::observe(const BandSignals& signals) {
 
 void Detail::observeLeveller(std::size_t processor, ConstBlock gains) {
   levellers_.at(processor)->add(gains.frames(), [&](std::size_t group) { return gains.rows(group, 1); });
+}
+
+void Detail::observeTimeline(std::size_t processor, ConstBlock lanes) {
+  timelines_.at(processor)->add(lanes.frames(), [&](std::size_t lane) { return lanes.rows(lane, 1); });
 }
 
 Json Detail::finish() {

@@ -33,6 +33,7 @@ class Detail final : public BandObserver {
   [[nodiscard]] Sink& addWaveform(const std::string& name, const Format& format);
   void observe(const BandSignals& signals) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
+  void observeTimeline(std::size_t processor, ConstBlock lanes) override;
 
   /// Completes the tiles, and returns their index.
   Json finish();
@@ -46,8 +47,8 @@ class Detail final : public BandObserver {
   Seconds step_;
   std::vector<SectionRecord> sections_;
   std::deque<FunctionSink> waveforms_;
-  std::vector<std::unique_ptr<Sheaf>> sheaves_;  ///< first one for each section
-  std::map<std::size_t, Sheaf*> levellers_;
+  std::vector<std::unique_ptr<Sheaf>> sheaves_;          ///< first one for each section
+  std::map<std::size_t, Sheaf*> levellers_, timelines_;  ///< by processor
   std::mutex mutex_;
   std::map<std::string, std::vector<std::string>> embedded_;
 };

@@ -51,6 +51,10 @@ Json describeLearned(const LearnedProcessor& processor) {
                                  {"target_lufs", thousandths(found.loudness)},
                                  {"speech_lufs", thousandths(found.speech)},
                                  {"pauses_lufs", thousandths(found.floor)}});
+  for (const auto& [channels, least, most] : processor.noise)
+    entry["noise"].push_back(
+        {{"channels", countedFromOne(channels)}, {"least_dbfs", thousandths(least)}, {"most_dbfs", thousandths(most)}});
+  if (!processor.name.empty()) entry["name"] = processor.name;
   return entry;
 }
 
@@ -58,7 +62,7 @@ Json describeLearned(const LearnedProcessor& processor) {
 
 Learned learnedOf(const Findings& findings, const Plan& plan) {
   const Settings& settings = plan.settings();
-  Learned learned;
+  Learned learned{.timeline = findings.timeline};
   if (settings.input.findsHum) learned.hum = findings.hum;
   if (settings.input.spl) learned.inputGain = findings.inputGain;
   for (std::size_t p = 0; p < findings.chain.size(); ++p) {
@@ -67,6 +71,8 @@ Learned learnedOf(const Findings& findings, const Plan& plan) {
     const bool surveyed = processor.levels.followKey() || learnsForEachBand(processor);
     if (!surveyed && !processor.leveller) continue;
     LearnedProcessor& entry = learned.processors.emplace_back(LearnedProcessor{p, processor.levels.reference});
+    entry.noise = found.noise;
+    entry.name = processor.name;
     if (surveyed) entry.bands = bandsOf(found, processor, plan.filterbank(p));
     const bool joined = found.leveller.size() != found.groups.size();  // mid and side share one
     for (std::size_t group = 0; group < found.leveller.size(); ++group)
@@ -80,6 +86,10 @@ Json toJson(const Learned& learned) {
   if (learned.hum) json["hum_hz"] = Json::array();
   for (const Hertz line : learned.hum.value_or(std::vector<Hertz>{})) json["hum_hz"].push_back(line.value);
   if (learned.inputGain) json["input_gain_db"] = thousandths(learned.inputGain);
+  for (const auto& [channels, talk, music] : learned.timeline)
+    json["timeline"].push_back({{"channels", countedFromOne(channels)},
+                                {"talk_share", roundedTo(1e3, talk)},
+                                {"music_share", roundedTo(1e3, music)}});
   for (const LearnedProcessor& processor : learned.processors) json["processors"].push_back(describeLearned(processor));
   return json;
 }

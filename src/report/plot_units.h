@@ -16,4 +16,6 @@ inline long tenths(Decibels level) {
 inline long linearInTenths(float linear) { return tenths(toDecibels(std::abs(linear))); }
 inline long sampleInMillionths(float sample) { return std::lround(sample * 1e6); }
 
+inline long shareInPercent(float share) { return std::lround(100.0F * share); }
+
 }  // namespace bandpress

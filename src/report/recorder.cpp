@@ -44,9 +44,10 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
     : plan_{plan}, sections_{sectionsOf(plan, input.format.channels)} {
   const std::vector<ProcessorSettings>& chain = plan.settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p) {
-    if (!chain[p].leveller) continue;
     const std::size_t groups = levelledGroups(chain[p], input.format.channels).size();
-    levellers_.push_back({p, std::vector<Trace>(groups, Trace{input.frames, kMostColumns})});
+    const Trace wide{input.frames, kMostColumns};
+    if (chain[p].leveller) levellers_.push_back({p, std::vector<Trace>(groups, wide)});
+    if (chain[p].usesTimeline()) timelines_.push_back({p, std::vector<Trace>(2 * groups, wide)});
   }
   std::size_t bands = 0;
   for (const SectionRecord& section : sections_) bands += plan.filterbank(section.processor).bands();
@@ -54,7 +55,12 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
                     std::clamp(kColumnBudget / std::max<std::size_t>(bands, 1), kFewestColumns, kMostColumns)};
   for (SectionRecord& section : sections_)
     for (std::size_t band = 0; band < plan.filterbank(section.processor).bands(); ++band)
-      section.bands.push_back({chain[section.processor].at(band, section.channel.value_or(0)), blank, blank, blank});
+      section.bands.push_back(
+          {.dynamics = chain[section.processor].at(band, section.channel.value_or(0)),
+           .level = blank,
+           .target = blank,
+           .gain = blank,
+           .floor = chain[section.processor].levels.followTime() ? std::optional{blank} : std::nullopt});
 }
 
 void BandRecorder::observe(const BandSignals& signals) {
@@ -63,10 +69,11 @@ void BandRecorder::observe(const BandSignals& signals) {
     const auto own = [&](ConstBlock groups) { return rowsOf(section, groups); };
     for (std::size_t band = 0; band < section.bands.size(); ++band) {
       BandRecord& record = section.bands[band];
-      record.level.add(own(signals.level(band)));
+      record.level.add(own(signals.steadiedLevel(band)));
       record.target.add(own(signals.target(band)));
       record.gain.add(own(signals.gain(band)));
-      record.levels.add(own(signals.level(band)));
+      record.levels.add(own(signals.steadiedLevel(band)));
+      if (record.floor) record.floor->add(own(signals.floor(band)));
     }
   }
 }
@@ -75,6 +82,12 @@ void BandRecorder::observeLeveller(std::size_t processor, ConstBlock gains) {
   for (LevellerRecord& leveller : levellers_)
     for (std::size_t group = 0; leveller.processor == processor && group < leveller.gains.size(); ++group)
       leveller.gains[group].add(gains.rows(group, 1));
+}
+
+void BandRecorder::observeTimeline(std::size_t processor, ConstBlock lanes) {
+  for (TimelineRecord& timeline : timelines_)
+    for (std::size_t lane = 0; timeline.processor == processor && lane < timeline.lanes.size(); ++lane)
+      timeline.lanes[lane].add(lanes.rows(lane, 1));
 }
 
 void BandRecorder::finish(const Findings& findings) {

@@ -27,13 +27,22 @@ constexpr const char* kHowToGetLess =
     "for less, take an excerpt with --start and --duration, or choose with --stem-stages or --stem-bands";
 
 const char* stageName(StemStage stage) { return kStageNames.at(static_cast<std::size_t>(stage)); }
-bool isPerBand(StemStage stage) { return stage < StemStage::Sum; }
+bool isPerBand(StemStage stage) { return stage < StemStage::Sum || stage == StemStage::Floor; }
 bool isControl(StemStage stage) {
-  return (stage >= StemStage::Level && stage <= StemStage::Gain) || stage == StemStage::Leveller;
+  return (stage >= StemStage::Level && stage <= StemStage::Gain) || stage >= StemStage::Leveller;
+}
+/// Such a stem is observed by itself, and not with the bands.
+bool comesAlone(StemStage stage) { return stage == StemStage::Leveller || stage == StemStage::Timeline; }
+
+bool hasStage(const ProcessorSettings& settings, StemStage stage) {
+  if (stage == StemStage::Leveller) return settings.leveller.has_value();
+  if (stage == StemStage::Floor) return settings.levels.followTime();
+  return stage != StemStage::Timeline || settings.usesTimeline();
 }
 
 const char* unitOf(StemStage stage) {
-  if (stage == StemStage::Level) return "linear level, 1 is full scale";
+  if (stage == StemStage::Level || stage == StemStage::Floor) return "linear level, 1 is full scale";
+  if (stage == StemStage::Timeline) return "talk, then music, for each group: 0 to 1";
   return isControl(stage) ? "linear gain" : "audio";
 }
 
@@ -66,7 +75,7 @@ class Stems::Folder {
         levellerRows_{levelledGroups(plan.settings().chain[processor], format.channels).size()} {
     for (std::size_t index = 0; index < kStageNames.size(); ++index) {
       const auto stage = static_cast<StemStage>(index);
-      if (stage == StemStage::Leveller && !plan.settings().chain[processor].leveller) continue;
+      if (!hasStage(plan.settings().chain[processor], stage)) continue;
       if (choice.stages.empty() || choice.stages.contains(stage)) addStage(stage, choice.bands);
     }
   }
@@ -97,16 +106,16 @@ class Stems::Folder {
   void write(const BandSignals& signals) {
     if (scratch_.block().frames() < signals.sum.frames()) scratch_ = Buffer{signals.channels, signals.sum.frames()};
     for (const Stem& stem : stems_) {
-      if (stem.stage == StemStage::Leveller) continue;
+      if (comesAlone(stem.stage)) continue;
       const ConstBlock block = contents(stem, signals);
       stem.file->write(block);
       if (stem.playable) stem.playable->write(block);
     }
   }
 
-  void writeLeveller(ConstBlock gains) {
+  void write(StemStage stage, ConstBlock block) {
     for (const Stem& stem : stems_)
-      if (stem.stage == StemStage::Leveller) stem.file->write(gains);
+      if (stem.stage == stage) stem.file->write(block);
   }
 
   void finish(const Json& shared, Json& playable) {
@@ -143,7 +152,7 @@ class Stems::Folder {
   }
 
   [[nodiscard]] Format formatOf(const Stem& stem) const {
-    if (stem.stage == StemStage::Leveller) return {format_.rate, levellerRows_};
+    if (comesAlone(stem.stage)) return {format_.rate, (stem.stage == StemStage::Timeline ? 2 : 1) * levellerRows_};
     if (isControl(stem.stage)) return {format_.rate, groups_.size()};
     return midSide_ && isPerBand(stem.stage) ? Format{format_.rate, format_.channels} : format_;
   }
@@ -172,7 +181,9 @@ class Stems::Folder {
         applyGain(signals.split(stem.band), signals.gain(stem.band), scratch);
         break;
       case StemStage::Delta: findDelta(signals, scratch); break;
-      case StemStage::Leveller: break;
+      case StemStage::Floor: return signals.floor(stem.band);
+      case StemStage::Leveller:
+      case StemStage::Timeline: break;
     }
     return scratch;
   }
@@ -293,8 +304,13 @@ void Stems::observe(const BandSignals& signals) {
 }
 
 void Stems::observeLeveller(std::size_t processor, ConstBlock gains) {
-  folders_[processor]->writeLeveller(gains);
+  folders_[processor]->write(StemStage::Leveller, gains);
   detail_->observeLeveller(processor, gains);
+}
+
+void Stems::observeTimeline(std::size_t processor, ConstBlock lanes) {
+  folders_[processor]->write(StemStage::Timeline, lanes);
+  detail_->observeTimeline(processor, lanes);
 }
 
 Sink& Stems::inputCopy() { return *inputCopy_; }

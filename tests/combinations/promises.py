@@ -93,7 +93,7 @@ def check_file(draw, done, result, output):
     slack = 1 if "gapless" in result and rate != saved.shape.rate else 0.5  # the joins are rounded, not the lengths
     assert abs(len(samples) - frames) <= slack or "cannot state its length" in done.said, \
         f"{len(samples)} of {frames} frames"
-    if "ceiling_dbtp" in output and len(samples) and not re.search("cannot be held", done.said):
+    if "ceiling_dbtp" in output and len(samples) and not re.search("cannot be held|may be passed", done.said):
         between = reconstructed(samples)[160:-160]  # a cut rings by itself
         peak = 20 * np.log10(max(abs(samples).max(), abs(between).max(initial=0), 1e-30))
         assert peak <= output["ceiling_dbtp"] + CEILING_TOLERANCE_DB, f"a peak of {peak:.2f} dBTP"

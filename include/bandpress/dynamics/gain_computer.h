@@ -9,6 +9,12 @@
 
 namespace bandpress {
 
+/// For cells whose reference moves: a row for each cell, or none.
+struct Guides {
+  ConstBlock scales{};  ///< multiply the level on its way into the curve
+  ConstBlock bounds{};  ///< the most that the curve's gain may be, either way, in dB
+};
+
 /// From the levels of some cells to their linear gains before make-up: curve, ballistics and smoother.
 class GainComputer {
  public:
@@ -16,7 +22,7 @@ class GainComputer {
 
   /// `control` has a row for each cell, which comes as a level and leaves as a gain. Unless they are empty, `level`
   /// and `target` get the level that enters the curve and the linear gain that leaves it.
-  void compute(Block control, Block level, Block target);
+  void compute(Block control, Block level, Block target, const Guides& guides = {});
 
  private:
   struct Path {

@@ -26,7 +26,7 @@ class Strip {
  public:
   Strip(const std::vector<Cell>& cells, Hertz rate);
 
-  void process(ConstBlock bands, const ControlSignals& out, LiveFrames live);
+  void process(ConstBlock bands, const ControlSignals& out, LiveFrames live, const Guides& guides = {});
 
   /// The linear gain of a cell so far, before make-up and mix.
   [[nodiscard]] const Extent& gainExtent(std::size_t cell) const { return outlets_[cell].extent; }

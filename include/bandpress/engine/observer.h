@@ -15,6 +15,9 @@ struct BandSignals {
   /// The bands after their gains, laid out as `splits`. Empty where they are exactly split x gain, which at reduced
   /// rates they are not.
   ConstBlock outs{};
+  /// Under `levels.noise: changing`, and laid out as `levels`: the noise floors, and the levels as they would be over
+  /// the floors that are typical.
+  ConstBlock floors{}, steadiedLevels{};
 
   [[nodiscard]] std::size_t bands() const { return gains.rows() / groups; }
   /// A row for each channel.
@@ -22,6 +25,11 @@ struct BandSignals {
   [[nodiscard]] ConstBlock out(std::size_t band) const { return outs.rows(band * rowsPerBand, channels); }
   /// A row for each link group, linear.
   [[nodiscard]] ConstBlock level(std::size_t band) const { return levels.rows(band * groups, groups); }
+  [[nodiscard]] ConstBlock floor(std::size_t band) const { return floors.rows(band * groups, groups); }
+  /// The level that is to be held against the findings' reference.
+  [[nodiscard]] ConstBlock steadiedLevel(std::size_t band) const {
+    return (floors.rows() > 0 ? steadiedLevels : levels).rows(band * groups, groups);
+  }
   [[nodiscard]] ConstBlock target(std::size_t band) const { return targets.rows(band * groups, groups); }
   [[nodiscard]] ConstBlock gain(std::size_t band) const { return gains.rows(band * groups, groups); }
 };
@@ -32,6 +40,8 @@ class BandObserver : public Pinned {
   virtual void observe(const BandSignals& signals) = 0;
   /// The linear gain of a processor's leveller: a row for each link group, aligned with the input.
   virtual void observeLeveller(std::size_t /*processor*/, ConstBlock /*gains*/) {}
+  /// For a processor that uses the timeline: two rows for each of those groups, talk and music, from 0 to 1.
+  virtual void observeTimeline(std::size_t /*processor*/, ConstBlock /*lanes*/) {}
 };
 
 }  // namespace bandpress

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "bandpress/core/stream.h"
@@ -24,15 +25,20 @@ struct Link {
 
 enum class Reference { FullScale, Peak, Loudness, Spl, Band, Noise };
 
+enum class NoiseKind { Steady, Changing };
+
 struct Levels {
   Reference reference = Reference::FullScale;
   Decibels fullScaleSpl{119.0};
   Decibels offset{};  ///< moves every threshold and curve
+  NoiseKind noise = NoiseKind::Steady;
 
   /// Whether thresholds move with the level of the key's file.
   [[nodiscard]] bool followKey() const { return reference == Reference::Peak || reference == Reference::Loudness; }
   /// Whether each band has a reference of its own, which a survey finds.
   [[nodiscard]] bool followBands() const { return reference == Reference::Band || reference == Reference::Noise; }
+  /// Whether that reference is a floor for each moment.
+  [[nodiscard]] bool followTime() const { return reference == Reference::Noise && noise == NoiseKind::Changing; }
   /// The level, in dB re 1.0, from which thresholds are measured, for a key with this peak and loudness. Where the
   /// references follow the bands, each band's own is added to this.
   [[nodiscard]] Decibels zeroFor(Decibels peak, Decibels loudness) const;
@@ -49,6 +55,10 @@ struct ProcessorSettings {
   /// Tables that replace `bands` for single unlinked channels, counted from 0.
   std::map<std::size_t, BandTable> channels{};
   std::optional<LevellerSettings> leveller{};
+  std::string name{};  ///< stands for its number in a chain; may be empty
+
+  /// Whether it needs to know talk from music and pauses.
+  [[nodiscard]] bool usesTimeline() const { return leveller || levels.followTime(); }
 
   [[nodiscard]] const BandTable& tableOf(std::size_t channel) const {
     return channels.contains(channel) ? channels.at(channel) : bands;
@@ -98,6 +108,9 @@ struct Settings {
   OutputSettings output{};
   InputSettings input{};
 };
+
+/// A processor's name, or else its number, counted from 1.
+std::string labelOf(const Settings& settings, std::size_t processor);
 
 /// Whether a band listens to the side-chain when there is one.
 bool hearsSidechain(const Dynamics& dynamics);

@@ -21,6 +21,8 @@ struct LearnedProcessor {
   Reference reference;
   std::vector<LearnedBand> bands{};  ///< those that are not off, group by group
   std::vector<std::pair<LinkGroup, LevellerFindings>> leveller{};
+  std::vector<NoiseRange> noise{};
+  std::string name{};
 };
 
 /// Only what the settings left to a survey.
@@ -28,6 +30,7 @@ struct Learned {
   std::optional<std::vector<Hertz>> hum{};
   std::optional<Decibels> inputGain{};
   std::vector<LearnedProcessor> processors{};
+  std::vector<TimelineFindings> timeline{};
 
   [[nodiscard]] bool empty() const { return !hum && !inputGain && processors.empty(); }
 };

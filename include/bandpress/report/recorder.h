@@ -37,6 +37,7 @@ struct BandRecord {
   /// The level, in dB re 1.0, from which the band's threshold is measured.
   Decibels reference{};
   BandFindings learned{};
+  std::optional<Trace> floor{};  ///< where it changes. `level` and `levels` are then those over the typical floor
 };
 
 /// The bands of one processor, over all its link groups; or over one, where they have or learn their own settings.
@@ -52,12 +53,18 @@ struct LevellerRecord {
   std::vector<Trace> gains;  ///< one for each link group
 };
 
+struct TimelineRecord {
+  std::size_t processor;
+  std::vector<Trace> lanes;  ///< talk and music, for each link group
+};
+
 /// Keeps what every band did, in memory that does not grow with the recording's length.
 class BandRecorder final : public BandObserver {
  public:
   BandRecorder(const Plan& plan, const FileInfo& input);
   void observe(const BandSignals& signals) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
+  void observeTimeline(std::size_t processor, ConstBlock lanes) override;
   /// Takes the references, and whatever else the run learned, from its outcome.
   void finish(const Findings& findings);
   /// Finds only references that all bands share, for which it may read the side-chain once more.
@@ -66,11 +73,13 @@ class BandRecorder final : public BandObserver {
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const std::vector<SectionRecord>& sections() const { return sections_; }
   [[nodiscard]] const std::vector<LevellerRecord>& levellers() const { return levellers_; }
+  [[nodiscard]] const std::vector<TimelineRecord>& timelines() const { return timelines_; }
 
  private:
   const Plan& plan_;
   std::vector<SectionRecord> sections_;
   std::vector<LevellerRecord> levellers_;
+  std::vector<TimelineRecord> timelines_;
 };
 
 }  // namespace bandpress

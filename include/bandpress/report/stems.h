@@ -18,7 +18,7 @@ namespace bandpress {
 class Detail;
 class TileFolder;
 
-enum class StemStage { Split, Level, Target, Gain, Out, Sum, Delta, Leveller };
+enum class StemStage { Split, Level, Target, Gain, Out, Sum, Delta, Leveller, Floor, Timeline };
 
 /// Which stems to write. An empty set chooses all.
 struct StemChoice {
@@ -47,6 +47,7 @@ class Stems final : public BandObserver {
 
   void observe(const BandSignals& signals) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
+  void observeTimeline(std::size_t processor, ConstBlock lanes) override;
   /// Copies of the run's input and output in listen/, so that the folder can be played wherever it is moved.
   [[nodiscard]] Sink& inputCopy();
   [[nodiscard]] Sink& outputCopy();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "bandpress/core/units.h"
@@ -11,6 +12,8 @@ struct LevellerSettings {
   Seconds window{3.0};
   Decibels range{20.0};
   Decibels pause{};  ///< added in pauses
+  /// No cut takes a pause further than this below the speech.
+  std::optional<Decibels> roomTone{};
 };
 
 /// The leveller of one link group.

@@ -57,6 +57,7 @@ std::string processorLines(const Json& processor) {
          wrapped("link        ", split(shownValue(processor["link"]), ' ')) +
          lineOf("levels", processor["levels"],
                 {{"offset_db", usual.offset.value},
+
                  {"full_scale_spl_db",
                   processor["levels"]["reference"] == "spl" ? Json{} : Json(usual.fullScaleSpl.value)}}) +
          lineOf("leveller", processor.value("leveller", Json::object()));
@@ -137,7 +138,9 @@ std::string checkText(const Json& result) {
   for (const Json& band : result["bands"]) {
     if (band["band"] == 1) {
       const auto number = band["processor"].get<std::size_t>();
-      const std::string title = result["processors"].size() > 1 ? fmt::format("processor {}\n", number) : "";
+      const std::string name = result["processors"][number - 1].value("name", "");
+      const std::string called = name.empty() ? "" : ", " + name;
+      const std::string title = result["processors"].size() > 1 ? fmt::format("processor {}{}\n", number, called) : "";
       headings.push_back(band["channel"].is_null() ? title + processorLines(result["processors"][number - 1])
                                                    : fmt::format("channel {}\n", shownValue(band["channel"])));
       tables.emplace_back();

@@ -1,6 +1,8 @@
 // Every band at the input's rate, for any filterbank.
 #include <algorithm>
+#include <array>
 #include <deque>
+#include <numeric>
 #include <optional>
 
 #include "engine/bands/band_path.h"
@@ -24,7 +26,8 @@ class FullPath final : public BandPath {
         feedDelay_{wiring.plainRows(), hilbertLatency_},
         splitter_{plan.filterbank(index).splitter(wiring.feedRows(), pace)},
         widebandDelay_{wiring.wideband ? wiring.feedRows() : 0, plan.filterbank(index).latency()},
-        tallies_(wiring.weighs ? wiring.cells.size() : 0) {
+        tallies_(wiring.weighs ? wiring.cells.size() : 0),
+        guides_{floorGuides(wiring.floors, pace, 0, kTileFrames)} {
     if (!wiring.quadratures.empty()) hilbert_.emplace(*plan.hilbert(), wiring.quadratures.size(), pace);
     for (std::size_t first = 0; first < wiring.cells.size(); first += kVectorFrames) {
       const auto part = std::span{wiring.cells}.subspan(first, cellsFrom(first));
@@ -43,6 +46,7 @@ class FullPath final : public BandPath {
     const ControlSignals control{levels_[turn], targets_[turn], gains_[turn]};
     if (hilbert_) addQuadratures(turn, feed);
     split(turn, feed.rows(0, wiring_.feedRows()), bands);
+    if (!guides_.empty()) guides_[turn.worker].cover(positionOf(parcel), bands.frames());
     if (addsUpEarly_) {
       for (std::size_t s = 0; s < strips_.size(); ++s)
         strips_[s].turnstile.pass(turn, [&] { controlAndAddUp(s, parcel, bands, control.gain); });
@@ -50,7 +54,13 @@ class FullPath final : public BandPath {
     }
     for (std::size_t s = 0; s < strips_.size(); ++s) {
       const ControlSignals cells = control.cells(s * kVectorFrames, cellsFrom(s * kVectorFrames));
-      strips_[s].turnstile.pass(turn, [&] { strips_[s].strip.process(bands, cells, parcel.shown); });
+      strips_[s].turnstile.pass(turn, [&] {
+        for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
+          const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
+          const auto tileOf = [&](Block block) { return block.rows() == 0 ? block : block.frames(at, frames); };
+          controlTile(s, parcel, bands, at, {tileOf(cells.level), tileOf(cells.target), tileOf(cells.gain)});
+        }
+      });
     }
     if (wiring_.lookahead > 0) {
       lookingAhead_.pass(turn, [&] {
@@ -105,13 +115,32 @@ class FullPath final : public BandPath {
     passingWideband_.pass(turn, [&] { widebandDelay_.process(unsplit); });
   }
 
+  /// Of the first frame to which the parcel's gains apply.
+  [[nodiscard]] FrameCount positionOf(const Parcel& parcel) const {
+    return parcel.position(wiring_.origin) - static_cast<FrameCount>(latency_);
+  }
+
+  /// For as many frames as `out` has, from `at` on.
+  void controlTile(std::size_t strip, const Parcel& parcel, ConstBlock bands, std::size_t at,
+                   const ControlSignals& out) {
+    const std::size_t frames = out.gain.frames();
+    Guides guides;
+    if (!guides_.empty()) {
+      std::array<std::size_t, kVectorFrames> cells{};
+      std::iota(cells.begin(), cells.end(), strip * kVectorFrames);
+      guides = guides_[parcel.turn.worker].guide(std::span{cells}.first(out.gain.rows()),
+                                                 positionOf(parcel) + static_cast<FrameCount>(at), 1, frames);
+    }
+    strips_[strip].strip.process(bands.frames(at, frames), out, parcel.shown.within(at, frames), guides);
+  }
+
   /// Tile by tile, while the bands are in the cache. The gains never leave it.
   void controlAndAddUp(std::size_t strip, const Parcel& parcel, ConstBlock bands, Block room) {
     const std::size_t first = strip * kVectorFrames;
     for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
       const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
       const Block gains = room.rows(0, cellsFrom(first)).frames(0, frames);
-      strips_[strip].strip.process(bands.frames(at, frames), {{}, {}, gains}, parcel.shown.within(at, frames));
+      controlTile(strip, parcel, bands, at, {{}, {}, gains});
       addUp(first, bands.frames(at, frames), gains, parcel.audio.frames(at, frames));
     }
   }
@@ -154,6 +183,7 @@ class FullPath final : public BandPath {
   std::deque<GuardedStrip> strips_;
   std::vector<Delay> audioDelays_;
   std::vector<EnergyTally> tallies_;
+  std::vector<FloorGuide> guides_;
 };
 
 }  // namespace

@@ -36,7 +36,11 @@ Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::ve
       idle_{!wiring_.weighs && plan.filterbank(index).latency() > 0 && std::ranges::all_of(wiring_.cells, hasUnitGain)},
       feed_{path_->feedRows() > wiring_.channels ? path_->feedRows() : 0, pace},
       spare_{idle_ && !observers_.empty() ? wiring_.channels : 0, pace},
-      bypass_{idle_ ? wiring_.channels : 0, path_->latency()} {}
+      bypass_{idle_ ? wiring_.channels : 0, path_->latency()} {
+  if (wiring_.floors == nullptr || observers_.empty()) return;
+  shownGuide_.emplace(*wiring_.floors, pace.blockFrames, pace.blockFrames);
+  shownFloors_ = {2 * wiring_.cells.size(), pace.blockFrames + kVectorFrames};
+}
 
 void Processor::process(const Parcel& parcel) {
   if (idle_) {
@@ -81,7 +85,25 @@ void Processor::show(const Parcel& parcel) {
   for (ConstBlock* block :
        {&signals.splits, &signals.levels, &signals.targets, &signals.gains, &signals.sum, &signals.outs})
     if (block->rows() > 0) *block = block->frames(parcel.shown.first, parcel.shown.count);
+  addFloors(parcel, signals);
   for (BandObserver* observer : observers_) observer->observe(signals);
+}
+
+void Processor::addFloors(const Parcel& parcel, BandSignals& signals) {
+  if (!shownGuide_) return;
+  const std::size_t cells = wiring_.cells.size();
+  const Block rows = shownFloors_.block().frames(0, parcel.shown.count);
+  const FrameCount first = parcel.position(wiring_.origin) + static_cast<FrameCount>(parcel.shown.first) -
+                           static_cast<FrameCount>(latency());
+  shownGuide_->cover(first, rows.frames());
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    shownGuide_->drawFloor(cell, first, rows[cell]);
+    const float typical = wiring_.floors->cells[cell].typical;
+    std::ranges::transform(signals.levels[cell], rows[cell], rows[cells + cell].begin(),
+                           [&](float level, float floor) { return floor > 0.0F ? level * (typical / floor) : level; });
+  }
+  signals.floors = rows.rows(0, cells);
+  signals.steadiedLevels = rows.rows(cells, cells);
 }
 
 Extent Processor::gainExtent(std::size_t band) const {

@@ -21,6 +21,7 @@ class Processor final : public Stage {
   void passOn(const Parcel& parcel);
   Block feed(const Turn& turn, Block audio, ConstBlock key);
   void show(const Parcel& parcel);
+  void addFloors(const Parcel& parcel, BandSignals& signals);
 
   Turnstile showing_, bypassing_;
   std::size_t index_;
@@ -31,6 +32,8 @@ class Processor final : public Stage {
   Scratch feed_, spare_;
   Delay bypass_;
   std::size_t idleFrames_ = 0;
+  std::optional<FloorGuide> shownGuide_;
+  Buffer shownFloors_;  ///< the floor of each cell, then its steadied level
 };
 
 }  // namespace bandpress

@@ -93,6 +93,7 @@ class ReducedPath final : public BandPath {
         shown_{watched ? ShownRows{wiring}.count() : 0, pace} {
     const std::size_t delay = formTiers(bank, plan.rate());
     latency_ = bank.latency() + delay;
+    guides_ = floorGuides(wiring.floors, pace, latency_, Slicer::kMostFrames);
     std::size_t coarseFloats = 0;
     std::size_t viewedRows = 0;
     for (WorkingTier& working : tiers_) {
@@ -118,11 +119,15 @@ class ReducedPath final : public BandPath {
     const std::size_t frames = hop_.blockFrames;
     const auto hops = static_cast<std::int64_t>(feed.frames() / frames);
     Turn turn{parcel.turn.relay, parcel.turn.index * hops, parcel.turn.worker};
+    FloorGuide* guide = guides_.empty() ? nullptr : &guides_[turn.worker];
+    const FrameCount output = parcel.position(wiring_.origin) - static_cast<FrameCount>(latency_);
+    if (guide != nullptr) guide->cover(output, feed.frames() + latency_);
     for (std::size_t at = 0; at < feed.frames(); at += frames, ++turn.index) {
       const ConstBlock spectra = spectra_.transform(turn, feed.frames(at, frames));
       const LiveFrames counted = (wiring_.weighs ? parcel.live : parcel.shown).within(at, frames);
       for (WorkingTier& working : tiers_) {
-        const ConstBlock sum = runTier(turn, working, spectra, counted, at);
+        const FrameCount frame = output + static_cast<FrameCount>(at + working.tier.lag * working.tier.step);
+        const ConstBlock sum = runTier(turn, working, spectra, counted, at, {guide, frame});
         if (!wiring_.weighs) addTier(turn, working, sum, parcel.audio.frames(at, frames));
       }
     }
@@ -187,7 +192,8 @@ class ReducedPath final : public BandPath {
   }
 
   /// Returns the sum of the tier's bands. `at` is the place of this hop in its block.
-  ConstBlock runTier(const Turn& turn, WorkingTier& working, ConstBlock spectra, LiveFrames counted, std::size_t at) {
+  ConstBlock runTier(const Turn& turn, WorkingTier& working, ConstBlock spectra, LiveFrames counted, std::size_t at,
+                     TierStrip::Whereabouts where) {
     const Tier& tier = working.tier;
     TierStrip::Outputs out{sums_[turn].frames(0, hop_.blockFrames / tier.step), {}, {}};
     clear(out.sum);
@@ -196,7 +202,7 @@ class ReducedPath final : public BandPath {
                          coarseStride(tier)};
       guarded.strip.prepare(spectra, coarse);
       if (guarded.viewer) guarded.viewer->lend(viewed_[turn].frames(0, out.sum.frames()), out);
-      guarded.turnstile.pass(turn, [&] { guarded.strip.process(coarse, out, covering(counted, tier.step)); });
+      guarded.turnstile.pass(turn, [&] { guarded.strip.process(coarse, out, covering(counted, tier.step), where); });
       if (guarded.viewer) guarded.viewer->show(turn, out, workspace_[turn], shown_[turn].frames(at, hop_.blockFrames));
     }
     return out.sum;
@@ -216,6 +222,7 @@ class ReducedPath final : public BandPath {
   std::size_t latency_ = 0;
   std::deque<WorkingTier> tiers_;
   std::vector<Home> homes_;
+  std::vector<FloorGuide> guides_;
   Scratch sums_, raised_, workspace_, shown_;
   Scratch coarse_{0, {}};
   Scratch viewed_{0, {}};

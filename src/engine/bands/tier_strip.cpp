@@ -98,7 +98,7 @@ void TierStrip::prepare(ConstBlock spectra, Block coarse) const {
   }
 }
 
-void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counted) {
+void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counted, Whereabouts where) {
   const std::size_t cells = cells_.size();
   for (std::size_t at = 0; at < out.sum.frames(); at += kTierTile) {
     const std::size_t frames = std::min(kTierTile, out.sum.frames() - at);
@@ -110,8 +110,10 @@ void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counte
 
     makeBands(coarse, at, bands);
     detector_.measure(bands, control);
+    const FrameCount frame = where.frame + static_cast<FrameCount>(at * tier_.step);
     computer_.compute(control, watched ? tile.control.rows(0, cells) : Block{},
-                      watched ? tile.control.rows(cells, cells) : Block{});
+                      watched ? tile.control.rows(cells, cells) : Block{},
+                      where.guide != nullptr ? where.guide->guide(places_, frame, tier_.step, frames) : Guides{});
     for (std::size_t cell = 0; cell < cells; ++cell) {
       const Outlet& outlet = outlets_[cell];
       const Row earlier = control_[cell].subspan(kVectorFrames - 1, frames);

@@ -51,6 +51,12 @@ class TierStrip {
     Block control;  ///< each cell's level, then each target, then each gain
   };
 
+  /// Where the floors change: their reader, and the frame of the recording to which a hop's first gain applies.
+  struct Whereabouts {
+    FloorGuide* guide;
+    FrameCount frame;
+  };
+
   /// `cells` are places in the wiring.
   TierStrip(const Wiring& wiring, std::vector<std::size_t> cells, Tier& tier);
 
@@ -62,7 +68,7 @@ class TierStrip {
   /// The part without state. `coarse` has coarseRows(), and one more for work.
   void prepare(ConstBlock spectra, Block coarse) const;
   /// `counted` are the samples, in the processor's output, that count for extents and energies.
-  void process(ConstBlock coarse, const Outputs& out, LiveFrames counted);
+  void process(ConstBlock coarse, const Outputs& out, LiveFrames counted, Whereabouts where);
 
   /// By place in cells().
   [[nodiscard]] const Extent& gainExtent(std::size_t cell) const { return outlets_[cell].extent; }

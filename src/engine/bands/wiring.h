@@ -5,6 +5,8 @@
 #include "bandpress/dynamics/cell.h"
 #include "bandpress/engine/plan.h"
 
+#include "engine/bands/floor_guide.h"
+
 namespace bandpress {
 
 /// Which rows one processor splits, and what each of its cells listens to.
@@ -32,6 +34,8 @@ struct Wiring {
   std::vector<Cell> cells;    ///< band by band, one for each group
   /// The processor only sums each cell's energy before and after its gain, and its output means nothing.
   bool weighs = false;
+  const ChangingFloors* floors = nullptr;  ///< under `levels.noise: changing`
+  FrameCount origin = 0;                   ///< where the processor's first frame lies in the whole recording
 
  private:
   void addEar(Cell& cell, std::size_t row, std::size_t band) const;

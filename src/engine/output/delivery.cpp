@@ -8,6 +8,7 @@
 #include "engine/output/finisher.h"
 #include "engine/output/loudness_target.h"
 #include "meter/dither.h"
+#include "meter/half_rate.h"
 
 namespace bandpress {
 
@@ -18,6 +19,8 @@ constexpr int kMostEncodings = 7;
 constexpr Decibels kEncodingScatter{0.15};
 /// More drive than this, for the encoder's sake alone, is worth a warning.
 constexpr Decibels kHeavyExtraDrive{6.0};
+/// Against the ceiling. White noise that is heavily limited has about this at half its rate, and passes by 0.15 dB.
+constexpr Decibels kStrongAtHalfRate{-12.0};
 
 /// Decides the gain and the limiter's ceiling.
 class Delivery {
@@ -41,13 +44,26 @@ class Delivery {
     const Decibels plainGain = finish_.gain;
     if (fitsEncoder) fitToEncoder();
     if (target_ && finisher_.wouldClip(finish_)) measureClipped();
-    finisher_.write(finish_, sink, outcome_);
+    write(sink);
     report(finish_.gain - plainGain);
   }
 
  private:
   [[nodiscard]] LoudnessMeter newMeter() const {
     return LoudnessMeter{finisher_.format(), {}, monoPlaybackOf(output_)};
+  }
+
+  void write(Sink& sink) {
+    HalfRateMeter halfRate{finisher_.format().channels};
+    Tee both;
+    both.add(sink);
+    if (output_.ceiling) both.add(halfRate);
+    finisher_.write(finish_, both, outcome_);
+    if (output_.ceiling && halfRate.largest() > *output_.ceiling + kStrongAtHalfRate)
+      warnings_.add(
+          fmt::format("the ceiling of {:g} dBTP may be passed between the samples: the audio is strong right at half "
+                      "its rate, where no true-peak meter is exact",
+                      output_.ceiling->value));
   }
 
   void measure() {

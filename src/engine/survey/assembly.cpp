@@ -4,6 +4,7 @@
 #include "engine/linking.h"
 #include "engine/pace.h"
 #include "engine/survey/highpass.h"
+#include "engine/survey/timeline_view.h"
 #include "talk/hum/hum.h"
 #include "talk/leveller/leveller.h"
 
@@ -17,8 +18,9 @@ Assembly::Assembly(const Plan& plan, const Recording& input, const RunOptions& o
       bandGains_(plan.settings().chain.size()),
       levellerGains_(bandGains_.size()) {}
 
-void Assembly::recall(const Findings& findings, FrameCount origin, Stretch shown) {
+void Assembly::recall(const Findings& findings, Courses courses, FrameCount origin, Stretch shown) {
   findings_ = findings;
+  courses_ = std::move(courses);
   feed_.cut(origin, shown);
   addHighpass(feed_);
   addHumRemover(feed_);
@@ -51,19 +53,28 @@ void Assembly::addLeveller(std::size_t index) {
   };
   feed_.add(
       {.make =
-           [this, index, show, asked = *settings.leveller,
-            groups = levelledGroups(settings, feed_.format().channels)](FrameCount origin) {
-             return std::make_unique<Leveller>(asked, feed_.format(), groups, findings_.chain[index].leveller, show,
-                                               origin, pace_);
+           [this, index, show, groups = levelledGroups(settings, feed_.format().channels)](FrameCount origin) {
+             return std::make_unique<Leveller>(courses_.levellerGains.at(index), groups, show, origin, pace_);
            },
        .done = [this, index](
                    const Stage& stage) { levellerGains_[index] = static_cast<const Leveller&>(stage).gainExtent(); }});
 }
 
+void Assembly::addTimelineView(std::size_t index) {
+  const ProcessorSettings& settings = plan_.settings().chain[index];
+  if (!settings.usesTimeline() || !courses_.timeline || options_.observers.empty()) return;
+  feed_.add({[this, index, &timeline = *courses_.timeline,
+              groups = levelledGroups(settings, feed_.format().channels)](FrameCount origin) {
+    return std::make_unique<TimelineView>(timeline, index, groups, options_.observers, origin, pace_);
+  }});
+}
+
 void Assembly::addProcessor(std::size_t index) {
+  addTimelineView(index);
   feed_.add({.make =
-                 [this, index](FrameCount) {
-                   return std::make_unique<Processor>(plan_, index, tunedWiring(index), options_.observers, pace_);
+                 [this, index](FrameCount origin) {
+                   return std::make_unique<Processor>(plan_, index, tunedWiring(index, origin), options_.observers,
+                                                      pace_);
                  },
              .alignment = alignmentOf(index),
              .done =
@@ -74,15 +85,15 @@ void Assembly::addProcessor(std::size_t index) {
 }
 
 Feed::Step Assembly::weighing(std::size_t index, std::vector<Energies>& energies) const {
-  Wiring wiring = tunedWiring(index);
-  wiring.weighs = true;
   return {.make =
-              [this, index, wiring](FrameCount) {
+              [this, index](FrameCount origin) {
+                Wiring wiring = tunedWiring(index, origin);
+                wiring.weighs = true;
                 return std::make_unique<Processor>(plan_, index, wiring, std::vector<BandObserver*>{}, pace_);
               },
           .alignment = alignmentOf(index),
           .done =
-              [&energies, cells = wiring.cells.size()](const Stage& stage) {
+              [&energies, cells = findings_.chain[index].cells.size()](const Stage& stage) {
                 for (std::size_t cell = 0; cell < cells; ++cell)
                   energies.push_back(static_cast<const Processor&>(stage).energies(cell));
               }};
@@ -90,8 +101,10 @@ Feed::Step Assembly::weighing(std::size_t index, std::vector<Energies>& energies
 
 Wiring Assembly::plainWiring(std::size_t index) const { return {plan_, index, feed_.format().channels, keyChannels()}; }
 
-Wiring Assembly::tunedWiring(std::size_t index) const {
+Wiring Assembly::tunedWiring(std::size_t index, FrameCount origin) const {
   Wiring wiring = plainWiring(index);
+  wiring.origin = origin;
+  if (courses_.floors.contains(index)) wiring.floors = &courses_.floors.at(index);
   for (std::size_t c = 0; c < wiring.cells.size(); ++c) {
     const BandFindings& found = findings_.chain[index].cells[c];
     wiring.cells[c].reference = found.reference;

@@ -1,10 +1,21 @@
 #pragma once
 
+#include <map>
+
 #include "dsp/rows/energy.h"
 #include "engine/bands/wiring.h"
 #include "engine/survey/feed.h"
+#include "talk/timeline/timeline.h"
 
 namespace bandpress {
+
+/// What the surveys found for each moment. It lies in spools, and so does not outlive the run, as Findings do.
+struct Courses {
+  std::optional<Timeline> timeline;
+  // By processor.
+  std::map<std::size_t, Course> levellerGains;
+  std::map<std::size_t, ChangingFloors> floors;
+};
 
 /// Puts a run together: gives its feed, one after another, the stages that the plan and the findings make.
 class Assembly : Pinned {
@@ -12,7 +23,7 @@ class Assembly : Pinned {
   Assembly(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings);
 
   /// Adds all stages, for a stretch of a recording that has been studied. See Feed::cut().
-  void recall(const Findings& findings, FrameCount origin, Stretch shown);
+  void recall(const Findings& findings, Courses courses, FrameCount origin, Stretch shown);
 
   // Each needs the findings up to its own. The first two also serve the feed of a noise sample.
   void addHighpass(Feed& feed) const;
@@ -31,12 +42,14 @@ class Assembly : Pinned {
   [[nodiscard]] const Pace& pace() const { return pace_; }
   [[nodiscard]] Feed& feed() { return feed_; }
   [[nodiscard]] Findings& findings() { return findings_; }
+  [[nodiscard]] Courses& courses() { return courses_; }
   // As in an Outcome, once the feed is finished.
   [[nodiscard]] const std::vector<std::vector<Extent>>& bandGains() const { return bandGains_; }
   [[nodiscard]] const std::vector<Extent>& levellerGains() const { return levellerGains_; }
 
  private:
-  [[nodiscard]] Wiring tunedWiring(std::size_t index) const;
+  [[nodiscard]] Wiring tunedWiring(std::size_t index, FrameCount origin) const;
+  void addTimelineView(std::size_t index);
   [[nodiscard]] std::size_t alignmentOf(std::size_t index) const;
 
   const Plan& plan_;
@@ -44,6 +57,7 @@ class Assembly : Pinned {
   Pace pace_;
   Feed feed_;
   Findings findings_;
+  Courses courses_;
   std::vector<std::vector<Extent>> bandGains_;
   std::vector<Extent> levellerGains_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace bandpress {
 
@@ -77,7 +78,63 @@ void BandSurvey::take(const Moment& moment) {
     const double sounding = moment.sounding[post.firstListener];
     post.power.add(moment.powers.subspan(post.firstListener + narrow, 2 * post.cells.size() + 1), sounding);
     if (narrow > 0) post.sample.add(moment.powers.subspan(post.firstListener, narrow + post.cells.size()), sounding);
+    if (!moments_) continue;
+    const ConstRow own = moment.powers.subspan(post.firstListener + narrow);
+    column_.insert(column_.end(), own.begin(), own.begin() + std::ssize(post.cells));
+    column_.insert(column_.end(), {own[2 * post.cells.size()], moment.sounding[post.firstListener]});
   }
+  if (moments_) moments_->add(column_);
+  column_.clear();
+}
+
+void BandSurvey::keepMoments(const SpoolMaker& spools) {
+  std::size_t rows = 0;
+  for (const Post& post : posts_) rows += post.cells.size() + 2;
+  const std::size_t hop = surveyWindow(layout_.rate) / 2;
+  moments_.emplace(rows, CourseGrid{static_cast<FrameCount>(hop), hop}, spools);
+}
+
+BandSurvey::Followed BandSurvey::followFloors(const Wiring& wiring, const Timeline& timeline,
+                                              const std::vector<LinkGroup>& heard, std::vector<CellLevels>& levels,
+                                              const SpoolMaker& spools) {
+  std::vector<FloorPost> asked;
+  std::vector<const Post*> owners;
+  std::size_t row = 0;
+  for (const Post& post : posts_) {
+    FloorPost floorPost{
+        std::exchange(row, row + post.cells.size() + 2), {}, heard[post.cells.front() % heard.size()], 0.0};
+    const std::vector<double> means = post.power.means();
+    // The timeline says nothing of a side-chain.
+    if (means.empty() || listeners_[post.firstListener].heard.rows.front() >= wiring.channels) continue;
+    if (!timeline.hasTalk(floorPost.group)) {
+      for (const std::size_t cell : post.cells)
+        if (timeline.of(floorPost.group).music > 0.0)
+          levels[cell] = {levels[cell].level, {}, NoNoise::Music, levels[cell].empty};
+      continue;
+    }
+    const Listener* own = &listeners_[post.firstListener + narrowWidths_.size()];
+    for (std::size_t c = 0; c < post.cells.size(); ++c) floorPost.widths.push_back(widthOf(own[c], layout_.rate));
+    floorPost.widths.push_back(widthOf(own[2 * post.cells.size()], layout_.rate));
+    floorPost.power = means.back();
+    asked.push_back(floorPost);
+    owners.push_back(&post);
+  }
+  Followed followed{{{}, std::vector<ChangingFloors::CellFloor>(cells_)}, {}};
+  if (asked.empty() || !moments_) return followed;
+  moments_->flush();
+  Floors floors = bandpress::followFloors(*moments_, asked, timeline, spools);
+  for (std::size_t p = 0; p < owners.size(); ++p) {
+    const PostFloors& found = floors.posts[p];
+    const std::vector<std::size_t>& cells = owners[p]->cells;
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      const bool cutsNoise = wiring.cells[cells[c]].dynamics.expandsDownward();
+      levels[cells[c]].floor = found.typical[c];
+      followed.floors.cells[cells[c]].rows = {found.firstBand + c, found.lift, cutsNoise ? found.depth : found.reach};
+    }
+    followed.ranges.push_back({wiring.groups[cells.front() % heard.size()], found.least, found.most});
+  }
+  followed.floors.course = std::move(floors.course);
+  return followed;
 }
 
 std::vector<CellLevels> BandSurvey::finish() const {

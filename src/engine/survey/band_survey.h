@@ -4,6 +4,7 @@
 #include "engine/survey/band_powers.h"
 #include "engine/survey/noise_floor.h"
 #include "meter/long_term_power.h"
+#include "talk/floor/floor.h"
 
 namespace bandpress {
 
@@ -28,10 +29,22 @@ class BandSurvey {
   BandSurvey(const ProcessorSettings& settings, const Wiring& wiring, Hertz rate, Seek seek,
              std::optional<std::size_t> sampleChannels = {});
 
+  /// Also keeps every moment, for followFloors().
+  void keepMoments(const SpoolMaker& spools);
+
   /// The survey must outlive it.
   [[nodiscard]] std::unique_ptr<Stage> stage(const Pace& pace);
   /// An entry for each cell.
   [[nodiscard]] std::vector<CellLevels> finish() const;
+
+  struct Followed {
+    ChangingFloors floors;
+    std::vector<NoiseRange> ranges;
+  };
+  /// Follows the floor of each cell that hears talk in the input, and puts its typical floor into `levels`. Where
+  /// there is only music, it takes the floor away. `heard` are the timeline's groups, one for each link group.
+  Followed followFloors(const Wiring& wiring, const Timeline& timeline, const std::vector<LinkGroup>& heard,
+                        std::vector<CellLevels>& levels, const SpoolMaker& spools);
 
  private:
   /// Cells that hear the same channels. Its listeners are, in order: the narrow bands in which noise is told from
@@ -50,6 +63,8 @@ class BandSurvey {
   std::vector<Hertz> narrowWidths_;
   std::vector<Listener> listeners_;
   std::vector<Post> posts_;
+  std::optional<Course> moments_;  ///< the rows of a FloorPost for each post
+  std::vector<float> column_;
 };
 
 }  // namespace bandpress

@@ -31,6 +31,16 @@ std::size_t surveyWindow(Hertz rate) {
   }
 }
 
+Hertz widthOf(const Listener& listener, Hertz rate) {
+  double sum = 0.0;
+  double squares = 0.0;
+  for (const double weight : listener.bins->weights[0]) {
+    sum += weight;
+    squares += weight * weight;
+  }
+  return rate * (squares > 0.0 ? sum * sum / squares : 1.0) / static_cast<double>(surveyWindow(rate));
+}
+
 Listeners::Listeners(const FilterbankSettings& settings, Hertz rate, Hertz lowest)
     : rate_{rate}, lowest_{lowest}, magnitudes_{bandMagnitudes(settings, rate, surveyWindow(rate) / 2)} {}
 

@@ -30,6 +30,9 @@ struct Listener {
   std::shared_ptr<const BinWeights> bins;
 };
 
+/// The width of the flat band in which noise wavers as much as it does for this listener.
+Hertz widthOf(const Listener& listener, Hertz rate);
+
 /// Makes the listeners of one filterbank.
 class Listeners {
  public:

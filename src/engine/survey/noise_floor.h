@@ -10,7 +10,7 @@
 namespace bandpress {
 
 /// Why a recording has no noise floor.
-enum class NoNoise { TooShort, NotSteady, NothingElse, NoSample };
+enum class NoNoise { TooShort, NotSteady, NothingElse, NoSample, Music };
 
 struct NoiseFloor {
   std::vector<double> powers{};  ///< for each listener of the sample; empty if there is no floor

@@ -5,12 +5,13 @@
 #include <set>
 
 #include "engine/linking.h"
+#include "engine/outlet.h"
 #include "engine/plain_stages.h"
 #include "engine/survey/band_survey.h"
 #include "engine/survey/conclusions.h"
 #include "engine/survey/key_level.h"
 #include "talk/hum/hum.h"
-#include "talk/leveller/leveller.h"
+#include "talk/leveller/survey.h"
 
 namespace bandpress {
 
@@ -24,7 +25,7 @@ bool seeksFloors(const ProcessorSettings& settings) {
   return settings.anyBand(settings.levels.reference == Reference::Noise ? isOn : seeksFloor);
 }
 
-enum class Pass { Hum, Spl, Leveller, Bands, Key, Makeup };
+enum class Pass { Hum, Spl, Leveller, Bands, Input, Makeup };
 using Agenda = std::set<std::pair<Pass, std::size_t>>;
 
 /// The passes that the settings ask for, each with its processor. A study makes these and no others.
@@ -38,9 +39,10 @@ Agenda agendaOf(const Settings& settings) {
     add(processor.leveller.has_value(), Pass::Leveller, p);
     add(seeksFloors(processor) || (processor.levels.followBands() && processor.anyBand(isOn)), Pass::Bands, p);
     add(processor.anyBand(seeksMakeup), Pass::Makeup, p);
-    // The input's level is measured on the way, if the first processor has a pass before its make-up.
-    add(processor.levels.followKey() && !agenda.contains({Pass::Leveller, 0}) && !agenda.contains({Pass::Bands, 0}),
-        Pass::Key);
+    // The input's level and timeline are taken on the way, if the first processor has a pass before its make-up.
+    add((processor.levels.followKey() || processor.usesTimeline()) && !agenda.contains({Pass::Leveller, 0}) &&
+            !agenda.contains({Pass::Bands, 0}),
+        Pass::Input);
   }
   add(settings.input.findsHum, Pass::Hum);
   add(settings.input.spl.has_value(), Pass::Spl);
@@ -56,6 +58,7 @@ class Study {
         feed_{assembly.feed()},
         format_{feed_.format()},
         findings_{assembly.findings()},
+        courses_{assembly.courses()},
         warnings_{warnings} {}
 
   void learn();
@@ -63,8 +66,14 @@ class Study {
  private:
   void learnInput();
   void learnKeys();
+  void listen();
   void learnProcessor(std::size_t index);
-  void learnBands(std::size_t index, const Wiring& wiring, std::vector<CellLevels> levels);
+  void learnBands(std::size_t index, const Wiring& wiring, BandSurvey& bands);
+  [[nodiscard]] bool followsFloors(const ProcessorSettings& settings) const {
+    return settings.levels.followTime() && !options_.noise;
+  }
+  [[nodiscard]] const Timeline& timeline() const { return courses_.timeline.value(); }
+  void warn(std::size_t processor, const std::string& message);
   void learnMakeup(std::size_t index, const Wiring& wiring);
   [[nodiscard]] std::vector<CellLevels> surveyNoiseSample(std::size_t index, const Wiring& wiring,
                                                           const Recording& sample);
@@ -79,15 +88,19 @@ class Study {
   Feed& feed_;
   const Format& format_;
   Findings& findings_;
+  Courses& courses_;
   Warnings& warnings_;
   Agenda agenda_ = agendaOf(settings_);
   std::vector<Feed::Step> waiting_;
   std::optional<KeyLevel> inputLevel_, sidechainLevel_;
+  std::optional<TimelineSurvey> listening_;
+  SpoolMaker spools_ = [this](std::size_t rows) { return newSpool(options_, rows); };
 };
 
 void Study::learn() {
   learnInput();
   learnKeys();
+  listen();
   for (std::size_t index = 0; index < settings_.chain.size(); ++index) learnProcessor(index);
 }
 
@@ -135,15 +148,28 @@ void Study::learnKeys() {
   sidechain.survey({{[&](FrameCount) { return std::make_unique<Tap>(level); }}});
 }
 
+// The timeline is heard before any processor, because behind a denoiser every bump stands out like a word.
+void Study::listen() {
+  std::vector<LinkGroup> groups;
+  for (const ProcessorSettings& processor : settings_.chain) {
+    if (!processor.usesTimeline()) continue;
+    for (const LinkGroup& group : levelledGroups(processor, format_.channels))
+      if (std::ranges::count(groups, group) == 0) groups.push_back(group);
+  }
+  if (!groups.empty()) enlist(listening_.emplace(format_, groups, spools_));
+}
+
 void Study::learnProcessor(std::size_t index) {
   const ProcessorSettings& settings = settings_.chain[index];
   const Wiring wiring = assembly_.plainWiring(index);
   ProcessorFindings& findings = findings_.chain.emplace_back(ProcessorFindings{wiring.groups});
-  if (asks(Pass::Leveller, index)) {
-    LevellerSurvey leveller{format_, levelledGroups(settings, format_.channels)};
+  if (const std::optional<LevellerSettings>& asked = settings.leveller) {
+    LevellerSurvey leveller{format_, levelledGroups(settings, format_.channels), spools_};
     enlist(leveller);
     survey();
-    findings.leveller = leveller.finish(warnings_);
+    Levelling levelling = leveller.finish(*asked, timeline(), warnings_);
+    findings.leveller = levelling.findings;
+    courses_.levellerGains.emplace(index, std::move(levelling.gains));
   }
   assembly_.addLeveller(index);
 
@@ -152,9 +178,10 @@ void Study::learnProcessor(std::size_t index) {
     const bool floors = seeksFloors(settings) && !options_.noise;
     bands.emplace(settings, wiring, format_.rate,
                   floors ? BandSurvey::Seek::LevelsAndFloors : BandSurvey::Seek::Levels);
+    if (followsFloors(settings)) bands->keepMoments(spools_);
     waiting_.push_back({[&](FrameCount) { return bands->stage(assembly_.pace()); }});
   }
-  if (bands || asks(Pass::Key, index)) survey();
+  if (bands || asks(Pass::Input, index)) survey();
 
   for (const Cell& cell : wiring.cells) {
     const auto& key = options_.sidechain && hearsSidechain(cell.dynamics) ? sidechainLevel_ : inputLevel_;
@@ -163,13 +190,16 @@ void Study::learnProcessor(std::size_t index) {
         {settings.levels.zeroFor(measured ? key->peak() : kSilence, measured ? key->loudness() : kSilence),
          cell.dynamics.autoMakeup ? Decibels{} : cell.dynamics.makeup});
   }
-  if (bands) learnBands(index, wiring, bands->finish());
+  if (settings.levels.followTime()) courses_.floors[index].cells.resize(wiring.cells.size());
+  if (bands) learnBands(index, wiring, *bands);
   if (asks(Pass::Makeup, index)) learnMakeup(index, wiring);
   assembly_.addProcessor(index);
 }
 
-void Study::learnBands(std::size_t index, const Wiring& wiring, std::vector<CellLevels> levels) {
+void Study::learnBands(std::size_t index, const Wiring& wiring, BandSurvey& bands) {
   const ProcessorSettings& settings = settings_.chain[index];
+  ProcessorFindings& findings = findings_.chain[index];
+  std::vector<CellLevels> levels = bands.finish();
   if (options_.noise && seeksFloors(settings)) {
     const std::vector<CellLevels> sample = surveyNoiseSample(index, wiring, *options_.noise);
     for (std::size_t cell = 0; cell < levels.size(); ++cell) {
@@ -177,9 +207,26 @@ void Study::learnBands(std::size_t index, const Wiring& wiring, std::vector<Cell
       levels[cell].whyNoFloor = NoNoise::NoSample;
     }
   }
-  const std::string prefix = settings_.chain.size() > 1 ? fmt::format("processor {}: ", index + 1) : "";
-  for (const std::string& message : concludeLevels(levels, wiring, settings.levels.reference, findings_.chain[index]))
-    warnings_.add(prefix + message);
+  if (followsFloors(settings)) {
+    std::vector<LinkGroup> heard = levelledGroups(settings, format_.channels);
+    heard.resize(wiring.groups.size(), heard.front());  // mid and side share one
+    auto [floors, ranges] = bands.followFloors(wiring, timeline(), heard, levels, spools_);
+    courses_.floors[index] = std::move(floors);
+    findings.noise = ranges;
+    if (wiring.keyChannels > 0) warn(index, "the noise of a side-chain is taken to be steady");
+  }
+  for (const std::string& message : concludeLevels(levels, wiring, settings.levels.reference, findings))
+    warn(index, message);
+  for (std::size_t cell = 0; settings.levels.followTime() && cell < levels.size(); ++cell) {
+    ChangingFloors::CellFloor& floor = courses_.floors[index].cells[cell];
+    floor.typical = static_cast<float>(toLinear(findings.cells[cell].floor.value_or(kSilence)));
+    if (findings.cells[cell].idle) floor.rows.reset();
+  }
+}
+
+void Study::warn(std::size_t processor, const std::string& message) {
+  warnings_.add(settings_.chain.size() > 1 ? fmt::format("processor {}: {}", labelOf(settings_, processor), message)
+                                           : message);
 }
 
 // The sample goes through the stages of `input`, as the noise in the recording does.
@@ -206,6 +253,9 @@ void Study::learnMakeup(std::size_t index, const Wiring& wiring) {
 
 void Study::survey() {
   if (!waiting_.empty()) feed_.survey(std::exchange(waiting_, {}));
+  if (!listening_) return;
+  findings_.timeline = courses_.timeline.emplace(listening_->finish()).found;
+  listening_.reset();
 }
 
 void Study::enlist(Sink& sink) {

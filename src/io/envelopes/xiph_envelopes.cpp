@@ -20,7 +20,7 @@ Metadata asComments(Metadata given, Revision& revision) {
   Metadata metadata = revision.revise(std::move(given));
   revision.noteNoPlace(metadata.onlyInId3);
   if (std::ranges::none_of(metadata.tags, [](const auto& tag) { return isChapterTag(tag.first); }))
-    metadata.tags.merge(makeChapterTags(metadata.markers, revision.timeline().to));
+    metadata.tags.merge(makeChapterTags(metadata.markers, revision.retiming().to));
   std::erase_if(metadata.tags, [&](const auto& tag) {
     if (!isPlainTagName(tag.first)) revision.note(Loss::NoPlace, tag.first);
     return !isPlainTagName(tag.first);
@@ -41,10 +41,10 @@ std::string vendorOf(std::string_view comment) {
 std::string carryFlacBlocks(const Bytes& file, const std::vector<FlacBlock>& blocks, Revision& revision) {
   std::string carried;
   for (const FlacBlock& block : blocks) {
-    if (block.type == FlacBlockType::CueSheet && revision.timeline().isExcerpt()) {
+    if (block.type == FlacBlockType::CueSheet && revision.retiming().isExcerpt()) {
       revision.note(Loss::Stale, "the cue sheet");
     } else if (block.type == FlacBlockType::CueSheet) {
-      carried += makeFlacBlock(block.type, scaledCueSheet(file.slice(block.body), revision.timeline()));
+      carried += makeFlacBlock(block.type, scaledCueSheet(file.slice(block.body), revision.retiming()));
     } else if (isCarriedWhole(block.type)) {
       // The flac program keeps the header of a WAV or AIFF file, with its format and length, in such blocks.
       const std::string owner = file.slice(block.body.offset, 4);

@@ -160,7 +160,7 @@ std::string carryAiffChunks(const Bytes& file, Revision& revision) {
     } else if (isId3Chunk(chunk) && tagged.id3.empty()) {
       tagged.id3 = file.slice(chunk.body);
     } else {
-      if (revision.timeline().moves() && tag == nullptr && !isChunkAmong(chunk, "INST,COMT"))
+      if (revision.retiming().moves() && tag == nullptr && !isChunkAmong(chunk, "INST,COMT"))
         revision.note(Loss::Unmoved, describeChunk(chunk));
       carried += makeChunk(chunk.id, &chunk == sampler ? instrument : file.slice(chunk.body), kAiffOrder);
     }
@@ -177,7 +177,7 @@ std::string makeAiffChunks(const Metadata& metadata, Revision& revision) {
   std::string instrument;
   if (const auto loop = loopOf(metadata.tags)) {
     add(loop->start, "loop start");
-    add(loop->end.value_or(revision.timeline().length), "loop end");
+    add(loop->end.value_or(revision.retiming().length), "loop end");
     // Middle C over all notes and velocities, and a forward loop from marker 1 to marker 2.
     instrument =
         makeChunk("INST", std::string{"\x3C\0\0\x7F\1\x7F\0\0\0\1\0\1\0\2\0\0\0\0\0\0", kInstrumentBytes}, kAiffOrder);

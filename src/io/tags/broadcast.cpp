@@ -11,8 +11,8 @@ namespace bandpress {
 namespace {
 
 /// A count of frames since midnight, at the output's start.
-FrameCount movedClock(FrameCount frames, const Timeline& timeline) {
-  return timeline.scaled(frames + timeline.first.value_or(0));
+FrameCount movedClock(FrameCount frames, const Retiming& retiming) {
+  return retiming.scaled(frames + retiming.first.value_or(0));
 }
 
 /// Finds and changes the first element of a name, in XML that has no attributes.
@@ -55,9 +55,9 @@ bool statesLoudness(const Elements& elements, const std::string& name) {
 }
 
 /// The count is in two elements of 32 bits each.
-void moveClock(Elements& elements, const std::string& high, const std::string& low, const Timeline& timeline) {
+void moveClock(Elements& elements, const std::string& high, const std::string& low, const Retiming& retiming) {
   constexpr FrameCount kWord = FrameCount{1} << 32U;
-  const FrameCount moved = movedClock(elements.count(high) % (1 << 20) * kWord + elements.count(low), timeline);
+  const FrameCount moved = movedClock(elements.count(high) % (1 << 20) * kWord + elements.count(low), retiming);
   elements.set(high, moved / kWord);
   elements.set(low, moved % kWord);
 }
@@ -100,14 +100,14 @@ std::optional<std::string> axmlWithoutLoudness(std::string_view body) {
   return kept.append(copied, body.data() + body.size());
 }
 
-std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder order) {
+std::string revisedBext(std::string body, const Retiming& retiming, ByteOrder order) {
   // EBU Tech 3285: version 2 has five 16-bit loudness values.
   constexpr std::size_t kTimeAt = 338;
   constexpr std::size_t kVersionAt = 346;
   constexpr std::size_t kLoudnessAt = 412;
   constexpr std::size_t kLoudnessEnd = 422;
   if (body.size() < kLoudnessEnd) return body;
-  if (timeline.moves()) setFramesAt(body, kTimeAt, 8, order, movedClock(framesAt(body, kTimeAt, 8, order), timeline));
+  if (retiming.moves()) setFramesAt(body, kTimeAt, 8, order, movedClock(framesAt(body, kTimeAt, 8, order), retiming));
   if (order.read(body, kVersionAt, 2) < 2) return body;
   for (std::size_t at = kLoudnessAt; at < kLoudnessEnd; at += 2) std::ranges::copy(order.write(0x7FFF, 2), &body[at]);
   return body;
@@ -121,12 +121,12 @@ std::string revisedIxml(std::string body, Revision& revision) {
                              "BWF_MAX_MOMENTARY_LOUDNESS", "BWF_MAX_SHORT_TERM_LOUDNESS"})
       elements.remove(name);
   }
-  const Timeline& timeline = revision.timeline();
-  if (!timeline.moves()) return body;
+  const Retiming& retiming = revision.retiming();
+  if (!retiming.moves()) return body;
   for (const char* name : {"FILE_SAMPLE_RATE", "TIMESTAMP_SAMPLE_RATE"})
-    elements.set(name, timeline.scaled(elements.count(name)));
-  moveClock(elements, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_HI", "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_LO", timeline);
-  moveClock(elements, "BWF_TIME_REFERENCE_HIGH", "BWF_TIME_REFERENCE_LOW", timeline);
+    elements.set(name, retiming.scaled(elements.count(name)));
+  moveClock(elements, "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_HI", "TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_LO", retiming);
+  moveClock(elements, "BWF_TIME_REFERENCE_HIGH", "BWF_TIME_REFERENCE_LOW", retiming);
   if (body.find("<SYNC_POINT>") != std::string::npos) revision.note(Loss::Unmoved, "the sync points in iXML");
   return body;
 }

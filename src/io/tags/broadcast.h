@@ -8,7 +8,7 @@
 namespace bandpress {
 
 /// Its loudness values become "not measured", and its time reference moves.
-std::string revisedBext(std::string body, const Timeline& timeline, ByteOrder order);
+std::string revisedBext(std::string body, const Retiming& retiming, ByteOrder order);
 /// Its loudness is removed, and its rate and time stamps move.
 std::string revisedIxml(std::string body, Revision& revision);
 /// Without the Audio Definition Model's loudnessMetadata elements; nothing if it has none.

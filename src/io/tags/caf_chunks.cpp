@@ -119,7 +119,7 @@ std::string carryCafChunks(const Bytes& file, Revision& revision) {
   const Tags changes = revision.changesTo(tagsOf(entries));
   std::erase_if(entries, [&](const auto& entry) { return changes.contains(usualTagName(entry.first)); });
   std::string carried = makeInfo(entries, changes, revision);
-  const bool moves = revision.timeline().moves();
+  const bool moves = revision.retiming().moves();
   if (moves) carried += makeMarkers(revision.revise({.markers = readMarkers(file, chunks)}).markers);
   if (revision.cover()) revision.note(Loss::NoPlace, "the cover");
   for (const Chunk& chunk : chunks) {

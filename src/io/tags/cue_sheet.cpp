@@ -51,10 +51,10 @@ std::vector<Marker> tracksOfCueSheet(std::string_view body) {
   return markers;
 }
 
-std::string scaledCueSheet(std::string body, const Timeline& timeline) {
-  if (!timeline.moves() || body.size() < kTracksAt) return body;
+std::string scaledCueSheet(std::string body, const Retiming& retiming) {
+  if (!retiming.moves() || body.size() < kTracksAt) return body;
   const auto scale = [&](std::size_t at) {
-    setFramesAt(body, at, kOffsetBytes, kCueOrder, timeline.scaled(offsetAt(body, at)));
+    setFramesAt(body, at, kOffsetBytes, kCueOrder, retiming.scaled(offsetAt(body, at)));
   };
   body[kFlagsAt] = '\0';
   setFramesAt(body, kLeadInAt, kOffsetBytes, kCueOrder, 0);

@@ -3,13 +3,13 @@
 
 #include <string>
 
-#include "io/tags/timeline.h"
+#include "io/tags/retiming.h"
 
 namespace bandpress {
 
 std::vector<Marker> tracksOfCueSheet(std::string_view body);
 
 /// For a changed rate. The sheet is then not that of a CD.
-std::string scaledCueSheet(std::string body, const Timeline& timeline);
+std::string scaledCueSheet(std::string body, const Retiming& retiming);
 
 }  // namespace bandpress

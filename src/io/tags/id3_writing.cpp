@@ -34,7 +34,7 @@ class Editor {
     }
     addTags(changes);
     if (revision_.cover()) addPicture(*revision_.cover());
-    if (revision_.timeline().isExcerpt()) pruneContents();
+    if (revision_.retiming().isExcerpt()) pruneContents();
   }
 
   void fillFrom(const Metadata& metadata) {
@@ -77,7 +77,7 @@ class Editor {
     if (auto* chapter = dynamic_cast<id3::ChapterFrame*>(&frame)) return move(*chapter);
     if (const auto* picture = dynamic_cast<const id3::AttachedPictureFrame*>(&frame))
       return !revision_.cover() || picture->type() != id3::AttachedPictureFrame::FrontCover;
-    if (isStaleFrame(frame) || (revision_.timeline().isExcerpt() && isFrameAmong(frame, "ETCO SYLT SYTC POSS"))) {
+    if (isStaleFrame(frame) || (revision_.retiming().isExcerpt() && isFrameAmong(frame, "ETCO SYLT SYTC POSS"))) {
       revision_.note(Loss::Stale, describeFrame(frame));
       return false;
     }
@@ -89,13 +89,13 @@ class Editor {
   }
 
   bool move(id3::ChapterFrame& chapter) {
-    const Timeline& timeline = revision_.timeline();
-    const std::optional<Marker> placed = revision_.place(markerOf(chapter, timeline.from));
+    const Retiming& retiming = revision_.retiming();
+    const std::optional<Marker> placed = revision_.place(markerOf(chapter, retiming.from));
     if (!placed) return false;
-    changed_ = changed_ || timeline.isExcerpt() || chapter.startOffset() != kNoOffset;
+    changed_ = changed_ || retiming.isExcerpt() || chapter.startOffset() != kNoOffset;
     chapter.setStartOffset(kNoOffset);
     chapter.setEndOffset(kNoOffset);
-    if (!timeline.isExcerpt()) return true;
+    if (!retiming.isExcerpt()) return true;
     chapter.setStartTime(timeOf(placed->start));
     chapter.setEndTime(timeOf(placed->end.value_or(placed->start)));
     return true;
@@ -120,7 +120,7 @@ class Editor {
 
   /// In milliseconds.
   [[nodiscard]] unsigned timeOf(FrameCount frame) const {
-    const double time = std::round(inMilliseconds(durationOf(frame, revision_.timeline().to)));
+    const double time = std::round(inMilliseconds(durationOf(frame, revision_.retiming().to)));
     return static_cast<unsigned>(std::min<double>(time, kNoOffset));
   }
 
@@ -171,7 +171,7 @@ class Editor {
   void addChapters(const std::vector<Marker>& markers) {
     constexpr std::size_t kMostListed = 255;  // by a table of contents, which players can do without
     TagLib::ByteVectorList ids;
-    for (const Marker& marker : asChapters(markers, revision_.timeline().length)) {
+    for (const Marker& marker : asChapters(markers, revision_.retiming().length)) {
       ids.append(toBytes("chapter" + std::to_string(ids.size() + 1)));
       auto chapter = std::make_unique<id3::ChapterFrame>(
           ids.back(), timeOf(marker.start), timeOf(marker.end.value_or(marker.start)), kNoOffset, kNoOffset);

@@ -61,9 +61,9 @@ bool isPlainTagName(std::string_view name) {
 
 Revision::Revision(const OutputOptions& options, Hertz rate)
     : original_{options.original != nullptr ? &options.original->contents() : nullptr},
-      timeline_{original_ != nullptr ? original_->info.format.rate : rate, rate, options.firstFrame, options.frames} {
-  if (timeline_.length == 0 && !timeline_.isExcerpt() && original_ != nullptr)
-    timeline_.length = timeline_.scaled(original_->info.frames);
+      retiming_{original_ != nullptr ? original_->info.format.rate : rate, rate, options.firstFrame, options.frames} {
+  if (retiming_.length == 0 && !retiming_.isExcerpt() && original_ != nullptr)
+    retiming_.length = retiming_.scaled(original_->info.frames);
   for (const auto& [name, value] : options.tags) {
     std::vector<std::string>& values = edits_[tagNamed(name)];
     if (value.empty())
@@ -79,19 +79,19 @@ Tags Revision::changesTo(const Tags& tags) {
   for (const auto& [name, values] : tags) {
     if (edits_.contains(name)) continue;
     if (edits_.contains(usualTagName(name))) changes[name] = {};
-    const bool describesWhole = timeline_.isExcerpt() && (name == "CUESHEET" || name == "LENGTH");
+    const bool describesWhole = retiming_.isExcerpt() && (name == "CUESHEET" || name == "LENGTH");
     if (isStale(name) || describesWhole) note(Loss::Stale, name);
-    if (isStale(name) || describesWhole || name == kChannelMaskTag || (timeline_.isExcerpt() && isChapterTag(name)))
+    if (isStale(name) || describesWhole || name == kChannelMaskTag || (retiming_.isExcerpt() && isChapterTag(name)))
       changes[name] = {};
   }
-  if (timeline_.moves()) moveLoop(tags, changes);
+  if (retiming_.moves()) moveLoop(tags, changes);
   for (const auto& [name, values] : edits_) changes[name] = values;
   return changes;
 }
 
 void Revision::moveLoop(const Tags& tags, Tags& changes) {
   const std::optional<Marker> loop = loopOf(tags);
-  if (!loop && !timeline_.isExcerpt()) return;  // a loop in seconds is the same at any rate
+  if (!loop && !retiming_.isExcerpt()) return;  // a loop in seconds is the same at any rate
   // Without an end, a loop runs to that of the original.
   const FrameCount whole = original_ != nullptr ? original_->info.frames : 0;
   const auto moved = loop ? placeLoop({loop->start, loop->end.value_or(std::max(whole, loop->start))}) : std::nullopt;
@@ -108,13 +108,13 @@ void Revision::moveLoop(const Tags& tags, Tags& changes) {
 }
 
 std::optional<Marker> Revision::place(const Marker& marker) {
-  std::optional<Marker> placed = timeline_.place(marker);
-  if (!timeline_.holds(marker)) note(placed ? Loss::Cut : Loss::Outside, nameOfMarker(marker));
+  std::optional<Marker> placed = retiming_.place(marker);
+  if (!retiming_.holds(marker)) note(placed ? Loss::Cut : Loss::Outside, nameOfMarker(marker));
   return placed;
 }
 
 std::optional<Marker> Revision::placeLoop(const Marker& loop) {
-  if (timeline_.holds(loop)) return timeline_.place(loop);
+  if (retiming_.holds(loop)) return retiming_.place(loop);
   note(Loss::Outside, "loop from frame " + std::to_string(loop.start));
   return {};
 }

@@ -9,7 +9,7 @@
 #include "bandpress/io/output_file.h"
 
 #include "io/tags/metadata.h"
-#include "io/tags/timeline.h"
+#include "io/tags/retiming.h"
 
 namespace bandpress {
 
@@ -22,14 +22,14 @@ class Revision {
 
   /// Null if there is none.
   [[nodiscard]] const InputFile::Contents* original() const { return original_; }
-  [[nodiscard]] const Timeline& timeline() const { return timeline_; }
+  [[nodiscard]] const Retiming& retiming() const { return retiming_; }
   /// The user's. A name without values is to be removed.
   [[nodiscard]] const Tags& edits() const { return edits_; }
   [[nodiscard]] const std::optional<Artwork>& cover() const { return cover_; }
 
   /// The edits, and in the same form what has to be moved or removed among these tags.
   Tags changesTo(const Tags& tags);
-  /// As Timeline::place, with a note of what is cut or lost.
+  /// As Retiming::place, with a note of what is cut or lost.
   std::optional<Marker> place(const Marker& marker);
   /// Nothing for a loop that the output does not hold whole.
   std::optional<Marker> placeLoop(const Marker& loop);
@@ -47,7 +47,7 @@ class Revision {
   void moveLoop(const Tags& tags, Tags& changes);
 
   const InputFile::Contents* original_;
-  Timeline timeline_;
+  Retiming retiming_;
   Tags edits_;
   std::optional<Artwork> cover_;
   std::map<Loss, std::vector<std::string>> losses_;

@@ -49,14 +49,14 @@ void setPeriod(std::string& sampler, Hertz rate, ByteOrder order) {
   setFramesAt(sampler, kPeriodAt, 4, order, std::llround(1e9 / rate.value));
 }
 
-std::string makeSamplerChunk(const Marker& loop, const Timeline& timeline) {
+std::string makeSamplerChunk(const Marker& loop, const Retiming& retiming) {
   constexpr FrameCount kMiddleC = 60;
   std::string sampler(kSamplerBytes, '\0');
-  setPeriod(sampler, timeline.to, {});
+  setPeriod(sampler, retiming.to, {});
   setFramesAt(sampler, kNoteAt, 4, {}, kMiddleC);
   setFramesAt(sampler, kLoopCountAt, 4, {}, 1);
   std::string entry(kEntryBytes, '\0');
-  setLoop(entry, loop, timeline.length, {});
+  setLoop(entry, loop, retiming.length, {});
   return makeChunk("smpl", sampler + entry, {});
 }
 
@@ -127,11 +127,11 @@ std::string movedLoops(std::string_view sampler, Revision& revision, ByteOrder o
     ++count;
   }
   setFramesAt(moved, kLoopCountAt, 4, order, count);
-  setPeriod(moved, revision.timeline().to, order);
+  setPeriod(moved, revision.retiming().to, order);
   return moved.append(sampler.substr(kSamplerBytes + loops.size() * kEntryBytes));
 }
 
-std::string makeMarkerChunks(const Metadata& metadata, const Timeline& timeline) {
+std::string makeMarkerChunks(const Metadata& metadata, const Retiming& retiming) {
   constexpr ByteOrder kOrder{};
   std::string cues = kOrder.write(metadata.markers.size(), 4);
   std::string labels;
@@ -150,7 +150,7 @@ std::string makeMarkerChunks(const Metadata& metadata, const Timeline& timeline)
   }
   std::string chunks = count == 0 ? "" : makeChunk("cue ", cues, kOrder);
   if (!labels.empty()) chunks += makeChunk("LIST", "adtl" + labels, kOrder);
-  if (const std::optional<Marker> loop = loopOf(metadata.tags)) chunks += makeSamplerChunk(*loop, timeline);
+  if (const std::optional<Marker> loop = loopOf(metadata.tags)) chunks += makeSamplerChunk(*loop, retiming);
   return chunks;
 }
 

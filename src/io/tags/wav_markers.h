@@ -22,6 +22,6 @@ std::string movedLabels(std::string_view list, const CuePoints& placed, ByteOrde
 std::string movedLoops(std::string_view sampler, Revision& revision, ByteOrder order);
 
 /// The chunks for the markers and the loop of metadata that is revised already.
-std::string makeMarkerChunks(const Metadata& metadata, const Timeline& timeline);
+std::string makeMarkerChunks(const Metadata& metadata, const Retiming& retiming);
 
 }  // namespace bandpress

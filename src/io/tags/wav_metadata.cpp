@@ -18,7 +18,7 @@ std::string chunkOrNothing(std::string_view id, const std::string& body, ByteOrd
 class Carrier {
  public:
   Carrier(const Bytes& file, const Riff& riff, Revision& revision)
-      : file_{file}, riff_{riff}, order_{riff.order}, revision_{revision}, moves_{revision.timeline().moves()} {
+      : file_{file}, riff_{riff}, order_{riff.order}, revision_{revision}, moves_{revision.retiming().moves()} {
     if (!moves_) return;
     for (const auto& [id, marker] : readCuePoints(file, riff))
       if (const auto placed = revision.place(marker)) placed_[id] = *placed;
@@ -47,7 +47,7 @@ class Carrier {
   /// Nothing for a chunk that is copied, and empty for one that goes.
   std::optional<std::string> revised(const Chunk& chunk) {
     const auto body = [&] { return file_.slice(chunk.body); };
-    if (chunk.id == "bext") return revisedBext(body(), revision_.timeline(), order_);
+    if (chunk.id == "bext") return revisedBext(body(), revision_.retiming(), order_);
     if (chunk.id == "iXML") return revisedIxml(body(), revision_);
     if (auto xml = chunk.id == "axml" ? axmlWithoutLoudness(body()) : std::nullopt) {
       revision_.note(Loss::Stale, "the loudness in axml");
@@ -59,7 +59,7 @@ class Carrier {
       return renderId3({.id3 = body()}, revision_);
     }
     if (isList(file_, chunk, "INFO")) return revisedInfo(body());
-    if (chunk.id == "rgad" || (chunk.id == "plst" && revision_.timeline().isExcerpt())) {
+    if (chunk.id == "rgad" || (chunk.id == "plst" && revision_.retiming().isExcerpt())) {
       revision_.note(Loss::Stale, describeChunk(chunk));
       return "";
     }
@@ -119,7 +119,7 @@ std::string makeWavChunks(const Metadata& metadata, Revision& revision) {
   Metadata tagged = metadata;
   tagged.markers.clear();
   return chunkOrNothing("LIST", changedInfoList("", metadata.tags, {}), {}) +
-         makeMarkerChunks(metadata, revision.timeline()) + chunkOrNothing("id3 ", renderId3(tagged, revision), {});
+         makeMarkerChunks(metadata, revision.retiming()) + chunkOrNothing("id3 ", renderId3(tagged, revision), {});
 }
 
 }  // namespace bandpress

@@ -13,6 +13,7 @@ function learnedLevels({ learned, threshold_db: threshold, reference_dbfs: refer
 
 /** @param {Band} band */
 function learnedText(band) {
+  if (band.floor) return [`typical noise floor ${decibels(band.learned?.floor_dbfs ?? -Infinity)} dBFS`];
   if (band.learned?.idle) return ["nothing could be learned, so the band is left alone"];
   const texts = learnedLevels(band).map(({ name, level }) => `${name} ${decibels(level)} dBFS`);
   return band.dynamics.makeup_db ? [...texts, `make-up ${signed(band.dynamics.makeup_db)} dB`] : texts;

@@ -4,7 +4,7 @@
  * @typedef {{
  *   processor: number, channel: number | null, band: number, low_hz: number, high_hz: number, reference_dbfs: number,
  *   threshold_db: number | null, share_above_threshold: number | null, level: Trace, target: Trace, gain: Trace,
- *   dynamics: {mode: string, makeup_db: number},
+ *   dynamics: {mode: string, makeup_db: number}, floor?: Trace,
  *   learned?: {level_dbfs: number | null, floor_dbfs: number | null, idle: boolean}
  * }} Band
  * @typedef {{stage: string, processor?: number, band?: number, track?: TrackData}} Stem
@@ -48,9 +48,12 @@ function groupName(processor, channels) {
 /** @param {number} processor @returns {number[][]} */
 const groupsOf = (processor) => data.links?.[processor - 1].groups ?? [];
 
+/** @param {number} processor @returns {string} */
+const processorName = (processor) => data.links?.[processor - 1].name || `Processor ${processor}`;
+
 /** @param {Band[]} section */
 function sectionName([{ processor, channel }]) {
-  const names = SECTIONS.at(-1)?.[0].processor === 1 ? [] : [`Processor ${processor}`];
+  const names = SECTIONS.at(-1)?.[0].processor === 1 ? [] : [processorName(processor)];
   if (channel) names.push(groupName(processor, groupsOf(processor).find((group) => group[0] === channel) ?? [channel]));
   return names.join(", ");
 }
@@ -70,7 +73,7 @@ function sectionToOpen() {
 /** A curve for each link group of each leveller. */
 function levellerCurves() {
   return LEVELLERS.flatMap(({ processor, gains }) => gains.map((trace, g) => {
-    const names = [LEVELLERS.length > 1 && `processor ${processor}`, gains.length > 1 && groupName(processor, groupsOf(processor)[g] ?? [g + 1])];
+    const names = [LEVELLERS.length > 1 && processorName(processor), gains.length > 1 && groupName(processor, groupsOf(processor)[g] ?? [g + 1])];
     return { trace, name: names.filter(Boolean).join(", ") || "gain" };
   })).map((curve, i, all) => ({ ...curve, colour: all.length > 1 ? resultColour(i) : "gain" }));
 }
@@ -96,6 +99,7 @@ function addRunDetail() {
   SECTIONS.forEach((bands, s) => bands.flatMap((band) => [band.level, band.target, band.gain])
     .forEach((trace, place) => addDetail(trace, `section${s + 1}`, place)));
   for (const { processor, gains } of LEVELLERS) gains.forEach((trace, g) => addDetail(trace, `leveller${processor}`, g));
+  for (const { processor, lanes } of HEARD) lanes.forEach((trace, lane) => addDetail(trace, `timeline${processor}`, lane));
 }
 
 /** @param {Requirements} requirements */
@@ -115,7 +119,7 @@ function showRunText() {
     part("figures").append(element("div", { className: "figure" }, element("p", { className: "quiet" }, name),
       element("p", {}, before, element("b", {}, fixed(data.output[key], digits)))));
   }
-  part("findings").textContent = inputFindings();
+  part("findings").textContent = [inputFindings(), heardText()].filter(Boolean).join(" ");
   if (data.require) showRequirements(data.require);
   for (const id of ["waveform-key", "spectrum-key"]) showKey(id, RUN_SIDES);
   part("preset").textContent = JSON.stringify(data.preset, null, 2);
@@ -163,6 +167,7 @@ class RunPage {
       timeline.addPlot("leveller", levellerPlot);
       showKey("leveller-key", levellerCurves());
     }
+    this.addHeardPlots();
     const charts = [
       new Chart("curve", () => curvePlot(this.band)),
       new Chart("response", () => responsePlot(this.bands, this.band, choose)),
@@ -171,6 +176,20 @@ class RunPage {
     part("tone").hidden = !data.plots.input.spectrum;
     if (part("tone").hidden) return charts;
     return [...charts, new Chart("spectrum", () => spectrumPlot(RUN_SIDES)), new Chart("change", () => changePlot(RUN_SIDES))];
+  }
+
+  /** They show the chosen processor's, or else the first that there are. */
+  addHeardPlots() {
+    if (HEARD.length === 0) return;
+    part("hearing").hidden = false;
+    this.timeline.addPlot("heard", () => {
+      const { processor, lanes } = HEARD.find((heard) => heard.processor === this.band.processor) ?? HEARD[0];
+      return heardPlot(lanes, (g) => (lanes.length > 2 ? `${groupName(processor, groupsOf(processor)[g])}: ` : ""));
+    });
+    const followed = SECTIONS.filter((bands) => bands.some((band) => band.floor));
+    if (followed.length === 0) return;
+    part("following").hidden = false;
+    this.timeline.addPlot("noise", () => floorPlot(followed.includes(this.bands) ? this.bands : followed[0], this.band));
   }
 
   /** @returns {Remembered} */

@@ -8,7 +8,7 @@
 
 #include "bandpress/dsp/rows.h"
 
-#include "talk/boxes.h"
+#include "talk/hum/boxes.h"
 #include "talk/hum/line_fit.h"
 
 namespace bandpress {

@@ -18,15 +18,13 @@ constexpr double kLeastMoments = 12.0;
 
 }  // namespace
 
-BleedTally::BleedTally(std::size_t groups)
-    : groups_{groups > 1 && groups <= kMostGroups ? groups : 0}, gaps_(groups_ * groups_ * kBins), leading_(groups_) {}
+BleedTally::BleedTally(std::size_t groups) : groups_{groups}, gaps_(groups_ * groups_ * kBins), leading_(groups_) {}
 
 std::size_t BleedTally::histogramOf(std::size_t group, std::size_t speaker) const {
   return (group * groups_ + speaker) * kBins;
 }
 
 void BleedTally::add(std::span<const double> levels, std::span<const double> activities) {
-  if (groups_ == 0) return;
   const auto speaker = static_cast<std::size_t>(std::ranges::max_element(levels) - levels.begin());
   leading_[speaker] += activities[speaker];
   for (std::size_t group = 0; group < groups_; ++group) {
@@ -41,7 +39,7 @@ void BleedTally::add(std::span<const double> levels, std::span<const double> act
 }
 
 std::vector<Decibels> BleedTally::bleedInto(std::size_t group) const {
-  if (groups_ == 0 || leading_[group] < kLeastMoments) return {};
+  if (leading_[group] < kLeastMoments) return {};
   std::vector<Decibels> bleed(groups_, kSilence);
   for (std::size_t speaker = 0; speaker < groups_; ++speaker) {
     const auto gaps = std::span{gaps_}.subspan(histogramOf(group, speaker), kBins);

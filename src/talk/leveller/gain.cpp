@@ -15,24 +15,28 @@ constexpr double kNearEnough = 1.5;
 /// A tolerance fades out over this part of itself.
 constexpr double kToleranceFade = 0.4;
 
-/// A sound that needs a boost is speech if it is voiced, or lasts: the longer, the more boost it needs.
-constexpr Rise kVoiced{1.0, 3.0};
-constexpr Rise kLasting{0.0, 6.0};
-constexpr double kStepsPerDecibel = 0.75;
+/// A laugh, a sigh or a grunt is little to judge a speaker by. A phrase earns this much boost for each step of voice.
+constexpr double kBoostPerVoicedStep = 2.0;
 /// What is further than this beyond the range, or beyond kUsualRange, is background.
-constexpr Rise kBackground{8.0, 14.0};
+constexpr Rise kBackground{2.0, 8.0};
 constexpr double kUsualRange = 20.0;
 /// Of a step against its phrase.
 constexpr Rise kAudible{-26.0, -22.0};
 
-/// Gaps up to 240 ms are part of the speech. The lead lets every ramp end before a word begins.
+/// Gaps up to 240 ms are part of the speech.
 constexpr std::size_t kGapReach = 3;
+/// Music under the talk would pump if the gain rested in gaps of up to a second.
+constexpr std::size_t kBedGapReach = 12;
+/// The lead lets every ramp end before a word begins.
 constexpr std::size_t kLeadReach = 3;
 constexpr std::size_t kRampReach = 1;
 
 /// No boost for a phrase that is only this far above the floor, and kBoostPerDecibel for each dB more.
 constexpr double kLeastDepth = 8.0;
+
 constexpr double kBoostPerDecibel = 2.0;
+/// Behind a denoiser any murmur is far above the floor, so its height in the input counts too. That is of its vowels.
+constexpr double kVowelsOverPhrase = 2.0;
 /// No boost carries a step further above the loudness than the crests of speech are.
 constexpr double kCrest = 11.0;
 
@@ -49,25 +53,24 @@ double beyond(double difference, double tolerance) {
 StepValues presenceOf(const Phrases& phrases, const StepValues& wanted, Decibels range) {
   StepValues presence(wanted.size());
   for (std::size_t i = 0; i < wanted.size(); ++i) {
-    const double lasting = kLasting(phrases.spoken[i] - kStepsPerDecibel * std::max(wanted[i], 0.0));
     presence[i] = phrases.activity[i] * kAudible(phrases.level[i] - phrases.loudness[i]) *
-                  std::max(lasting, kVoiced(phrases.voiced[i])) *
+
                   (1.0 - kBackground(wanted[i] - std::max(range.value, kUsualRange)));
   }
   return meanAround(highestAround(bridged(presence, kGapReach), kLeadReach), kRampReach);
 }
 
-/// At each step, the deeper of the cuts of the speech before it and after it.
-StepValues heldCuts(const StepValues& gains, const StepValues& activity) {
-  StepValues held(gains.size());
+/// At each step, the lower of the gains of the speech before it and after it.
+StepValues heldGains(const StepValues& gains, const StepValues& activity) {
+  StepValues held(gains.size(), HUGE_VAL);
   for (const bool backwards : {false, true}) {
-    double cut = 0.0;
+    double gain = 0.0;
     double distance = 0.0;
     for (std::size_t n = 0; n < gains.size(); ++n) {
       const std::size_t i = backwards ? gains.size() - 1 - n : n;
-      cut = std::lerp(cut, std::min(gains[i], 0.0), activity[i]);
+      gain = std::lerp(gain, gains[i], activity[i]);
       distance = (1.0 - activity[i]) * (distance + 1.0);
-      held[i] = std::min(held[i], cut * (1.0 - kCutFades(distance)));
+      held[i] = std::min(held[i], gain * (1.0 - kCutFades(distance)));
     }
   }
   return held;
@@ -75,7 +78,8 @@ StepValues heldCuts(const StepValues& gains, const StepValues& activity) {
 
 }  // namespace
 
-StepValues levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings) {
+StepValues levellerGains(const Phrases& phrases, const SceneSteps& scene, const LevellerSettings& settings,
+                         const LevellerFindings& findings) {
   const double unit = loudnessOfPower(1.0).value;
   const double offset = beyond((findings.loudness - findings.speech).value, kNearEnough);
   StepValues gains(phrases.level.size());
@@ -84,13 +88,23 @@ StepValues levellerGains(const Phrases& phrases, const LevellerSettings& setting
   const StepValues presence = presenceOf(phrases, gains, settings.range);
   for (double& gain : gains) gain = std::clamp(gain, -settings.range.value, settings.range.value);
 
-  const StepValues held = heldCuts(gains, phrases.activity);
-  const StepValues crests = highestAround(phrases.level, kRampReach);
+  const double target = findings.loudness.value - unit;
   for (std::size_t i = 0; i < gains.size(); ++i) {
-    const double depth = phrases.loudness[i] - phrases.floor[i];
-    const double room = findings.loudness.value - unit + kCrest - crests[i];
-    const double most = std::max(0.0, std::min(kBoostPerDecibel * (depth - kLeastDepth), room));
-    gains[i] = std::lerp(held[i] + settings.pause.value, std::min(gains[i], most), presence[i]);
+    const double depth = std::min(phrases.loudness[i] - phrases.floor[i], scene.height[i] - kVowelsOverPhrase);
+    const double most = std::min(kBoostPerDecibel * (depth - kLeastDepth), kBoostPerVoicedStep * phrases.voiced[i]);
+    gains[i] = std::min(gains[i], std::max(0.0, most));
+  }
+  const StepValues held = heldGains(gains, phrases.activity);
+  const StepValues unbroken = bridged(presence, kBedGapReach);
+  const StepValues crests = highestAround(phrases.level, kRampReach);
+  const double roomTone = settings.roomTone ? target - settings.roomTone->value : -HUGE_VAL;
+  for (std::size_t i = 0; i < gains.size(); ++i) {
+    const double resting = std::max(std::min(held[i], 0.0) + settings.pause.value * (1.0 - scene.bed[i]),
+                                    std::min(0.0, roomTone - phrases.floor[i]));
+
+    const double gain = std::lerp(std::lerp(resting, held[i], scene.bed[i] * unbroken[i]), gains[i], presence[i]);
+    gains[i] = scene.music[i] > 0.0 ? std::clamp(target - scene.loudness[i], -settings.range.value, 0.0)
+                                    : std::min(gain, std::max(0.0, target + kCrest - crests[i]));
   }
   // Where a quiet speaker meets a loud one, the ramp lies on the quiet side.
   return meanAround(lowestAround(gains, kRampReach), kRampReach);

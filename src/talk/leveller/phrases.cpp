@@ -11,15 +11,12 @@ namespace {
 /// Noise is what stays for 3 s.
 constexpr std::size_t kFloorReach = 37;
 constexpr Rise kAboveFloor{6.0, 10.0};
+/// A voice that sounds for a second on end is sung, and is no noise however long it stays.
+constexpr std::size_t kSungReach = 12;
 constexpr Rise kAboveBleed{4.0, 8.0};
 /// The end of a loud sound is not speech.
 constexpr std::size_t kSyllableReach = 3;
 constexpr Rise kNearSyllable{-32.0, -26.0};
-/// Consonants lie close to a vowel; breaths and clicks do not. Where nothing is voiced, as in a whisper, all counts.
-constexpr Rise kPeriodic{0.45, 0.6};
-constexpr std::size_t kConsonantReach = 5;
-constexpr std::size_t kVoiceReach = 50;
-constexpr Rise kHasVoice{2.0, 6.0};
 
 /// A phrase's loudness leaves out what is weak, but takes in the edges of pauses, as BS.1770's blocks of 400 ms do.
 constexpr std::size_t kGateReach = 10;
@@ -42,19 +39,11 @@ constexpr Rise kVoicedEnough{0.0, 8.0};
 
 /// A short phrase without a vowel may be a breath. Its loudness counts only where there is no other.
 constexpr Rise kHasVowel{2.0, 5.0};
-constexpr Rise kOutlastsBreath{15.0, 25.0};
+
 constexpr double kBreathWeight = 1e-5;
 
 /// A phrase that is less likely, or less active, than this changes nothing.
 constexpr double kNegligible = 1e-15;
-
-/// The highest level that the audio stays above for a whole window around each step.
-StepValues floorOf(const StepValues& level) {
-  StepValues lowest = lowestAround(level, kFloorReach);
-  for (std::size_t i = 0; i < lowest.size(); ++i)
-    if (i < kFloorReach || i + kFloorReach >= lowest.size()) lowest[i] = kNoLevel;
-  return highestAround(lowest, kFloorReach);
-}
 
 /// What a step adds to a phrase, or what a phrase holds.
 struct PhraseSums {
@@ -69,35 +58,12 @@ struct PhraseSums {
              gatedPower + step.gatedPower};
   }
   /// How much its loudness counts. A phrase without speech has none.
-  [[nodiscard]] double weight() const {
-    return std::min(gated, 1.0) * std::max({kBreathWeight, kHasVowel(voiced), kOutlastsBreath(active)});
-  }
+  [[nodiscard]] double weight() const { return std::min(gated, 1.0) * std::max(kBreathWeight, kHasVowel(voiced)); }
   [[nodiscard]] double cost() const {
     const double misfit = active > kNegligible ? kShape * active * std::log(activePower / active) : 0.0;
     return misfit + kShortPhrase * (1.0 - std::max(kLongEnough(active), kVoicedEnough(voiced)));
   }
 };
-
-/// Sets the activity, and returns how voiced each step is.
-StepValues findSpeech(const VoiceSteps& voice, Phrases& phrases) {
-  const std::size_t count = voice.power.size();
-  const StepValues syllable = highestAround(phrases.level, kSyllableReach);
-  StepValues periodic(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    const double level = phrases.level[i];
-    phrases.activity[i] = kAboveFloor(level - phrases.floor[i]) * kNearSyllable(level - syllable[i]) *
-                          kAboveBleed(level - levelOfPower(voice.bleed[i]));
-    periodic[i] = phrases.activity[i] * kPeriodic(voice.periodicity[i]);
-  }
-  // Noise is periodic by chance now and then, but seldom twice in a row.
-  StepValues voiced(count);
-  for (std::size_t i = 1; i + 1 < count; ++i)
-    voiced[i] = std::min(periodic[i], std::max(periodic[i - 1], periodic[i + 1]));
-  const StepValues nearVowel = highestAround(voiced, kConsonantReach);
-  const StepValues vowels = sumAround(voiced, kVoiceReach);
-  for (std::size_t i = 0; i < count; ++i) phrases.activity[i] *= std::max(nearVowel[i], 1.0 - kHasVoice(vowels[i]));
-  return voiced;
-}
 
 std::vector<PhraseSums> sharesOf(const StepValues& power, const StepValues& voiced, const Phrases& phrases) {
   StepValues gated = highestAround(phrases.level, kGateReach);
@@ -180,19 +146,30 @@ void describePhrases(const std::vector<PhraseSums>& shares, const std::vector<do
 
 }  // namespace
 
-double levelOfPower(double power) { return power > 0.0 ? std::max(kNoLevel, powerToDecibels(power).value) : kNoLevel; }
+Phrases findSpeech(const VoiceSteps& voice) {
+  const StepValues level = each(levelOfPower, voice.power);
+  const StepValues floor = opened(level, kFloorReach);
+  const auto activityOf = [](double own, double noise, double syllable, double bleed, double talk, double sung) {
+    return talk * std::max(sung, kAboveFloor(own - noise)) * kNearSyllable(own - syllable) *
+           kAboveBleed(own - levelOfPower(bleed));
+  };
+  const StepValues zeros(level.size());
+  return {level,
+          floor,
+          each(activityOf, level, floor, highestAround(level, kSyllableReach), voice.bleed, voice.talk,
+               opened(voice.voice, kSungReach)),
+          zeros,
+          zeros,
+          zeros};
+}
 
 Phrases findPhrases(const VoiceSteps& voice, std::size_t longest) {
-  const StepValues zeros(voice.power.size());
-  Phrases phrases{zeros, zeros, zeros, zeros, zeros, zeros};
-  std::ranges::transform(voice.power, phrases.level.begin(), levelOfPower);
-  phrases.floor = floorOf(phrases.level);
-  const StepValues voiced = findSpeech(voice, phrases);
-  if (phrases.activity == zeros) {
+  Phrases phrases = findSpeech(voice);
+  if (std::ranges::max(phrases.activity) == 0.0) {
     phrases.loudness = phrases.level;
     return phrases;
   }
-  const std::vector<PhraseSums> shares = sharesOf(voice.power, voiced, phrases);
+  const std::vector<PhraseSums> shares = sharesOf(voice.power, voice.voice, phrases);
   describePhrases(shares, chancesOfLengths(shares, cutCosts(phrases), longest), phrases);
   return phrases;
 }

@@ -8,14 +8,14 @@
 
 #include "bandpress/talk/leveller.h"
 
-#include "talk/leveller/step_values.h"
+#include "talk/steps/step_values.h"
 
 namespace bandpress {
 
 /// A value for each step of 40 ms.
 struct VoiceSteps {
   StepValues power;        ///< a mean square
-  StepValues periodicity;  ///< from 0 to 1
+  StepValues talk, voice;  ///< the lanes of the timeline
   StepValues bleed;        ///< the power that other speakers would cause here
 };
 
@@ -26,18 +26,22 @@ struct Phrases {
   StepValues activity;  ///< 1 for speech, 0 for anything else
   StepValues loudness;  ///< of the phrase around the step
   StepValues spoken;    ///< how long that phrase is active
-  StepValues voiced;    ///< and how long it is periodic
+  StepValues voiced;    ///< and how long a voice sounds in it
 };
 
-/// A level for digital silence, below any that audio has.
-constexpr double kNoLevel = -400.0;
+/// More of the timeline, for the same steps.
+struct SceneSteps {
+  StepValues music, bed, height;
+  StepValues loudness;  ///< of the whole stretch, where there is music
+};
 
-double levelOfPower(double power);
-
+/// Gives only the level, the floor and the activity.
+Phrases findSpeech(const VoiceSteps& voice);
 /// No phrase is longer than `longest` steps.
 Phrases findPhrases(const VoiceSteps& voice, std::size_t longest);
 
 /// The leveller's rule: its gain in dB, for the middle of each step.
-StepValues levellerGains(const Phrases& phrases, const LevellerSettings& settings, const LevellerFindings& findings);
+StepValues levellerGains(const Phrases& phrases, const SceneSteps& scene, const LevellerSettings& settings,
+                         const LevellerFindings& findings);
 
 }  // namespace bandpress

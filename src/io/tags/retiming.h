@@ -9,7 +9,7 @@
 
 namespace bandpress {
 
-struct Timeline {
+struct Retiming {
   Hertz from;
   Hertz to;
   std::optional<FrameCount> first{};  ///< of an excerpt, in the original
