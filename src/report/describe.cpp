@@ -45,6 +45,7 @@ BandLevels levelsOf(const Plan& plan, const SectionRecord& section, std::size_t 
                     filterbank.highEdge(band),
                     levelUnit(plan.settings().chain[section.processor].levels.reference),
                     record.reference};
+  levels.name = plan.settings().chain[section.processor].name;
   std::ranges::transform(BandLevels::kPercents, levels.percentiles.begin(),
                          [&](int percent) { return record.levels.percentile(percent / 100.0) - record.reference; });
   if (record.dynamics.mode == Mode::Off || record.dynamics.mode == Mode::Curve) return levels;

@@ -22,6 +22,7 @@ struct BandLevels {
   std::array<Decibels, kPercents.size()> percentiles{};
   std::optional<Decibels> threshold{};
   double shareAbove = NAN;  ///< of the time, where there is a threshold
+  std::string name{};       ///< of the processor
 };
 /// For each band of each section.
 std::vector<BandLevels> levelsOf(const BandRecorder& bands);

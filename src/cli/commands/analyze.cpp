@@ -48,7 +48,7 @@ std::string figuresText(const Analysis& analysis) {
 
 std::string levelsHeading(const BandLevels& band, bool chained) {
   std::string text = fmt::format("\nLevel percentiles in {}", band.unit);
-  if (chained) text += fmt::format(", processor {}", band.processor + 1);
+  if (chained) text += ", processor " + (band.name.empty() ? std::to_string(band.processor + 1) : band.name);
   if (band.channel) text += fmt::format(", channel {}", *band.channel + 1);
   text += fmt::format("\n  band {:>13}", "Hz");
   for (const int percent : BandLevels::kPercents) text += fmt::format("{:>6}%", percent);

@@ -23,11 +23,12 @@ constexpr std::size_t kWordReach = 25;
 constexpr Rise kWord{3.0, 7.0};
 
 /// A whisper has more above 400 Hz than below, which a bump has not; it has formants, which rustle has not; and it
-/// fills more of 2 s than a breath does.
+/// fills more of 2 s than a breath does, and is not far below the vowels there, as a long breath is.
 constexpr Rise kBright{-6.0, -2.0};
 constexpr Rise kHasFormants{1.7, 2.1};
 constexpr std::size_t kWhisperReach = 50;
 constexpr Rise kOutlastsBreath{28.0, 36.0};
+constexpr Rise kUnderVowels{9.0, 14.0};
 
 /// Consonants lie within 200 ms of a vowel. A creaky or gliding voice shows no harmonics, but is about as loud as
 /// the vowels within 1.5 s of it, and well above the clatter that noise may have.
@@ -44,9 +45,14 @@ StepValues findWhisper(const Cues& cues, const StepValues& sounding, const StepV
   const StepValues breathed =
       each([](double loud, double bright, double vowel) { return loud * bright * (1.0 - vowel); }, sounding,
            each(isBright, cues.rows[cue::Bass], cues.rows[cue::Low], cues.power), highestAround(vowels, kVowelReach));
-  const StepValues lasting =
-      each([](double steps, double formants) { return kOutlastsBreath(steps) * kHasFormants(formants); },
-           sumAround(breathed, kWhisperReach), meanAround(cues.rows[cue::Formants], breathed, kWhisperReach, 1.0));
+  const StepValues under = each([](double vowel, double own) { return levelOfPower(vowel) - levelOfPower(own); },
+                                highestAround(each(std::multiplies{}, vowels, cues.power), kWhisperReach),
+                                meanAround(cues.power, breathed, kWhisperReach, 1.0));
+  const StepValues lasting = each(
+      [](double steps, double below, double formants) {
+        return kOutlastsBreath(steps) * (1.0 - kUnderVowels(below)) * kHasFormants(formants);
+      },
+      sumAround(breathed, kWhisperReach), under, meanAround(cues.rows[cue::Formants], breathed, kWhisperReach, 1.0));
   return each(std::multiplies{}, breathed, highestAround(lasting, kWordReach));
 }
 
