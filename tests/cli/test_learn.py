@@ -4,6 +4,7 @@ import subprocess
 
 import numpy as np
 
+from score.generated import voice
 from support.program import CORPUS, PROGRAM, ProgramTest, needs_corpus, read_wav, rms_db, tone, write_wav
 
 RATE = 16000
@@ -30,8 +31,8 @@ class Learning(ProgramTest):
         return json.loads((self.folder / "learned.json").read_text())
 
     def test_the_summary_gives_the_range_of_a_levellers_gain(self):
-        source = np.r_[talk(hiss=1e-4), 0.2 * talk(seed=2, hiss=5e-4)].astype("f4")
-        gains = 20 * np.log10(self.process(source, "level", rate=RATE)[:, 0] / source)
+        source = np.vstack([voice(120, 6).samples, 0.2 * voice(190, 6).samples]).astype("f4")
+        gains = 20 * np.log10(self.process(source, "level", rate=44100) / source)
         words = "process", "in.wav", "out.wav", "-p", "level", "--overwrite"
         leveller, = self.result(*words)["levellers"]
         self.assertGreater(gains.max() - gains.min(), 10)

@@ -69,7 +69,7 @@ def value(random, name, schema, wild=True):
     kinds = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
     return {"number": lambda: number(random, name, schema, wild), "null": lambda: None,
             "integer": lambda: math.floor(number(random, name, schema, wild)),
-            "boolean": lambda: random.random() < 0.5,
+            "boolean": lambda: random.random() < 0.5, "string": lambda: random.choice(["one", "Zoë's <b>", "de-ess"]),
             "array": lambda: LISTS[name](random)}[random.choice(kinds[:1] * 4 + kinds)]()
 
 

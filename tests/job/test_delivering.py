@@ -66,6 +66,15 @@ class Delivering(ProgramTest):
         self.assertAlmostEqual(result["rms_dbfs"], rms_db(bursts(2)[72000:]), delta=0.01)
         self.assertIn("lasts only 0.500 s", result["warnings"][0])
 
+    def test_an_excerpt_at_another_rate_has_its_length_up_to_the_end(self):
+        self.assertEqual(len(self.process(noise(0.1, 5642 / 48000), {}, "--start", 0.0062, "--rate", 8000)), 891)
+
+    def test_a_ceiling_is_not_promised_of_what_is_strong_at_half_the_rate(self):
+        for hertz, doubts in (23900, True), (20000, False):
+            write_wav(self.folder / "in.wav", tone(hertz, 2, 1))
+            said = self.bandpress("process", "in.wav", "out.wav", "-p", "loud", "--overwrite", "--loudness", -1).stderr
+            self.assertEqual("may be passed between the samples" in said, doubts, said)
+
     def test_avoiding_clipping_touches_only_what_would_clip(self):
         source = np.round(tone(1000, 0.5, 2) * 32768) / 32768
         source[10000], source[60000] = -1, 1.5

@@ -4,6 +4,7 @@ import re
 import numpy as np
 
 from report.user import SHIFT, UserTest, number, seconds
+from score.generated import voice
 from support.program import noise, read_wav, tone
 
 RATE = 48000
@@ -168,12 +169,12 @@ class PlotTest(UserTest):
             self.user.press("ArrowDown")
 
     def test_the_gain_of_the_leveller_is_a_stem_and_a_curve(self):
-        syllables = tone(300, 0.3, 16) * (np.arange(16 * RATE) // 12000 % 2) * np.repeat([1, 0.2], 8 * RATE)
-        samples = syllables[:, None] + noise(1e-4, 16)
+        words = voice(150, 9).samples[:8 * RATE]
+        samples = np.vstack([words, 0.2 * words]) + noise(1e-4, 16)
         output = self.inspect(samples, {"leveller": {"window_ms": 3000}}, "--stem-stages", "leveller,delta")
         gain = read_wav(self.folder / "stems" / "leveller.wav")[0]
         np.testing.assert_allclose(samples * gain, output, atol=1e-6)
         self.assertLess(np.abs(read_wav(self.folder / "stems" / "delta.wav")[0]).max(), 1e-6)
-        shown = [numbers(self.user.read("leveller", time / 16)[1])[0] for time in (3.375, 12.375)]
-        np.testing.assert_allclose(shown, 20 * np.log10(gain[[162000, 594000], 0]), atol=0.2)
-        self.assertAlmostEqual(shown[1] - shown[0], 14, delta=1)
+        shown = [numbers(self.user.read("leveller", time / 16)[1])[0] for time in (3.375, 11.0)]
+        np.testing.assert_allclose(shown, 20 * np.log10(gain[[162000, 528000], 0]), atol=0.2)
+        self.assertAlmostEqual(20 * np.log10(gain[8 * RATE:].mean() / gain[:8 * RATE].mean()), 14, delta=1)

@@ -8,14 +8,16 @@ from score.compressing import compress
 from score.de_essing import de_ess
 from score.denoising import denoise, harm
 from score.ducking import duck
+from score.field import meetings, noise, scenes
 from score.levelling import level
 from score.limiting import loud
 from score.matching import match
 from score.programs import CannotScore, Programs
 from score.recordings import KINDS, files_by_kind, from_files, leave_out
 
-JOBS = {"level": level, "speech": level, "denoise": denoise, "harm": harm, "de-ess": de_ess, "compress": compress,
-        "match": match, "loud": loud, "duck": duck}
+JOBS = {"level": level, "speech": level, "turns": level, "meetings": meetings, "noise": noise, "scenes": scenes,
+        "denoise": denoise, "harm": harm, "de-ess": de_ess, "compress": compress, "match": match,
+        "loud": loud, "duck": duck}
 NAMING = f"the name of a recording, or of its subfolder, must start with one of: {', '.join(KINDS)}"
 
 

@@ -10,9 +10,9 @@ from score.signals import cut, joined, mixed, pink_noise, silence
 from score.table import Table
 
 CAPTION = """\
-Two conversations, with turns of 4 to 7 s and of 1.5 to 3 s, from −38 to −20 LUFS over pink noise at −63 LUFS.
+Conversations with turns of 4 to 7 s and of 1.5 to 3 s, from −38 to −20 LUFS over pink noise at −63 LUFS.
 Spread: the loudest turn less the quietest, in LU. Noise: its rise in the pauses at equal loudness, in dB.
-Kept: the deviation of the 100 ms levels within a turn, in % of the input's."""
+Kept: the deviation of the 100 ms levels within a turn, in % of the input's. Each is the mean of six draws."""
 COLUMNS = {f"{figure}, {turns}": form for turns in ("long", "short")
            for figure, form in {"spread": ".1f", "noise": "+.1f", "kept": ".0f"}.items()}
 TUNED_DYNAUDNORM = "dynaudnorm=f=500:g=3:m=100:r=0.05:t=0.01"
@@ -30,8 +30,8 @@ class Conversation:
     pauses: Mask  # at least 100 ms from any turn
 
 
-def conversation(voices: list[Sound], shortest_s: float, longest_s: float, count: int) -> Conversation:
-    random = np.random.default_rng(count)
+def conversation(voices: list[Sound], shortest_s: float, longest_s: float, count: int, draw: int) -> Conversation:
+    random = np.random.default_rng(count + 100 * draw)
     voices = [voice for voice in voices if voice.seconds >= shortest_s]
     parts, turns = [silence(1, SPEECH_RATE)], []
     for number, lufs in enumerate(random.permutation(np.linspace(-38, -20, count))):
@@ -54,12 +54,13 @@ def figures(talk: Conversation, output: Sound) -> list[float]:
             float(np.mean([dynamics_kept(*turn, range_db=15) for turn in turns]))]
 
 
-def level(recordings: Recordings, programs: Programs) -> Table[Effect]:
+def level(recordings: Recordings, programs: Programs, draws: int = 6) -> Table[Effect]:
     programs = programs.for_talk()
     voices = recordings.excerpts(SPEECH, 30, at_least_s=4, mono=True, rate=SPEECH_RATE)
-    talks = [conversation(voices, 4, 7, 9), conversation(voices, 1.5, 3, 16)]
+    drawn = [[conversation(voices, 4, 7, 9, draw), conversation(voices, 1.5, 3, 16, draw)] for draw in range(draws)]
     others = programs.graphs(PEERS)
     others["SoX compand"] = lambda sound: programs.sox(
         sound, "compand", "0.1,1", "6:-90,-90,-55,-55,-35,-15,0,-12", 0, -30, 0.1)
     return Table(CAPTION, COLUMNS, programs.presets("level", "speech", "podcast"), others,
-                 lambda effect: [figure for talk in talks for figure in figures(talk, effect(talk.sound))])
+                 lambda effect: np.mean([[figure for talk in talks for figure in figures(talk, effect(talk.sound))]
+                                         for talks in drawn], axis=0))

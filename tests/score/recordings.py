@@ -14,16 +14,24 @@ from score.signals import cut
 RATE = 44100
 SPEECH_RATE = 16000  # for the jobs in which nothing above 8 kHz matters
 SPEECH = ["speech"]
-PRODUCED = ["music", "drums", "percussion"]
-PIECES = ["music", "classical"]
-MUSIC = [*PRODUCED, "classical"]
-KINDS = [*SPEECH, *MUSIC, "noise"]
+PRODUCED = ["music", "drums", "percussion", "loop"]
+PIECES = ["music", "classical", "piece"]
+MUSIC = [*PRODUCED, "classical", "piece", "solo"]
+KINDS = [*SPEECH, *MUSIC, "noise", "meeting"]
 LONGEST_S, SHORTEST_S = 30, 1.5
+
+
+@dataclass(frozen=True)
+class Meeting:
+    sound: Sound  # mono, at SPEECH_RATE
+    turns: dict[str, list[tuple[float, float]]]  # by speaker, from and to, in seconds
 
 
 @dataclass(frozen=True)
 class Recordings:
     load: Callable[[str], list[Sound]]  # those of one kind, at RATE
+    meetings: Callable[[], list[Meeting]] = list
+
 
     def excerpts(self, kinds: Sequence[str], seconds: float, *, at_least_s: float = 0, mono: bool = False,
                  rate: int = RATE) -> list[Sound]:
@@ -61,14 +69,32 @@ def decoded(paths: Sequence[Path], programs: Programs) -> list[Sound]:
     return sounds
 
 
+def meetings_in(paths: Sequence[Path], programs: Programs) -> list[Meeting]:
+    """The turns of meeting-ID are the lines of an RTTM file that name the ID."""
+    lines = [line.split() for path in paths if path.suffix == ".rttm" for line in path.read_text().splitlines()]
+    found = []
+    for path in (path for path in paths if path.suffix != ".rttm"):
+        turns: dict[str, list[tuple[float, float]]] = {}
+        for words in lines:
+            if len(words) > 7 and words[:2] == ["SPEAKER", path.stem.removeprefix("meeting-")]:
+                turns.setdefault(words[7], []).append((float(words[3]), float(words[3]) + float(words[4])))
+        if not turns:
+            leave_out(path, "no .rttm file has its turns")
+            continue
+        found.append(Meeting(programs.result(*FFMPEG, "-i", path.resolve(), "-t", 600, "-vn", "-ar", SPEECH_RATE,
+                                             "-ac", 1, "-c:a", "pcm_f32le", programs.output), turns))
+    return found
+
+
 def files_by_kind(folder: Path) -> dict[str | None, list[Path]]:
     """A file is of the kind that its path below the folder starts with: speech-anna.wav, or speech/anna.wav."""
     found: dict[str | None, list[Path]] = {}
     for path in sorted(path for path in folder.rglob("[!.]*") if path.is_file()):
-        name = str(path.relative_to(folder)).lower()
+        name = "meeting" if path.suffix == ".rttm" else str(path.relative_to(folder)).lower()
         found.setdefault(next((kind for kind in KINDS if name.startswith(kind)), None), []).append(path)
     return found
 
 
 def from_files(files: Mapping[str | None, Sequence[Path]], programs: Programs) -> Recordings:
-    return Recordings(functools.cache(lambda kind: decoded(files.get(kind, []), programs)))
+    return Recordings(functools.cache(lambda kind: decoded(files.get(kind, []), programs)),
+                      lambda: meetings_in(files.get("meeting", []), programs))

@@ -1,10 +1,11 @@
 """The presets do their jobs, by the measures of docs/results.md."""
+import functools
 import tempfile
 import unittest
 from math import inf
 from pathlib import Path
 
-from score import compressing, de_essing, denoising, ducking, levelling, limiting, matching
+from score import compressing, de_essing, denoising, ducking, field, levelling, limiting, matching
 from score.generated import GENERATED
 from score.programs import Programs
 from score.recordings import files_by_kind, from_files
@@ -27,7 +28,7 @@ class OnGeneratedSignals(unittest.TestCase):
         self.assertEqual(missed, {}, figures)
 
     def test_level_and_speech_even_out_speakers_without_lifting_the_pauses(self):
-        table = self.table(levelling.level)
+        table = self.table(functools.partial(levelling.level, draws=1))
         for preset, noise_db, kept in [("level", 3, 90), ("speech", -3, 75)]:
             with self.subTest(preset):
                 self.assert_within(table.row(preset), {
@@ -36,6 +37,10 @@ class OnGeneratedSignals(unittest.TestCase):
 
     def test_denoise_removes_steady_noise(self):
         self.assert_within(self.table(denoising.denoise).row("denoise"), {"mean": (5, inf), "STOI": (0.025, inf)})
+
+    def test_edits_of_rooms_and_music_stop_neither_denoise_nor_level(self):
+        self.assert_within(self.table(field.scenes).row("denoise, level"),
+                           {"two rooms": (8, inf), "after music": (8, inf), "ridden": (0, 0.5)})
 
     def test_denoise_spares_what_has_no_noise(self):
         self.assert_within(self.table(denoising.harm).row("denoise"), {"speech": (23, inf), "music": (40, inf)})

@@ -18,6 +18,16 @@ std::vector<float> atLevel(std::vector<float> samples, Decibels level) {
 /// From 0 to 1, the same with every standard library.
 double draw(std::mt19937& random) { return static_cast<double>(random()) / std::mt19937::max(); }
 
+/// White noise through two poles.
+std::vector<double> resonance(Hertz centre, Hertz width, std::size_t frames, Hertz rate, std::mt19937& random) {
+  const double radius = std::exp(-pi * (width / rate));
+  std::vector<double> samples(frames + 2);
+  for (std::size_t i = 2; i < samples.size(); ++i)
+    samples[i] = draw(random) - 0.5 + 2.0 * radius * std::cos(2.0 * pi * (centre / rate)) * samples[i - 1] -
+                 radius * radius * samples[i - 2];
+  return {samples.begin() + 2, samples.end()};
+}
+
 void renderTo(const Channels& audio, Hertz rate, const std::vector<std::unique_ptr<Stage>>& stages, Sink& sink,
               const Pace& pace) {
   render({*recordingOf(audio, rate).open(), nullptr, sink, audio.size(), 0}, stages, pace);
@@ -43,6 +53,51 @@ std::vector<float> voice(Decibels level, Seconds length, Hertz rate, unsigned se
     samples.resize(samples.size() + framesIn({0.02 + 0.08 * draw(random)}, rate));
   }
   samples.resize(framesIn(length, rate));
+  return atLevel(samples, level);
+}
+
+std::vector<float> whisper(Decibels level, Seconds length, Hertz rate, unsigned seed) {
+  std::mt19937 random{seed};
+  std::vector<float> samples;
+  while (samples.size() < framesIn(length, rate)) {
+    const std::size_t frames = framesIn({0.1 + 0.25 * draw(random)}, rate);
+    const std::vector<double> breath = resonance({900.0 + 1500.0 * draw(random)}, {150.0}, frames, rate, random);
+    for (std::size_t i = 0; i < frames; ++i)
+      samples.push_back(
+          static_cast<float>(breath[i] * std::sin(pi * static_cast<double>(i) / static_cast<double>(frames))));
+    samples.resize(samples.size() + framesIn({0.02 + 0.08 * draw(random)}, rate));
+  }
+  samples.resize(framesIn(length, rate));
+  return atLevel(samples, level);
+}
+
+std::vector<float> sung(Decibels level, Hertz pitch, Seconds length, Hertz rate) {
+  std::vector<float> samples = silence(length, rate);
+  for (int k = 1; k <= 6; ++k) samples = mixed(samples, tone(pitch * k, 1.0 / k, length, rate));
+  return atLevel(samples, level);
+}
+
+std::vector<float> tune(Decibels level, Seconds length, Hertz rate, unsigned seed) {
+  std::mt19937 random{seed};
+  std::vector<float> samples = silence(length, rate);
+  const std::size_t beat = framesIn({0.5}, rate);
+  for (std::size_t start = 0; start < samples.size(); start += beat) {
+    const double root = std::floor(12.0 * draw(random));
+    const double height = toLinear({8.0 * draw(random)});
+    for (const double semitones : {0.0, 16.0, 19.0}) {
+      const std::vector<float> note = tone({220.0 * std::exp2((root + semitones) / 12.0)}, height, {1.0}, rate);
+      for (std::size_t i = 0; i < std::min(note.size(), samples.size() - start); ++i)
+        samples[start + i] += note[i] * static_cast<float>(std::exp(-4.0 * durationOf(i, rate).value));
+    }
+  }
+  return atLevel(samples, level);
+}
+
+std::vector<float> bump(Decibels level, Hertz rate, unsigned seed) {
+  std::mt19937 random{seed};
+  std::vector<float> samples;
+  for (const double rumble : resonance({90.0}, {80.0}, framesIn({0.4}, rate), rate, random))
+    samples.push_back(static_cast<float>(rumble * std::exp(-10.0 * durationOf(samples.size(), rate).value)));
   return atLevel(samples, level);
 }
 

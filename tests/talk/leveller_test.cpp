@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "support/talk.h"
-#include "talk/leveller/voice.h"
+#include "talk/leveller/survey.h"
 
 namespace bandpress::test {
 
@@ -29,19 +29,24 @@ Samples conversation() {
 /// Surveys and levels audio whose channels are each a group.
 struct Levelled {
   explicit Levelled(Channels audio, const LevellerSettings& wanted = {}, const Pace& pace = kPlainPace)
-      : input{std::move(audio)}, settings{wanted} {
+      : input{std::move(audio)} {
     for (std::size_t c = 0; c < input.size(); ++c) groups.push_back({c});
-    LevellerSurvey finder{{kRate, input.size()}, groups};
-    survey(input, kRate, finder, pace);
-    findings = finder.finish(warnings);
+    const Format format{kRate, input.size()};
+    TimelineSurvey listener{format, groups, inMemory};
+    LevellerSurvey finder{format, groups, inMemory};
+    Tee both;
+    both.add(listener);
+    both.add(finder);
+    survey(input, kRate, both, pace);
+    Levelling levelling = finder.finish(wanted, listener.finish(), warnings);
+    findings = levelling.findings;
+    gains = std::make_unique<Course>(std::move(levelling.gains));
     output = rerun(input, 0, pace);
   }
 
   [[nodiscard]] Channels rerun(const Channels& audio, FrameCount origin, const Pace& pace = kPlainPace,
                                const Leveller::Watcher& watcher = {}) const {
-    return through(
-        std::make_unique<Leveller>(settings, Format{kRate, audio.size()}, groups, findings, watcher, origin, pace),
-        audio, kRate, pace);
+    return through(std::make_unique<Leveller>(*gains, groups, watcher, origin, pace), audio, kRate, pace);
   }
   [[nodiscard]] double level(double from, double to, std::size_t channel = 0) const {
     return rmsOf(between(output[channel], {from}, {to}, kRate)).value;
@@ -51,34 +56,12 @@ struct Levelled {
   }
 
   Channels input;
-  LevellerSettings settings;
+  std::unique_ptr<Course> gains;
   std::vector<LinkGroup> groups;
   Warnings warnings;
   std::vector<LevellerFindings> findings;
   Channels output;
 };
-
-VoiceReading lastReading(const Samples& samples, Hertz rate) {
-  VoiceMeter meter{{0}, rate};
-  const std::size_t step = framesIn(VoiceMeter::kStep, rate);
-  Buffer buffer{1, step};
-  VoiceReading reading;
-  for (std::size_t first = 0; first + step <= samples.size(); first += step) {
-    std::copy_n(&samples[first], step, buffer.block()[0].begin());
-    reading = meter.read(buffer.block());
-  }
-  return reading;
-}
-
-TEST(VoiceMeter, ReadsPowerAsBs1770AndTellsAPitchFromNoise) {
-  for (const Hertz rate : {Hertz{16000.0}, Hertz{48000.0}}) {
-    // A full-scale tone of 1 kHz is -3.01 LKFS, of which -0.691 dB is the standard's constant.
-    EXPECT_NEAR(10.0 * std::log10(lastReading(tone({1000.0}, 1.0, {0.4}, rate), rate).power), -3.01 + 0.691, 0.05);
-    for (const double pitch : {80.0, 125.0, 250.0})
-      EXPECT_GT(lastReading(tone({pitch}, 0.1, {0.4}, rate), rate).periodicity, 0.95) << pitch;
-    EXPECT_LT(lastReading(hiss({-20.0}, {0.4}, rate), rate).periodicity, 0.5);
-  }
-}
 
 TEST(Leveller, BringsTurnsToOneLoudnessFromTheirFirstWord) {
   const Levelled talk{{conversation()}};
@@ -211,20 +194,68 @@ TEST(Leveller, NoPaceChangesABit) {
   }
 }
 
-TEST(Leveller, AStretchWithItsContextIsThatOfTheWhole) {
+TEST(Leveller, AStretchIsThatOfTheWhole) {
   const Levelled talk{{conversation()}};
-  const std::size_t context = framesIn(levellerContext({}), kRate);
-  const auto part = [](const Samples& all, std::size_t first, std::size_t count) {
-    return Channels{Samples(&all[first], &all[first] + count)};
-  };
-  constexpr std::size_t kFirst = 3333;
-  constexpr std::size_t kFrames = 56000;
-  // A loop's lead-in comes before frame 0; these origins are a whole number of chunks apart.
-  for (const FrameCount origin : {FrameCount{kFirst}, FrameCount{kFirst} - 48000}) {
-    const Channels result = talk.rerun(part(talk.input[0], kFirst, kFrames + 2 * context), origin);
-    EXPECT_LT(residual(part(result[0], context, kFrames), part(talk.output[0], kFirst + context, kFrames)).value,
-              -90.0);
+  const auto part = [](const Samples& all) { return Channels{Samples(&all[33333], &all[99999])}; };
+  EXPECT_EQ(talk.rerun(part(talk.input[0]), 33333), part(talk.output[0]));
+}
+
+TEST(Leveller, NoJoinOfALongRecordingShows) {
+  Channels parts;
+  for (unsigned turn = 0; turn < 40; ++turn)
+    parts.insert(parts.end(), {said(turn % 2 == 0 ? -20 : -34, 4.3, turn + 1), rest(0.7)});
+  const Levelled talk{{inRoom(parts)}};
+  for (int turn = 1; turn < 40; ++turn)
+    EXPECT_NEAR(talk.level(5.0 * turn, 5.0 * turn + 4.3), talk.level(0, 4.3), 1.5) << turn;
+}
+
+TEST(Leveller, LiftsNoBump) {
+  const Samples knocks =
+      joined({bump({-36.0}, kRate), bump({-34.0}, kRate, 2), bump({-38.0}, kRate, 3), bump({-35.0}, kRate, 4)});
+  const Levelled talk{{inRoom({said(-20, 4), rest(1), said(-35, 4, 2), rest(3), knocks, rest(3)})}};
+  EXPECT_LE(talk.gain(12, 13.6), 0.01);
+}
+
+TEST(Leveller, GivesAJingleOneGainAndLeavesItOutOfTheLoudness) {
+  const Levelled plain{{conversation()}};
+  for (const double level : {-10.0, -34.0}) {
+    const Levelled talk{{joined({inRoom({tune({level}, {10.0}, kRate), rest(0.5)}), conversation()})},
+                        {.pause = {-6.0}}};
+    EXPECT_NEAR(talk.findings[0].loudness.value, plain.findings[0].loudness.value, 0.5);
+    for (int second = 1; second < 9; ++second) EXPECT_NEAR(talk.gain(second, second + 0.3), talk.gain(0, 1), 0.001);
+    // A loud one comes down to the talk, and a quiet one is not lifted.
+    EXPECT_NEAR(talk.level(0, 10), std::min(level, talk.level(11, 15)), 1.5);
   }
+}
+
+TEST(Leveller, TakesAWhisperAndAHeldNoteForTalk) {
+  const Levelled talk{{inRoom({said(-20, 4), rest(2), whisper({-36.0}, {4.0}, kRate), rest(2), said(-20, 4, 2), rest(1),
+                               sung({-21.0}, {181.0}, {5.0}, kRate), rest(1), said(-20, 4, 3)})},
+                      {.pause = {-15.0}}};
+  EXPECT_GT(talk.gain(6, 10), 6.0);
+  EXPECT_NEAR(talk.level(17, 22), talk.level(0, 4), 2.0);
+}
+
+TEST(Leveller, LiftsAShortQuietSoundNoFurtherThanTheVoice) {
+  const Levelled talk{{inRoom({said(-20, 5), rest(1), said(-38, 0.8, 2), rest(1), said(-20, 5, 3)})}};
+  const auto loudest = [&](int from, int to) {
+    double most = -HUGE_VAL;
+    for (int tenth = 10 * from; tenth < 10 * to; ++tenth)
+      most = std::max(most, talk.level(0.1 * tenth, 0.1 * tenth + 0.4));
+    return most;
+  };
+  EXPECT_LE(loudest(6, 7), loudest(0, 5));
+}
+
+TEST(Leveller, LeavesRoomTone) {
+  const Samples audio = inRoom({said(-20, 5), rest(4), said(-20, 5, 2)});
+  const Levelled deep{{audio}, {.pause = {-40.0}}};
+  const Levelled kept{{audio}, {.pause = {-40.0}, .roomTone = Decibels{55.0}}};
+  const Levelled lower{{audio}, {.pause = {-40.0}, .roomTone = Decibels{30.0}}};
+  EXPECT_NEAR(deep.gain(6, 8), -40.0, 0.01);
+  // K-weighting counts white noise about 3 dB more than this voice.
+  EXPECT_NEAR(kept.level(6, 8), -20.0 - 55.0 - 3.0, 1.5);
+  EXPECT_NEAR(lower.gain(6, 8), 0.0, 0.01);
 }
 
 TEST(Leveller, ShowsTheGainThatItApplies) {

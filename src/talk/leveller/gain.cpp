@@ -17,6 +17,10 @@ constexpr double kToleranceFade = 0.4;
 
 /// A laugh, a sigh or a grunt is little to judge a speaker by. A phrase earns this much boost for each step of voice.
 constexpr double kBoostPerVoicedStep = 2.0;
+/// A sound of under 1.2 s between pauses of half a second measures low, by its edges, and so gets this much less.
+constexpr std::size_t kIslandReach = 15;
+constexpr std::size_t kStraitReach = 6;
+constexpr double kIslandShortfall = 1.0;
 /// What is further than this beyond the range, or beyond kUsualRange, is background.
 constexpr Rise kBackground{2.0, 8.0};
 constexpr double kUsualRange = 20.0;
@@ -88,10 +92,15 @@ StepValues levellerGains(const Phrases& phrases, const SceneSteps& scene, const 
   const StepValues presence = presenceOf(phrases, gains, settings.range);
   for (double& gain : gains) gain = std::clamp(gain, -settings.range.value, settings.range.value);
 
+  const StepValues land = bridged(each([](double activity) { return activity > 0.5; }, phrases.activity), kStraitReach);
+  const StepValues island =
+      each([](double near, double wide) { return near * (1.0 - wide); }, highestAround(land, kLeadReach),
+           highestAround(opened(land, kIslandReach), kLeadReach));
   const double target = findings.loudness.value - unit;
   for (std::size_t i = 0; i < gains.size(); ++i) {
     const double depth = std::min(phrases.loudness[i] - phrases.floor[i], scene.height[i] - kVowelsOverPhrase);
-    const double most = std::min(kBoostPerDecibel * (depth - kLeastDepth), kBoostPerVoicedStep * phrases.voiced[i]);
+    const double most = std::min({kBoostPerDecibel * (depth - kLeastDepth), kBoostPerVoicedStep * phrases.voiced[i],
+                                  gains[i] - kIslandShortfall * island[i]});
     gains[i] = std::min(gains[i], std::max(0.0, most));
   }
   const StepValues held = heldGains(gains, phrases.activity);

@@ -18,6 +18,9 @@ constexpr std::size_t kEnvelopeReach = 10;
 /// Bands 60 dB below the others have no say.
 constexpr float kFaintestBand = 1e-3F;
 
+/// Talk covers a line for up to three quarters of the time.
+constexpr double kMostShares = 4.0;
+
 /// A pitch from 70 to 400 Hz is sought in the harmonics from 80 to 1500 Hz. Periods are in 8000ths of a second.
 constexpr std::size_t kLowestHarmonic = 5;
 constexpr std::size_t kPitchBins = 96;
@@ -87,7 +90,11 @@ void CueFinder::take(ConstRow power) {
 void CueFinder::count(const Heard& heard, double sign) {
   if (!heard.counts) return;
   counted_ += sign;
-  for (std::size_t bin = 0; bin < kBins; ++bin) steady_[bin] += sign * (heard.magnitude[bin] / heard.envelope[bin]);
+  for (std::size_t bin = 0; bin < kBins; ++bin) {
+    const float open = 1.0F / heard.envelope[bin];
+    steady_[bin] += sign * (heard.magnitude[bin] * open - 1.0F);
+    openness_[bin] += sign * open;
+  }
 }
 
 void CueFinder::findRipple() {
@@ -99,7 +106,15 @@ void CueFinder::findRipple() {
   Bins weights;
   for (std::size_t bin = 0; bin < kBins; ++bin) {
     weights[bin] = std::sqrt(heard.envelope[bin]);
-    rippled.ripple[bin] = heard.magnitude[bin] / heard.envelope[bin] - static_cast<float>(steady_[bin] * share);
+    // A line shows only where nothing covers it, so it is taken off there. Near silence must not take all of it,
+    // and no more is taken than is there.
+    const double open = 1.0 / heard.envelope[bin];
+    const double own = steady_[bin] > 0.0 && openness_[bin] > 0.0
+                           ? std::clamp(open / openness_[bin], share, kMostShares * share)
+                           : share;
+    const double ripple = heard.magnitude[bin] * open - 1.0;
+    rippled.ripple[bin] =
+        static_cast<float>(ripple - std::clamp(steady_[bin] * own, std::min(ripple, 0.0), std::max(ripple, 0.0)));
     rippled.weighted[bin] = rippled.ripple[bin] * weights[bin];
   }
   rippled.pitchWeight = std::accumulate(&weights[kLowestHarmonic], &weights[kPitchBins], 0.0F);

@@ -66,7 +66,8 @@ class CueFinder {
   std::vector<Heard> heard_;      ///< a ring
   std::vector<Rippled> rippled_;  ///< another
   std::size_t steps_ = 0;
-  std::array<double, kBins> steady_{};  ///< the sum of the ring's ratios to their envelopes
+  // Sums over the ring: of the ripples, and of how far each bin lies open to a faint line, as 1 over its envelope.
+  std::array<double, kBins> steady_{}, openness_{};
   double counted_ = 0.0;
 };
 

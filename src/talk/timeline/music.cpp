@@ -14,36 +14,43 @@ namespace {
 constexpr std::size_t kCueReach = 75;
 constexpr double kDeepestCue = 1e-4;
 
-/// A beat is a period from 0.3 to 2.2 s at which the rises of the bands' levels repeat within 6 s.
-constexpr std::size_t kShortestBeat = 15;
-constexpr std::size_t kLongestBeat = 110;
+/// A beat is a period from 0.7 to 2.5 s at which the rises of the bands' levels repeat within 6 s. Syllables repeat
+/// sooner, but drift apart by then.
+constexpr std::size_t kShortestBeat = 35;
+constexpr std::size_t kLongestBeat = 125;
 constexpr std::size_t kBeatSteps = 300;
 constexpr std::size_t kBeatHop = 25;
 /// Rises out of gaps that are more than 25 dB deep count from there.
 constexpr double kDeepestGap = 0.003;
+constexpr Rise kSomePartials{0.0, 1.5};
 /// Half a second holds two syllables.
 constexpr std::size_t kSyllablesReach = 12;
 
-/// Music keeps its partials a whole number of semitones apart, most often from A = 440 Hz; it has a beat; and it lacks
-/// the deep dips between syllables. The weights are those of a logistic regression, rounded; docs/speech.md says on
-/// what. Plain noise has no dips either, so few of them count as no more than the log of 1.6 dB.
-double oddsOfMusic(double tuned, double standard, double beat, double logDips) {
-  return -3.7 + 5.0 * tuned + 4.0 * std::max(standard, 0.0) + 29.0 * beat - 4.5 * std::max(logDips, 0.5);
+/// Music keeps its partials a whole number of semitones apart, most often from A = 440 Hz, and has a beat. Talk has
+/// deep dips between its syllables, and a pitch that glides. The weights are those of a logistic regression, rounded;
+/// docs/speech.md says on what. Plain noise has no dips either, so few of them count as no more than the log of 1.6 dB.
+double oddsOfMusic(double tuned, double standard, double beat, double logDips, double gliding) {
+  return -4.2 + 2.5 * tuned + 8.5 * std::max(standard, 0.0) + 32.0 * beat - 2.5 * std::max(logDips, 0.5) -
+         3.0 * gliding;
 }
 /// A doubtful stretch is likelier music by this much if the 15 s on either side are.
 constexpr double kOddsOfCompany = 2.5;
 constexpr std::size_t kWideReach = 750;
+/// Talk over music glides for a quarter of the time, and leaves dips of 3 dB, which a singer in a band does not.
+double oddsOfTalkOver(double gliding, double logDips) {
+  return std::min(20.0 * (gliding - 0.25), 8.0 * (logDips - 1.15));
+}
 /// In the gaps of talk, too few partials are left to tell a tuning from chance, unless it is the usual one.
-double oddsOfBed(double tuned, double beat) { return -3.0 + 6.5 * tuned + 8.0 * beat; }
+double oddsOfBed(double tuned, double beat) { return -2.8 + 6.5 * tuned + 8.0 * beat; }
 
 /// A change of mind takes 2 s of the firmest evidence, or longer of less.
 constexpr double kFirmestOdds = 5.0;
 constexpr double kCostOfChange = 250.0;
 
-/// A change is moved to the quietest moment nearby, at this many dB for each step, and sooner out than in.
-constexpr std::size_t kEdgeSearch = 50;
+/// A change is moved to the quietest moment nearby, at this many dB for each step.
+constexpr std::size_t kEdgeSearch = 60;
 constexpr double kCostOfStep = 0.15;
-constexpr double kOutward = 20.0;
+constexpr std::size_t kEdgeGapReach = 7;
 
 /// The likelier of two states at each step, by Viterbi's method.
 StepValues decided(const StepValues& odds, double cost) {
@@ -60,11 +67,11 @@ StepValues decided(const StepValues& odds, double cost) {
 }
 
 StepValues withEdgesInGaps(const StepValues& states, const StepValues& power) {
-  const StepValues level = each(levelOfPower, meanAround(power, 2));
+  const StepValues level = each(levelOfPower, meanAround(power, kEdgeGapReach));
   StepValues moved = states;
   for (std::size_t edge = 1; edge < states.size(); ++edge) {
     if (states[edge] == states[edge - 1]) continue;
-    const double aim = static_cast<double>(edge) + (states[edge] > 0.0 ? -kOutward : kOutward);
+    const auto aim = static_cast<double>(edge);
     const auto cost = [&](std::size_t i) { return level[i] + kCostOfStep * std::abs(static_cast<double>(i) - aim); };
     std::size_t best = edge;
     for (std::size_t i = edge - std::min(edge, kEdgeSearch); i < std::min(states.size(), edge + kEdgeSearch); ++i)
@@ -126,25 +133,27 @@ StepValues findDips(const Cues& cues) {
   return meanAround(dips, each(std::greater{}, power, lowest), kCueReach, 1.0);
 }
 
-StepValues findMusicAlone(const Cues& cues, const StepValues& beat) {
+/// 1 where music stands out, be there talk or not. `gliding` and `dips` are means over 3 s.
+StepValues findPlainMusic(const Cues& cues, const StepValues& beat, const StepValues& gliding, const StepValues& dips) {
   // A few more partials that are out of tune, so that one note is no scale.
   const StepValues partials =
-      each([](double all) { return all + 0.3; }, meanAround(cues.rows[cue::Partials], kCueReach));
+      each([](double all) { return all + 0.6; }, meanAround(cues.rows[cue::Partials], kCueReach));
   const StepValues standard = each(std::divides{}, meanAround(cues.rows[cue::InTune], kCueReach), partials);
   const StepValues tuned = each([](double in, double off, double all) { return std::hypot(in, off / all); }, standard,
                                 meanAround(cues.rows[cue::OffTune], kCueReach), partials);
-  const StepValues odds = each(oddsOfMusic, tuned, standard, beat, findDips(cues));
+
+  const StepValues odds = each(oddsOfMusic, tuned, standard, beat, dips, gliding);
   const StepValues background = findBackground(cues.power);
   const auto among = [&](const StepValues& company) {
     const auto oddsOf = [](double own, double music, double behind) {
-      return behind > 0.0 ? std::min(own, -1.0) : own + kOddsOfCompany * music;
+      return behind > 0.0 ? std::min(own, -2.0) : own + kOddsOfCompany * music;
     };
     return decided(each(oddsOf, odds, company, background), kCostOfChange);
   };
-  return withEdgesInGaps(among(meanAround(among(StepValues(odds.size())), kWideReach)), cues.power);
+  return among(meanAround(among(StepValues(odds.size())), kWideReach));
 }
 
-StepValues findBed(const Cues& cues, const StepValues& beat, const StepValues& alone) {
+StepValues findFaintMusic(const Cues& cues, const StepValues& beat, const StepValues& plain) {
   // A gap is 6 dB below the 2 s around it. Gaps are few, so they are heard over 8 s.
   constexpr std::size_t kGapsReach = 200;
   const StepValues gaps =
@@ -154,18 +163,34 @@ StepValues findBed(const Cues& cues, const StepValues& beat, const StepValues& a
   };
   const StepValues tuned =
       each([](double in, double all) { return in / (all + 0.05); }, inGaps(cue::InTune), inGaps(cue::Partials));
-  // Music that plays alone is no evidence for a bed beside it.
+  // Music that stands out is no evidence for a bed beside it.
   const StepValues odds = each([](double own, double music) { return music > 0.0 ? std::min(own, 0.0) : own; },
-                               each(oddsOfBed, tuned, beat), highestAround(alone, kGapsReach));
-  return each([](double bed, double music) { return bed * (1.0 - music); }, decided(odds, kCostOfChange), alone);
+                               each(oddsOfBed, tuned, beat), highestAround(plain, kGapsReach));
+  return decided(odds, kCostOfChange);
 }
 
 }  // namespace
 
 Music findMusic(const Cues& cues) {
-  const StepValues beat = findBeat(cues);
-  const StepValues alone = findMusicAlone(cues, beat);
-  return {alone, findBed(cues, beat, alone)};
+  const StepValues gliding =
+      each([](double harmonic, double lasting) { return harmonic * (1.0 - kSomePartials(lasting)); }, cues.harmonic,
+           meanAround(cues.rows[cue::Partials], 2));
+  // The rhythm of someone who counts or recites is no beat.
+  const StepValues beat = each([](double regular, double spoken) { return regular * (1.0 - spoken); }, findBeat(cues),
+                               meanAround(gliding, kBeatSteps / 2));
+  const StepValues glides = meanAround(gliding, kCueReach);
+  const StepValues dips = findDips(cues);
+  const StepValues plain = findPlainMusic(cues, beat, glides, dips);
+
+  const StepValues overlaid = decided(each([](double odds, double music) { return music > 0.0 ? odds : 0.0; },
+                                           each(oddsOfTalkOver, glides, dips), plain),
+                                      kCostOfChange);
+  const StepValues alone = withEdgesInGaps(
+      each([](double music, double talk) { return music * (1.0 - talk); }, plain, overlaid), cues.power);
+  const auto bedOf = [](double faint, double music, double talk, double sole) {
+    return std::max(faint, music * talk) * (1.0 - sole);
+  };
+  return {alone, each(bedOf, findFaintMusic(cues, beat, plain), plain, overlaid, alone)};
 }
 
 }  // namespace bandpress

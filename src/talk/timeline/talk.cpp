@@ -15,9 +15,8 @@ constexpr Rise kOverNoise{5.0, 9.0};
 constexpr std::size_t kLongNoiseReach = 500;
 constexpr Rise kOverLongNoise{16.0, 20.0};
 
-/// Of a tenth of a second. Here 5 % of talk at 5 dB above recorded noise is missed, and 4 % of meetings' pauses taken.
+/// A vowel lasts for a tenth of a second.
 constexpr std::size_t kVowelReach = 2;
-constexpr Rise kHarmonic{0.22, 0.28};
 /// A creak or a clink is harmonic for a moment. Within a second of talk, the shortest word has this much vowel.
 constexpr std::size_t kWordReach = 25;
 constexpr Rise kWord{3.0, 7.0};
@@ -63,7 +62,7 @@ Talk findTalk(const Cues& cues) {
   const StepValues smooth = each(levelOfPower, meanAround(cues.power, 1));
   const StepValues height = each(std::minus{}, level, opened(smooth, kNoiseReach));
 
-  const StepValues harmonic = each(kHarmonic, meanAround(cues.rows[cue::Harmonic], kVowelReach));
+  const StepValues& harmonic = cues.harmonic;
   const StepValues sounding = each(kOverNoise, height);
   const StepValues sung =
       each([](double over, double pitched) { return kOverLongNoise(over) * pitched; },

@@ -15,6 +15,8 @@ namespace {
 
 /// Two minutes, and all that a verdict looks at. Both are whole hops of the search for a beat.
 constexpr SweepSize kTimelineSweep{6000, 1250};
+/// Over 0.1 s. Here about 5 % of talk in recorded noise is missed, and 4 % of the pauses of meetings are taken.
+constexpr Rise kHarmonic{0.22, 0.28};
 constexpr double kLeastTalk = 25.0;
 /// They carry the last frames to the middle of a spectrum.
 constexpr std::size_t kLastSteps = 2;
@@ -24,6 +26,7 @@ Cues cuesIn(const Passage& passage, std::size_t group) {
   for (std::size_t row = 0; row < cue::Count; ++row) cues.rows.at(row) = passage.row(group * cue::Count + row);
   cues.power = each([](double low, double middle, double high, double top) { return low + middle + high + top; },
                     cues.rows[cue::Low], cues.rows[cue::Middle], cues.rows[cue::High], cues.rows[cue::Top]);
+  cues.harmonic = each(kHarmonic, meanAround(cues.rows[cue::Harmonic], 2));
   return cues;
 }
 

@@ -11,7 +11,8 @@ namespace bandpress {
 
 struct Cues {
   std::array<StepValues, cue::Count> rows;
-  StepValues power;  ///< above 150 Hz, where no rumble is
+  StepValues power;     ///< above 150 Hz, where no rumble is
+  StepValues harmonic;  ///< 1 where the ripple has a pitch
 };
 
 struct Talk {
