@@ -43,6 +43,9 @@ std::string levellerLine(const LearnedProcessor& processor) {
   return "speech is levelled to " + target + " LUFS" + (pauses.empty() ? "" : "; pauses lie at " + pauses);
 }
 
+/// From the thousandths of --json, as the pages round it.
+long percentOf(double share) { return std::lround(100.0 * roundedTo(1000.0, share)); }
+
 /// Nothing where there is only one group.
 std::string channelsText(const LinkGroup& channels, std::size_t groups) {
   if (groups == 1) return "";
@@ -90,7 +93,7 @@ std::string learnedLines(const Learned& learned) {
                         : fmt::format("hum: {} line(s) from {:.1f} Hz up, taken out", hum->size(), hum->front().value));
   if (learned.inputGain) lines.push_back("input gain " + learnedFigure(learned.inputGain) + " dB");
   for (const auto& [channels, talk, music] : learned.timeline)
-    lines.push_back(fmt::format("{:.0f} % talk and {:.0f} % music{}", 100.0 * talk, 100.0 * music,
+    lines.push_back(fmt::format("{} % talk and {} % music{}", percentOf(talk), percentOf(music),
                                 channelsText(channels, learned.timeline.size())));
   for (const LearnedProcessor& processor : learned.processors) {
     const std::string prefix = learned.processors.back().processor == 0 ? "" : labelOf(processor) + ": ";

@@ -46,7 +46,7 @@ std::size_t readChoice(const Json& value, const std::vector<std::string>& choice
 
 std::string readName(const Json& value) {
   constexpr std::ptrdiff_t kLongest = 40;
-  const std::string name = value.is_string() ? value.get<std::string>() : "";
+  std::string name = value.is_string() ? value.get<std::string>() : "";
   const auto startsCharacter = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
   if (name.empty() || std::ranges::count_if(name, startsCharacter) > kLongest || name != printable(name) ||
       name != trimmed(name) || name.find_first_of(".=") != std::string::npos || parseNumber(name))

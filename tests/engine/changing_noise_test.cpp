@@ -14,7 +14,7 @@ using Samples = std::vector<float>;
 constexpr Hertz kTalkRate{8000.0};
 constexpr double kRange = 18.0;
 
-Settings denoiser(FilterbankSettings bank = {.type = FilterbankType::Erb, .bandRate = BandRate::Reduced},
+Settings denoiser(const FilterbankSettings& bank = {.type = FilterbankType::Erb, .bandRate = BandRate::Reduced},
                   LinkMode link = LinkMode::Max) {
   Dynamics expander{.mode = Mode::Expand,
                     .threshold = {6.0},

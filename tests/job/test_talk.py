@@ -7,7 +7,7 @@ import numpy as np
 
 from report.browser import CHROMIUM, Browser
 from score.generated import mix, voice
-from support.program import ProgramTest, noise, read_wav, rms_db, write_wav
+from support.program import ProgramTest, noise, read_wav, rms_db, tone, write_wav
 
 RATE = 44100
 
@@ -63,7 +63,8 @@ class Talk(ProgramTest):
         by_name, by_number = (self.result("check", "speech", "--set", f"chain.{which}.dynamics.range_db=9")["bands"]
                               for which in ("denoise", 1))
         self.assertEqual((by_name, by_name[0]["range_db"]), (by_number, 9))
-        for assignment, cause in [("chain.denoize.link=none", "did you mean denoise"), ("chain.2.name=level", "same name"),
+        for assignment, cause in [("chain.denoize.link=none", "did you mean denoise"),
+                                  ("chain.2.name=level", "same name"),
                                   ("chain.1.name=7", "no number"), ("chain.1.name=a.b", "without . or =")]:
             self.assertIn(cause, self.bandpress("check", "speech", "--set", assignment, status=2).stderr)
 
@@ -79,5 +80,21 @@ class Talk(ProgramTest):
         browser.hover("#heard", 0.2, 0.3)
         self.assertIn("talk 0 %\nmusic 100 %", browser.texts("#readout")[0])
         browser.hover("#noise", 0.97, 0.3)
-        self.assertAlmostEqual(-float(re.search(r"all bands: −([\d.]+)", browser.texts("#readout")[0])[1]), -46, delta=1.5)
+        floor = re.search(r"all bands: −([\d.]+)", browser.texts("#readout")[0])[1]
+        self.assertAlmostEqual(-float(floor), -46, delta=1.5)
         self.assertEqual(browser.errors(), [])
+
+    @unittest.skipUnless(CHROMIUM, "there is no Chromium")
+    def test_the_fine_columns_of_a_level_are_measured_from_its_reference_too(self):
+        write_wav(self.folder / "tone.wav", tone(1000, 0.01, 3))
+        preset = self.preset({"levels": {"reference": "peak"},
+                              "dynamics": {"threshold_db": -6, "detector": {"type": "rms"}}})
+        self.bandpress("process", "tone.wav", "out.wav", "-p", preset, "--stems", "stems")
+        browser = Browser()
+        self.addCleanup(browser.close)
+        browser.open(self.folder / "stems/index.html")
+        browser.value("runPage.timeline.show({start: 1, end: 1.2})")
+        spans = "spansOf(runPage.band.level, runPage.timeline.plots[3].chart, TENTHS)"
+        browser.until(f"{spans}.length > 195")
+        levels = browser.value(f"{spans}.map(span => span[3])")
+        np.testing.assert_allclose(levels, -3.01, atol=0.15)

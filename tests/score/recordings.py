@@ -32,7 +32,6 @@ class Recordings:
     load: Callable[[str], list[Sound]]  # those of one kind, at RATE
     meetings: Callable[[], list[Meeting]] = list
 
-
     def excerpts(self, kinds: Sequence[str], seconds: float, *, at_least_s: float = 0, mono: bool = False,
                  rate: int = RATE) -> list[Sound]:
         """The middle `seconds` of each, or the whole of a shorter one."""

@@ -96,6 +96,7 @@ function addRunDetail() {
     addDetail(plots.waveform, name, 0, trackOf(name, SECTIONS[0][0]));
     fillFirstWindows(plots);
   }
+  for (const band of SECTIONS.flat()) band.level.zero = Math.round(band.reference_dbfs / TENTHS);
   SECTIONS.forEach((bands, s) => bands.flatMap((band) => [band.level, band.target, band.gain])
     .forEach((trace, place) => addDetail(trace, `section${s + 1}`, place)));
   for (const { processor, gains } of LEVELLERS) gains.forEach((trace, g) => addDetail(trace, `leveller${processor}`, g));
@@ -189,7 +190,13 @@ class RunPage {
     const followed = SECTIONS.filter((bands) => bands.some((band) => band.floor));
     if (followed.length === 0) return;
     part("following").hidden = false;
-    this.timeline.addPlot("noise", () => floorPlot(followed.includes(this.bands) ? this.bands : followed[0], this.band));
+    this.timeline.addPlot("noise", () => {
+      const bands = followed.includes(this.bands) ? this.bands : followed[0];
+      const [{ processor, channel }] = bands;
+      const lanes = HEARD.find((heard) => heard.processor === processor)?.lanes ?? [];
+      const group = Math.max(0, groupsOf(processor).findIndex(([first]) => first === channel));
+      return floorPlot(bands, this.band, lanes[2 * group + 1] ?? lanes[1]);
+    });
   }
 
   /** @returns {Remembered} */

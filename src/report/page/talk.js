@@ -74,8 +74,11 @@ function wholeFloorOf(bands) {
   return whole;
 }
 
-/** @param {Band[]} bands of which some have a floor @param {Band} chosen */
-function floorPlot(bands, chosen) {
+/**
+ * Under music the floor is not used, and so it is veiled.
+ * @param {Band[]} bands of which some have a floor @param {Band} chosen @param {Lane} music
+ */
+function floorPlot(bands, chosen, music) {
   const curves = [{ trace: wholeFloorOf(bands), name: "all bands", colour: "floor" }];
   if (chosen.floor && bands.length > 1) curves.push({ trace: chosen.floor, name: bandName(chosen), colour: "level" });
   const top = largest(curves[0].trace.most, SILENT_DB / TENTHS) * TENTHS;
@@ -85,6 +88,9 @@ function floorPlot(bands, chosen) {
     /** @param {Chart} chart */
     draw(chart) {
       for (const { trace, colour } of curves) drawTrace(chart, trace, TENTHS, colour, { fill: 1, width: 1.8 });
+      const { min, max } = chart.plot.y;
+      const veil = sharesOf(music, chart).flatMap(([start, end, share]) => [start, end].map((time) => [time, share > 0.5 ? max : min]));
+      chart.line([[chart.plot.x.min, min], ...veil, [chart.plot.x.max, min]], "panel", { fill: 0.8, opacity: 0 });
     },
     /** @param {number} time @param {number} _ @param {Chart} chart */
     read: (time, _, chart) => curves.map(({ trace, name }) => `${name}: ${rangeText(trace, chart, time)} dBFS`),

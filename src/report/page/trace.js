@@ -5,8 +5,9 @@
  * @typedef {{least: ArrayLike<number>, most: ArrayLike<number>}} Extremes
  * @typedef {{step: number, count: number, read: (first: number, end: number) => Extremes | null}} Tier
  *   `read` gives null while a tile is on its way.
- * @typedef {{step_s: number, least: number[], most: number[], tiers?: Tier[]}} Trace
- *   Its `tiers` are finer than its overview, and the widest comes first.
+ * @typedef {{step_s: number, least: number[], most: number[], tiers?: Tier[], zero?: number}} Trace
+ *   Its `tiers` are finer than its overview, and the widest comes first. `zero` is what their tiles hold where the
+ *   overview has 0.
  */
 
 const TILE_COLUMNS = 8192;
@@ -39,8 +40,8 @@ function columnsOfTile(name, place) {
   return (decoded[place] ??= decodeColumns(texts[place]));
 }
 
-/** @param {string} sheaf @param {number} place @param {number} tier @returns {Tier} */
-function tierOfSheaf(sheaf, place, tier) {
+/** @param {string} sheaf @param {number} place @param {number} tier @param {number} zero @returns {Tier} */
+function tierOfSheaf(sheaf, place, tier, zero) {
   const { step_s: step, columns } = data.detail.sheaves[sheaf];
   return {
     step: step * TIER_RATIO ** tier,
@@ -51,8 +52,8 @@ function tierOfSheaf(sheaf, place, tier) {
         const values = columnsOfTile(`${sheaf}-plot${tier}-${opening / TILE_COLUMNS}`, place);
         if (!values) return null;
         for (let i = Math.max(first, opening); i < Math.min(end, opening + TILE_COLUMNS); ++i) {
-          least[i - first] = values[2 * (i - opening)];
-          most[i - first] = values[2 * (i - opening) + 1];
+          least[i - first] = values[2 * (i - opening)] - zero;
+          most[i - first] = values[2 * (i - opening) + 1] - zero;
         }
       }
       return { least, most };
@@ -83,7 +84,7 @@ function tierOfSamples(track) {
  */
 function addDetail(trace, sheaf, place, track) {
   const count = data.detail?.sheaves[sheaf]?.tiers ?? 0;
-  const tiers = Array.from({ length: count }, (_, i) => tierOfSheaf(sheaf, place, count - 1 - i));
+  const tiers = Array.from({ length: count }, (_, i) => tierOfSheaf(sheaf, place, count - 1 - i, trace.zero ?? 0));
   if (track && track.channels === data.channels) tiers.push(tierOfSamples(track));
   trace.tiers = tiers.filter((tier) => tier.step < trace.step_s);
 }

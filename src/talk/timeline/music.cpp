@@ -40,8 +40,10 @@ constexpr std::size_t kWideReach = 750;
 double oddsOfTalkOver(double gliding, double logDips) {
   return std::min(20.0 * (gliding - 0.25), 8.0 * (logDips - 1.15));
 }
-/// In the gaps of talk, too few partials are left to tell a tuning from chance, unless it is the usual one.
-double oddsOfBed(double tuned, double beat) { return -2.8 + 6.5 * tuned + 8.0 * beat; }
+/// The same of the gaps in talk, where the number of partials tells too.
+double oddsOfBed(double tuned, double standard, double partials, double beat) {
+  return -2.6 + 3.0 * tuned + 3.8 * standard + 1.6 * std::log(partials + 0.1) + 19.5 * beat;
+}
 
 /// A change of mind takes 2 s of the firmest evidence, or longer of less.
 constexpr double kFirmestOdds = 5.0;
@@ -161,11 +163,15 @@ StepValues findFaintMusic(const Cues& cues, const StepValues& beat, const StepVa
   const auto inGaps = [&](std::size_t row) {
     return meanAround(each(std::multiplies{}, cues.rows.at(row), gaps), kGapsReach);
   };
-  const StepValues tuned =
-      each([](double in, double all) { return in / (all + 0.05); }, inGaps(cue::InTune), inGaps(cue::Partials));
+  const StepValues partials = inGaps(cue::Partials);
+  const auto oddsOf = [](double in, double off, double all, double share, double regular) {
+    return oddsOfBed(std::hypot(in, off) / (all + 0.1), in / (all + 0.05), all / (share + 0.02), regular);
+  };
+  const StepValues evidence =
+      each(oddsOf, inGaps(cue::InTune), inGaps(cue::OffTune), partials, meanAround(gaps, kGapsReach), beat);
   // Music that stands out is no evidence for a bed beside it.
   const StepValues odds = each([](double own, double music) { return music > 0.0 ? std::min(own, 0.0) : own; },
-                               each(oddsOfBed, tuned, beat), highestAround(plain, kGapsReach));
+                               evidence, highestAround(plain, kGapsReach));
   return decided(odds, kCostOfChange);
 }
 
