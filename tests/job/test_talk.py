@@ -93,7 +93,7 @@ class Talk(ProgramTest):
         browser = Browser()
         self.addCleanup(browser.close)
         browser.open(self.folder / "stems/index.html")
-        browser.value("runPage.timeline.show({start: 1, end: 1.2})")
+        browser.value("runPage.timeline.show({start: 1, end: 1.2}); runPage.draw()")
         spans = "spansOf(runPage.band.level, runPage.timeline.plots[3].chart, TENTHS)"
         browser.until(f"{spans}.length > 195")
         levels = browser.value(f"{spans}.map(span => span[3])")

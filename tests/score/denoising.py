@@ -88,6 +88,8 @@ def denoise(recordings: Recordings, programs: Programs) -> Table[Denoiser]:
         return [*by_noise, by_noise[:len(MADE_NOISES)].mean(), float(np.mean(clearer))]
 
     ours: dict[str, Denoiser] = {"denoise": lambda case: programs.bandpress(case.noisy, "denoise"),
+                                 "levels.noise=steady": lambda case: programs.bandpress(
+                                     case.noisy, "denoise", "--set", "levels.noise=steady"),
                                  "noise-gate": lambda case: programs.bandpress(case.noisy, "noise-gate")}
     return Table(CAPTION, dict.fromkeys([*noises, "mean"], "+.1f") | {"STOI": "+.3f"}, ours, peers(programs), measure)
 
