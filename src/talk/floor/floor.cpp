@@ -43,6 +43,7 @@ constexpr Decibels kRoomTone{60.0};
 constexpr std::size_t kTalkReach = 80;
 /// No floor counts as lower than this against the recording.
 constexpr double kLowestFloor = 1e-12;
+/// The share of the time that the range of a floor leaves out at each end.
 constexpr double kOutliers = 0.05;
 
 /// What all bands of a post share.
@@ -52,8 +53,8 @@ struct Setting {
   StepValues working;  ///< 0 where there is no noise to tell
 };
 
-/// 1 where a call program or an editor has made the pauses digital silence: the 8 s on either side both hold some,
-/// and no quarter of a second of a real pause. What seems to stay in such talk is the voice.
+/// 1 where a call program or an editor has made the pauses digital silence: they come within 8 s of each other,
+/// and no real pause of a quarter of a second is that near. What seems to stay in such talk is the voice.
 StepValues findGating(const StepValues& sounding, const StepValues& pause) {
   constexpr std::size_t kGatedReach = 80;
   constexpr std::size_t kHangover = 4;

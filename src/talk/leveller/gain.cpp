@@ -37,7 +37,6 @@ constexpr std::size_t kRampReach = 1;
 
 /// No boost for a phrase that is only this far above the floor, and kBoostPerDecibel for each dB more.
 constexpr double kLeastDepth = 8.0;
-
 constexpr double kBoostPerDecibel = 2.0;
 /// Behind a denoiser any murmur is far above the floor, so its height in the input counts too. That is of its vowels.
 constexpr double kVowelsOverPhrase = 2.0;
@@ -58,7 +57,6 @@ StepValues presenceOf(const Phrases& phrases, const StepValues& wanted, Decibels
   StepValues presence(wanted.size());
   for (std::size_t i = 0; i < wanted.size(); ++i) {
     presence[i] = phrases.activity[i] * kAudible(phrases.level[i] - phrases.loudness[i]) *
-
                   (1.0 - kBackground(wanted[i] - std::max(range.value, kUsualRange)));
   }
   return meanAround(highestAround(bridged(presence, kGapReach), kLeadReach), kRampReach);
@@ -110,7 +108,6 @@ StepValues levellerGains(const Phrases& phrases, const SceneSteps& scene, const 
   for (std::size_t i = 0; i < gains.size(); ++i) {
     const double resting = std::max(std::min(held[i], 0.0) + settings.pause.value * (1.0 - scene.bed[i]),
                                     std::min(0.0, roomTone - phrases.floor[i]));
-
     const double gain = std::lerp(std::lerp(resting, held[i], scene.bed[i] * unbroken[i]), gains[i], presence[i]);
     gains[i] = scene.music[i] > 0.0 ? std::clamp(target - scene.loudness[i], -settings.range.value, 0.0)
                                     : std::min(gain, std::max(0.0, target + kCrest - crests[i]));

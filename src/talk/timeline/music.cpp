@@ -22,13 +22,15 @@ constexpr std::size_t kBeatSteps = 300;
 constexpr std::size_t kBeatHop = 25;
 /// Rises out of gaps that are more than 25 dB deep count from there.
 constexpr double kDeepestGap = 0.003;
+/// A pitch with this few lasting partials is one that glides.
 constexpr Rise kSomePartials{0.0, 1.5};
 /// Half a second holds two syllables.
 constexpr std::size_t kSyllablesReach = 12;
 
 /// Music keeps its partials a whole number of semitones apart, most often from A = 440 Hz, and has a beat. Talk has
-/// deep dips between its syllables, and a pitch that glides. The weights are those of a logistic regression, rounded;
-/// docs/speech.md says on what. Plain noise has no dips either, so few of them count as no more than the log of 1.6 dB.
+/// deep dips between its syllables, and a pitch that glides. The weights are those of a logistic regression, leaning
+/// towards talk; docs/speech.md says on what. Plain noise has no dips either, so few of them count as no more than the
+/// log of 1.6 dB.
 double oddsOfMusic(double tuned, double standard, double beat, double logDips, double gliding) {
   return -4.2 + 2.5 * tuned + 8.5 * std::max(standard, 0.0) + 32.0 * beat - 2.5 * std::max(logDips, 0.5) -
          3.0 * gliding;
@@ -40,7 +42,7 @@ constexpr std::size_t kWideReach = 750;
 double oddsOfTalkOver(double gliding, double logDips) {
   return std::min(20.0 * (gliding - 0.25), 8.0 * (logDips - 1.15));
 }
-/// The same of the gaps in talk, where the number of partials tells too.
+/// Of faint music, from the gaps in talk, where the number of partials tells too.
 double oddsOfBed(double tuned, double standard, double partials, double beat) {
   return -2.6 + 3.0 * tuned + 3.8 * standard + 1.6 * std::log(partials + 0.1) + 19.5 * beat;
 }
@@ -55,14 +57,14 @@ constexpr double kCostOfStep = 0.15;
 constexpr std::size_t kEdgeGapReach = 7;
 
 /// The likelier of two states at each step, by Viterbi's method.
-StepValues decided(const StepValues& odds, double cost) {
+StepValues decided(const StepValues& odds) {
   StepValues lead(odds.size());
   double last = 0.0;
   for (std::size_t i = 0; i < odds.size(); ++i)
-    lead[i] = last = std::clamp(last, -cost, cost) + std::clamp(odds[i], -kFirmestOdds, kFirmestOdds);
+    lead[i] = last = std::clamp(last, -kCostOfChange, kCostOfChange) + std::clamp(odds[i], -kFirmestOdds, kFirmestOdds);
   bool state = last > 0.0;
   for (std::size_t i = lead.size(); i-- > 0;) {
-    if (std::abs(lead[i]) > cost) state = lead[i] > 0.0;
+    if (std::abs(lead[i]) > kCostOfChange) state = lead[i] > 0.0;
     lead[i] = state ? 1.0 : 0.0;
   }
   return lead;
@@ -143,14 +145,13 @@ StepValues findPlainMusic(const Cues& cues, const StepValues& beat, const StepVa
   const StepValues standard = each(std::divides{}, meanAround(cues.rows[cue::InTune], kCueReach), partials);
   const StepValues tuned = each([](double in, double off, double all) { return std::hypot(in, off / all); }, standard,
                                 meanAround(cues.rows[cue::OffTune], kCueReach), partials);
-
   const StepValues odds = each(oddsOfMusic, tuned, standard, beat, dips, gliding);
   const StepValues background = findBackground(cues.power);
   const auto among = [&](const StepValues& company) {
     const auto oddsOf = [](double own, double music, double behind) {
       return behind > 0.0 ? std::min(own, -2.0) : own + kOddsOfCompany * music;
     };
-    return decided(each(oddsOf, odds, company, background), kCostOfChange);
+    return decided(each(oddsOf, odds, company, background));
   };
   return among(meanAround(among(StepValues(odds.size())), kWideReach));
 }
@@ -172,7 +173,7 @@ StepValues findFaintMusic(const Cues& cues, const StepValues& beat, const StepVa
   // Music that stands out is no evidence for a bed beside it.
   const StepValues odds = each([](double own, double music) { return music > 0.0 ? std::min(own, 0.0) : own; },
                                evidence, highestAround(plain, kGapsReach));
-  return decided(odds, kCostOfChange);
+  return decided(odds);
 }
 
 }  // namespace
@@ -187,10 +188,8 @@ Music findMusic(const Cues& cues) {
   const StepValues glides = meanAround(gliding, kCueReach);
   const StepValues dips = findDips(cues);
   const StepValues plain = findPlainMusic(cues, beat, glides, dips);
-
   const StepValues overlaid = decided(each([](double odds, double music) { return music > 0.0 ? odds : 0.0; },
-                                           each(oddsOfTalkOver, glides, dips), plain),
-                                      kCostOfChange);
+                                           each(oddsOfTalkOver, glides, dips), plain));
   const StepValues alone = withEdgesInGaps(
       each([](double music, double talk) { return music * (1.0 - talk); }, plain, overlaid), cues.power);
   const auto bedOf = [](double faint, double music, double talk, double sole) {

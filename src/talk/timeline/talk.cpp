@@ -61,7 +61,6 @@ Talk findTalk(const Cues& cues) {
   const StepValues level = each(levelOfPower, cues.power);
   const StepValues smooth = each(levelOfPower, meanAround(cues.power, 1));
   const StepValues height = each(std::minus{}, level, opened(smooth, kNoiseReach));
-
   const StepValues& harmonic = cues.harmonic;
   const StepValues sounding = each(kOverNoise, height);
   const StepValues sung =
