@@ -54,14 +54,16 @@ class Learning(ProgramTest):
                    "bands": {"1": {"mode": "gate", "threshold_db": -10, "hysteresis_db": 3}}}
         for preset in "even", "denoise", "night", "master", "speech", grouped:
             with self.subTest(preset=preset):
-                wanted = self.process(audio, preset, rate=RATE)
+                steady = ["--set", "levels.noise=steady"] if preset in ("denoise", "speech") else []
+                wanted = self.process(audio, preset, *steady, rate=RATE)
                 self.assertGreater(residual(wanted, audio), -40)
-                text = json.dumps(self.learned(preset))
+                text = json.dumps(self.learned(preset, *steady))
                 self.assertNotIn("auto", text)
                 self.assertNotIn("reference", text)
                 self.assertLess(residual(self.process(audio, "learned.json", rate=RATE), wanted), -60)
                 if preset in ("even", "denoise"):
-                    self.assertLess(residual(10 * self.process(audio / 10, preset, rate=RATE), wanted), -60)
+                    loud, quiet = (self.process(audio * gain, preset, rate=RATE) / gain for gain in (1, 0.1))
+                    self.assertLess(residual(quiet, loud), -60)
 
     def test_the_learned_threshold_is_the_level_of_the_band_plus_the_offset(self):
         write_wav(self.folder / "in.wav", tone(1000, 0.1, 2))

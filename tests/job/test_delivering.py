@@ -4,6 +4,7 @@ import re
 import subprocess
 
 import numpy as np
+import soundfile
 
 from support.program import CORPUS, ProgramTest, needs_corpus, noise, read_wav, rms_db, tone, write_wav
 
@@ -68,6 +69,13 @@ class Delivering(ProgramTest):
 
     def test_an_excerpt_at_another_rate_has_its_length_up_to_the_end(self):
         self.assertEqual(len(self.process(noise(0.1, 5642 / 48000), {}, "--start", 0.0062, "--rate", 8000)), 891)
+
+    def test_dither_that_moves_the_loudness_is_warned_of(self):
+        soundfile.write(self.folder / "in.wav", tone(1000, 0.9, 2), 48000, "PCM_U8")
+        words = "process", "in.wav", "out.wav", "-p", "loud", "--overwrite", "--loudness", -36, "--encoding"
+        self.assertNotIn("may miss", self.bandpress(*words, "pcm16").stderr)
+        added = float(re.search(r"may miss .* by about (\S+) LU", self.bandpress(*words, "same").stderr)[1])
+        self.assertAlmostEqual(self.meter("out.wav")[0], -36 + added, delta=0.1)
 
     def test_a_ceiling_is_not_promised_of_what_is_strong_at_half_the_rate(self):
         for hertz, doubts in (23900, True), (20000, False):

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <numeric>
 
 #include "bandpress/meter/figures.h"
 
@@ -128,6 +129,21 @@ class Delivery {
     }
   }
 
+  /// The search hears the audio before it is rounded. With dither the error is white, and its RMS a third of its most.
+  void warnOfDither(Decibels target) {
+    constexpr Decibels kWeightOfWhiteNoise{3.0};
+    constexpr Decibels kNoticeable{0.02};
+    const std::vector<double> weights = channelWeights(finisher_.format());
+    const double speakers =
+        weights.size() == 1 && output_.dualMono ? 2.0 : std::accumulate(weights.begin(), weights.end(), 0.0);
+    const Decibels noise = toDecibels(options_.roundingError / 3.0) + kWeightOfWhiteNoise + powerToDecibels(speakers);
+    if (const Decibels added = powerToDecibels(1.0 + toPower(noise - target)); added > kNoticeable)
+      warnings_.add(
+          fmt::format("the file may miss its target of {:g} LUFS by about {:.2f} LU, which its dither adds; --encoding "
+                      "chooses more bits",
+                      target.value, added.value));
+  }
+
   void report(Decibels extraDrive) {
     const std::optional<EncodedFigures>& encoded = outcome_.encoded;
     outcome_.limiterCeiling = finish_.ceiling;
@@ -140,12 +156,14 @@ class Delivery {
           fmt::format("the encoder adds so much to the peaks that the limiter is driven {:.0f} dB harder for it; "
                       "raise the bitrate or lower the target",
                       extraDrive.value));
+    if (output_.loudness) warnOfDither(*output_.loudness);
     if (!target_) return;
     search_.gain = finish_.gain;
     if (encoded && encoded->loudness != kSilence) search_.loudness = encoded->loudness;
     search_.met = meets(search_.loudness, *target_);
     outcome_.loudness = search_;
     warnOfGain(search_, output_, warnings_);
+
     if (isTooShort_ && search_.met)
       warnings_.add("the audio is shorter than 400 ms, so its loudness is taken over its whole length");
   }
