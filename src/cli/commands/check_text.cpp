@@ -57,7 +57,6 @@ std::string processorLines(const Json& processor) {
          wrapped("link        ", split(shownValue(processor["link"]), ' ')) +
          lineOf("levels", processor["levels"],
                 {{"offset_db", usual.offset.value},
-
                  {"full_scale_spl_db",
                   processor["levels"]["reference"] == "spl" ? Json{} : Json(usual.fullScaleSpl.value)}}) +
          lineOf("leveller", processor.value("leveller", Json::object()));

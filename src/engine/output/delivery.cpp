@@ -163,7 +163,6 @@ class Delivery {
     search_.met = meets(search_.loudness, *target_);
     outcome_.loudness = search_;
     warnOfGain(search_, output_, warnings_);
-
     if (isTooShort_ && search_.met)
       warnings_.add("the audio is shorter than 400 ms, so its loudness is taken over its whole length");
   }

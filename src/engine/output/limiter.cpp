@@ -13,7 +13,7 @@ constexpr Seconds kClassicRelease = milliseconds(50.0);
 constexpr Seconds kSymmetricRamp = milliseconds(1.1);
 // The bed's three windows reach this far to each side.
 constexpr Seconds kBedWidening = milliseconds(13.0);   // joins the crests of a tone from 20 Hz up
-constexpr Seconds kBedNarrowing = milliseconds(20.0);  // leaves nothing of a course shorter than 14 ms
+constexpr Seconds kBedNarrowing = milliseconds(20.0);  // leaves nothing of a series shorter than 14 ms
 constexpr Seconds kBedSmoothing = milliseconds(25.0);
 /// A peak between samples is made of those around it, so the gain is flat for this many frames on each side.
 constexpr std::size_t kGuard = 16;

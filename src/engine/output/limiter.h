@@ -36,7 +36,7 @@ class Limiter final : public Stage {
     double release = 0.0;
   };
 
-  /// Raises its input to a slow curve that runs through any long course of close peaks. The crests of a low tone thus
+  /// Raises its input to a slow curve that runs through any long series of close peaks. The crests of a low tone thus
   /// get one steady gain, and a lone peak no wider a hole.
   class Bed {
    public:
