@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "support/dice.h"
 #include "support/talk.h"
 #include "talk/timeline/timeline.h"
 
@@ -113,6 +114,20 @@ TEST(Timeline, MusicUnderTalkIsBoth) {
   const Heard heard{{mixed(talk, tune({-42.0}, {14.0}, kLowRate))}, kLowRate};
   EXPECT_GT(heard.share(Timeline::Talk, 5, 9), 0.95);
   EXPECT_EQ(heard.share(Timeline::Bed, 0, 14), 1.0);
+}
+
+TEST(Timeline, DrumsUnderTalkAreMusicIfTheyKeepTime) {
+  for (const bool inTime : {true, false}) {
+    Samples drums;
+    Dice dice{5};
+    for (unsigned hit = 0; hit < 40; ++hit) {
+      Samples one = bump({-38.0}, kLowRate, hit + 1);
+      one.resize(framesIn({inTime ? 0.6 : dice.between(0.4, 0.9)}, kLowRate));
+      drums.insert(drums.end(), one.begin(), one.end());
+    }
+    const Heard heard{{mixed(overRoom({voice({-24.0}, {20.0}, kLowRate)}), drums)}, kLowRate};
+    EXPECT_EQ(heard.share(Timeline::Bed, 0, 20), inTime ? 1.0 : 0.0);
+  }
 }
 
 TEST(Timeline, HoldsNothingOfSilenceOrOfNoAudio) {

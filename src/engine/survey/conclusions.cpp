@@ -17,7 +17,7 @@ std::string reasonFor(const CellLevels& levels) {
   if (!levels.level) return "nothing could be learned from audio that is silent, or shorter than a tenth of a second";
   if (levels.whyNoFloor == NoNoise::NoSample) return "the noise sample is silent, or shorter than a tenth of a second";
   if (levels.whyNoFloor == NoNoise::Music)
-    return "there is music and no talk (--set levels.noise=steady looks for steady noise under music)";
+    return "there is music and no talk, and in music no steady noise is sought (--set levels.noise=steady seeks it)";
   if (levels.whyNoFloor == NoNoise::TooShort)
     return "there is too little sound to find a noise floor in (--noise takes a sample of it)";
   return levels.whyNoFloor == NoNoise::NothingElse

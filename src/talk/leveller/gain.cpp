@@ -17,9 +17,9 @@ constexpr double kToleranceFade = 0.4;
 
 /// A laugh, a sigh or a grunt is little to judge a speaker by. A phrase earns this much boost for each step of voice.
 constexpr double kBoostPerVoicedStep = 2.0;
-/// A sound of under 1.2 s between pauses of half a second measures low, by its edges, and so gets this much less.
+/// A sound of under 1.2 s between pauses of 0.8 s measures low, by its edges, and so gets this much less.
 constexpr std::size_t kIslandReach = 15;
-constexpr std::size_t kStraitReach = 6;
+constexpr std::size_t kStraitReach = 10;
 constexpr double kIslandShortfall = 1.0;
 /// What is further than this beyond the range, or beyond kUsualRange, is background.
 constexpr Rise kBackground{2.0, 8.0};

@@ -32,6 +32,11 @@ constexpr std::size_t kLowestPartial = 3;
 /// Of a ripple. Noise seldom stays 5 dB above its envelope.
 constexpr Rise kStandsOut{0.7, 2.0};
 
+/// Of 1 over a bin's envelope, against its mean.
+constexpr Rise kBare{0.5, 0.9};
+constexpr std::size_t kLastingBins = 66;
+
+constexpr std::size_t kDeepBins = 4;
 constexpr std::array<std::size_t, 6> kCueEdges{2, 10, 26, 66, 130, Narrowband::kBins};
 constexpr std::size_t kFormantBands = 16;
 constexpr std::size_t kFormantWidth = 13;
@@ -65,6 +70,8 @@ void CueFinder::hear(ConstRow power, Row cues) {
   cues[cue::Harmonic] = harmonicity();
   cues[cue::Formants] = formants();
   findPartials(cues);
+  findLasting(cues);
+  cues[cue::Deep] = powerIn(near(0).magnitude, kCueEdges.front(), kDeepBins);
   for (std::size_t band = 0; band + 1 < kCueEdges.size(); ++band)
     cues[cue::Bass + band] =
         powerIn(near(0).magnitude, kCueEdges.at(band), kCueEdges.at(band + 1) - kCueEdges.at(band));
@@ -92,7 +99,9 @@ void CueFinder::count(const Heard& heard, double sign) {
   counted_ += sign;
   for (std::size_t bin = 0; bin < kBins; ++bin) {
     const float open = 1.0F / heard.envelope[bin];
-    steady_[bin] += sign * (heard.magnitude[bin] * open - 1.0F);
+    const float ripple = heard.magnitude[bin] * open - 1.0F;
+    steady_[bin] += sign * ripple;
+    openRipple_[bin] += sign * open * ripple;
     openness_[bin] += sign * open;
   }
 }
@@ -115,6 +124,10 @@ void CueFinder::findRipple() {
     const double ripple = heard.magnitude[bin] * open - 1.0;
     rippled.ripple[bin] =
         static_cast<float>(ripple - std::clamp(steady_[bin] * own, std::min(ripple, 0.0), std::max(ripple, 0.0)));
+    if (bin < kLastingBins) {
+      rippled.bare[bin] = static_cast<float>(kBare(open * counted_ / openness_[bin]));
+      rippled.changing[bin] = static_cast<float>(ripple - openRipple_[bin] / openness_[bin]);
+    }
     rippled.weighted[bin] = rippled.ripple[bin] * weights[bin];
   }
   rippled.pitchWeight = std::accumulate(&weights[kLowestHarmonic], &weights[kPitchBins], 0.0F);
@@ -144,6 +157,18 @@ float CueFinder::formants() const {
   for (std::size_t band = 2; band + 2 < kFormantBands; ++band)
     sum += std::abs(levels[band] - std::midpoint(levels[band - 2], levels[band + 2]));
   return static_cast<float>(sum / (kFormantBands - 4));
+}
+
+void CueFinder::findLasting(Row cues) const {
+  const Rippled& early = near(-2);
+  const Rippled& late = near(2);
+  cues[cue::Lasting] = cues[cue::Rippling] = 0.0F;
+  for (std::size_t bin = kCueEdges.front(); bin < kLastingBins; ++bin) {
+    const float weight = early.bare[bin] * late.bare[bin];
+    cues[cue::Lasting] += weight * early.changing[bin] * late.changing[bin];
+    cues[cue::Rippling] +=
+        weight * 0.5F * (early.changing[bin] * early.changing[bin] + late.changing[bin] * late.changing[bin]);
+  }
 }
 
 void CueFinder::findPartials(Row cues) const {

@@ -16,8 +16,11 @@ enum : std::size_t {
   Partials,  ///< how many peaks last for 120 ms
   InTune,    ///< their sum as unit vectors that turn once in a semitone, from A = 440 Hz: the real part
   OffTune,   ///< and the imaginary
+  Lasting,   ///< below 1 kHz and where nothing louder covers it, the product of the ripples of 80 ms apart
+  Rippling,  ///< the same with both at one time
   Formants,  ///< how far bands of 200 Hz differ from those 400 Hz away, in dB
-  Bass,      ///< the power below 150 Hz, then that up to 400 Hz, 1, 2 and 3.5 kHz
+  Deep,      ///< the power below 90 Hz, where bass and drums are but hardly a voice
+  Bass,      ///< that below 150 Hz, then that up to 400 Hz, 1, 2 and 3.5 kHz
   Low,
   Middle,
   High,
@@ -49,6 +52,8 @@ class CueFinder {
   };
   struct Rippled {
     Bins magnitude{}, ripple{};
+    /// From 0 to 1, how far a bin is as quiet as it gets; and its ripple less what it usually has then.
+    Bins bare{}, changing{};
     /// By the root of the envelope, between a loud formant's say and that of empty bands, and the sum of those roots.
     Bins weighted{};
     float pitchWeight = 0.0F;
@@ -61,13 +66,15 @@ class CueFinder {
   [[nodiscard]] float harmonicity() const;
   [[nodiscard]] float formants() const;
   void findPartials(Row cues) const;
+  void findLasting(Row cues) const;
 
   Hertz binWidth_;
   std::vector<Heard> heard_;      ///< a ring
   std::vector<Rippled> rippled_;  ///< another
   std::size_t steps_ = 0;
-  // Sums over the ring: of the ripples, and of how far each bin lies open to a faint line, as 1 over its envelope.
-  std::array<double, kBins> steady_{}, openness_{};
+  // Sums over the ring: of the ripples, of how far each bin lies open to a faint line, as 1 over its envelope, and of
+  // their products.
+  std::array<double, kBins> steady_{}, openness_{}, openRipple_{};
   double counted_ = 0.0;
 };
 

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <functional>
 
+#include <numeric>
 #include "dsp/rows/lines.h"
 #include "talk/timeline/verdicts.h"
 
@@ -14,12 +15,19 @@ namespace {
 constexpr std::size_t kCueReach = 75;
 constexpr double kDeepestCue = 1e-4;
 
-/// A beat is a period from 0.7 to 2.5 s at which the rises of the bands' levels repeat within 6 s. Syllables repeat
-/// sooner, but drift apart by then.
-constexpr std::size_t kShortestBeat = 35;
+/// A period of up to 2.5 s at which the rises of some bands' levels repeat.
+struct Rhythm {
+  std::size_t firstBand, bands;
+  std::size_t shortest;
+  std::size_t steps;  ///< that are heard at once
+  bool twice;         ///< they must repeat after two periods as well
+};
 constexpr std::size_t kLongestBeat = 125;
-constexpr std::size_t kBeatSteps = 300;
 constexpr std::size_t kBeatHop = 25;
+/// Syllables repeat sooner than after 0.7 s, but drift apart by then.
+constexpr Rhythm kBeat{cue::Bass, cue::Count - cue::Bass, 35, 300, false};
+/// Under talk only the deepest band keeps its rhythm. One band is more often regular by chance, so it is heard longer.
+constexpr Rhythm kPulse{cue::Deep, 1, 20, 600, true};
 /// Rises out of gaps that are more than 25 dB deep count from there.
 constexpr double kDeepestGap = 0.003;
 /// A pitch with this few lasting partials is one that glides.
@@ -42,9 +50,9 @@ constexpr std::size_t kWideReach = 750;
 double oddsOfTalkOver(double gliding, double logDips) {
   return std::min(20.0 * (gliding - 0.25), 8.0 * (logDips - 1.15));
 }
-/// Of faint music, from the gaps in talk, where the number of partials tells too.
-double oddsOfBed(double tuned, double standard, double partials, double beat) {
-  return -2.6 + 3.0 * tuned + 3.8 * standard + 1.6 * std::log(partials + 0.1) + 19.5 * beat;
+/// Of faint music under talk: its notes last and are in tune, and its bass has a pulse. Drums have only that.
+double oddsOfBed(double standard, double lasting, double pulse) {
+  return std::max(-8.2 + 9.0 * standard + 12.7 * lasting + 19.2 * pulse, 40.0 * (pulse - 0.2));
 }
 
 /// A change of mind takes 2 s of the firmest evidence, or longer of less.
@@ -86,34 +94,50 @@ StepValues withEdgesInGaps(const StepValues& states, const StepValues& power) {
   return moved;
 }
 
-/// How regular the rises of the bands are, from 0 to 1.
-StepValues findBeat(const Cues& cues) {
-  constexpr std::size_t kBands = cue::Count - cue::Bass;
+/// The rises of the levels of these rows of cues, against those of the half second around; a column for each step.
+std::vector<float> risesIn(const Cues& cues, std::size_t first, std::size_t bands, const StepValues& weights) {
   const std::size_t count = cues.power.size();
-  std::vector<float> rises(count * kBands);
-  for (std::size_t band = 0; band < kBands; ++band) {
-    const StepValues& power = cues.rows.at(cue::Bass + band);
+  std::vector<float> rises(count * bands);
+  for (std::size_t band = 0; band < bands; ++band) {
+    const StepValues& power = cues.rows.at(first + band);
     const StepValues level =
         each([](double own, double mean) { return levelOfPower(std::max(own, kDeepestGap * mean)); }, power,
              meanAround(power, kCueReach));
     StepValues rise(count);
     for (std::size_t i = 2; i < count; ++i) rise[i] = std::max(0.0, level[i] - level[i - 2]);
     const StepValues usual = meanAround(rise, kSyllablesReach);
-    for (std::size_t i = 0; i < count; ++i) rises[i * kBands + band] = static_cast<float>(rise[i] - usual[i]);
+    for (std::size_t i = 0; i < count; ++i)
+      rises[i * bands + band] = static_cast<float>(weights[i] * (rise[i] - usual[i]));
   }
-  StepValues beat(count);
-  const std::size_t steps = std::min(kBeatSteps, count);
-  // A few syllables are regular by chance.
-  const double trust = std::sqrt(static_cast<double>(steps) / kBeatSteps);
+  return rises;
+}
+
+/// How regular those rises are, from 0 to 1, in the steps whose weight is 1.
+StepValues regularityOf(const Cues& cues, const Rhythm& rhythm, const StepValues& weights) {
+  const std::size_t count = cues.power.size();
+  const std::size_t bands = rhythm.bands;
+  const std::vector<float> rises = risesIn(cues, rhythm.firstBand, bands, weights);
+  StepValues regular(count);
+  const std::size_t steps = std::min(rhythm.steps, count);
   for (std::size_t at = 0; at < count; at += kBeatHop) {
     const std::size_t middle = at + kBeatHop / 2;
-    const ConstRow part{&rises[std::min(middle - std::min(middle, steps / 2), count - steps) * kBands], steps * kBands};
+    const std::size_t first = std::min(middle - std::min(middle, steps / 2), count - steps);
+    const ConstRow part{&rises[first * bands], steps * bands};
+    const auto heard = std::span{weights}.subspan(first, steps);
+    // A few syllables are regular by chance.
+    const double trust = std::sqrt(std::reduce(heard.begin(), heard.end()) / static_cast<double>(rhythm.steps));
+    const auto likeness = [&](std::size_t lag) { return lag < steps ? dotOf(part.subspan(lag * bands), part) : 0.0F; };
     float best = 0.0F;
-    for (std::size_t lag = kShortestBeat; lag < std::min(steps, kLongestBeat); ++lag)
-      best = std::max(best, dotOf(part.subspan(lag * kBands), part));
-    std::fill_n(&beat[at], std::min(kBeatHop, count - at), best > 0.0F ? trust * best / dotOf(part, part) : 0.0);
+    for (std::size_t lag = rhythm.shortest; lag < kLongestBeat; ++lag) {
+      const float once = likeness(lag);
+      if (once <= best) continue;
+      const float twice =
+          rhythm.twice ? std::max({likeness(2 * lag - 1), likeness(2 * lag), likeness(2 * lag + 1)}) : once;
+      best = std::max(best, std::min(once, std::midpoint(once, twice)));
+    }
+    std::fill_n(&regular[at], std::min(kBeatHop, count - at), best > 0.0F ? trust * best / likeness(0) : 0.0);
   }
-  return beat;
+  return regular;
 }
 
 /// 1 where there is only what lies under the louder sounds of the 15 s on either side, be it as tuneful as a machine.
@@ -156,7 +180,7 @@ StepValues findPlainMusic(const Cues& cues, const StepValues& beat, const StepVa
   return among(meanAround(among(StepValues(odds.size())), kWideReach));
 }
 
-StepValues findFaintMusic(const Cues& cues, const StepValues& beat, const StepValues& plain) {
+StepValues findFaintMusic(const Cues& cues, const StepValues& plain) {
   // A gap is 6 dB below the 2 s around it. Gaps are few, so they are heard over 8 s.
   constexpr std::size_t kGapsReach = 200;
   const StepValues gaps =
@@ -164,13 +188,14 @@ StepValues findFaintMusic(const Cues& cues, const StepValues& beat, const StepVa
   const auto inGaps = [&](std::size_t row) {
     return meanAround(each(std::multiplies{}, cues.rows.at(row), gaps), kGapsReach);
   };
-  const StepValues partials = inGaps(cue::Partials);
-  const auto oddsOf = [](double in, double off, double all, double share, double regular) {
-    return oddsOfBed(std::hypot(in, off) / (all + 0.1), in / (all + 0.05), all / (share + 0.02), regular);
-  };
-  const StepValues evidence =
-      each(oddsOf, inGaps(cue::InTune), inGaps(cue::OffTune), partials, meanAround(gaps, kGapsReach), beat);
+  const StepValues standard =
+      each([](double in, double all) { return in / (all + 0.05); }, inGaps(cue::InTune), inGaps(cue::Partials));
+  const StepValues lasting =
+      each([](double both, double one) { return both / (one + 0.1); }, meanAround(cues.rows[cue::Lasting], kGapsReach),
+           meanAround(cues.rows[cue::Rippling], kGapsReach));
   // Music that stands out is no evidence for a bed beside it.
+  const StepValues pulse = regularityOf(cues, kPulse, each([](double music) { return 1.0 - music; }, plain));
+  const StepValues evidence = each(oddsOfBed, standard, lasting, pulse);
   const StepValues odds = each([](double own, double music) { return music > 0.0 ? std::min(own, 0.0) : own; },
                                evidence, highestAround(plain, kGapsReach));
   return decided(odds);
@@ -183,8 +208,9 @@ Music findMusic(const Cues& cues) {
       each([](double harmonic, double lasting) { return harmonic * (1.0 - kSomePartials(lasting)); }, cues.harmonic,
            meanAround(cues.rows[cue::Partials], 2));
   // The rhythm of someone who counts or recites is no beat.
-  const StepValues beat = each([](double regular, double spoken) { return regular * (1.0 - spoken); }, findBeat(cues),
-                               meanAround(gliding, kBeatSteps / 2));
+  const StepValues beat =
+      each([](double regular, double spoken) { return regular * (1.0 - spoken); },
+           regularityOf(cues, kBeat, StepValues(gliding.size(), 1.0)), meanAround(gliding, kBeat.steps / 2));
   const StepValues glides = meanAround(gliding, kCueReach);
   const StepValues dips = findDips(cues);
   const StepValues plain = findPlainMusic(cues, beat, glides, dips);
@@ -195,7 +221,7 @@ Music findMusic(const Cues& cues) {
   const auto bedOf = [](double faint, double music, double talk, double sole) {
     return std::max(faint, music * talk) * (1.0 - sole);
   };
-  return {alone, each(bedOf, findFaintMusic(cues, beat, plain), plain, overlaid, alone)};
+  return {alone, each(bedOf, findFaintMusic(cues, plain), plain, overlaid, alone)};
 }
 
 }  // namespace bandpress
