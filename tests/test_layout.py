@@ -11,7 +11,8 @@ TIER = {module: tier for tier, modules in enumerate(TIERS) for module in modules
 IO_LAYERS = ["system", "text", "containers", "kinds", "tags", "envelopes", "codecs", "destination"]
 OWNERS = {"CLI/": {"cli"}, "fftw3": {"dsp"}, "hwy/": {"dsp"}, "sndfile": {"io"}, "soxr": {"io"}, "mpg123": {"io"},
           "taglib/": {"io"}, "ebur128": set(), "Eigen/": {"lab"}, "unsupported/Eigen/": {"lab"},
-          "nlohmann/": {"preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
+          "lame/": {"io"}, "ogg/": {"io"}, "opus": {"io"}, "vorbis/": {"io"},
+          "nlohmann/": {"io", "preset", "report", "hearing", "lab", "job", "cli"}, "iostream": {"cli"}}
 PRINTING = r"\b(?:fmt::print(?:ln)?|v?f?printf|f?puts|perror)\(|\bstd::(?:cout|cerr|clog)\b|\bstd(?:out|err)\s*[,)]|STDERR_FILENO"
 
 

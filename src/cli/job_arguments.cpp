@@ -6,6 +6,7 @@
 
 #include "job/take.h"
 
+#include "bandpress/core/limits.h"
 #include "cli/encodings.h"
 #include "cli/shell.h"
 
@@ -18,6 +19,22 @@ std::pair<std::string, std::string> tagOf(const std::string& text) {
   if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty())
     throw SettingsError{"--tag: expected KEY=VALUE, such as title=Intro, found \"" + text + "\""};
   return {std::string{trimmed(text.substr(0, equals))}, text.substr(equals + 1)};
+}
+
+/// Of "1", "3,4" or "1-4".
+std::vector<std::size_t> channelsIn(const std::string& list) {
+  std::vector<std::size_t> channels;
+  for (const std::string& item : list.empty() ? std::vector<std::string>{} : split(list, ',')) {
+    const std::size_t dash = item.find('-');
+    const double first = parseNumber(trimmed(item.substr(0, dash))).value_or(0.0);
+    const double last = dash == std::string::npos ? first : parseNumber(trimmed(item.substr(dash + 1))).value_or(0.0);
+    if (first < 1.0 || last < first || last + static_cast<double>(channels.size()) > 2.0 * kMaxChannels ||
+        first != std::floor(first) || last != std::floor(last))
+      throw SettingsError{"--pick: expected channels from 1, such as 1 or 3,4 or 1-4; found \"" + list + "\""};
+    for (auto channel = static_cast<std::size_t>(first); channel <= static_cast<std::size_t>(last); ++channel)
+      channels.push_back(channel);
+  }
+  return channels;
 }
 
 /// What the option would have to be given to hold what it does; for a flag that is set, one empty value.
@@ -37,6 +54,8 @@ void JobArguments::declare(std::vector<Option>& options, std::string_view names)
   const std::vector<Option> all{
       {"--start", &start, "Take an excerpt from this time on, such as 90 or 1:30.5", "TIME"},
       {"--duration", &duration, "The excerpt's length (default: to the end)", "TIME"},
+      {"--track", &track, "The input's sound track, from 1 (default: the one marked as default)", "N"},
+      {"--pick", &pick, "Only these channels of the input, such as 1 or 3,4", "LIST"},
       setOption(overrides),
       {"--loudness", &loudness, "Short for --set output.loudness_lufs=LUFS", "LUFS"},
       {"--ceiling", &ceiling, "Short for --set output.ceiling_dbtp=DBTP", "DBTP"},
@@ -53,10 +72,15 @@ void JobArguments::declare(std::vector<Option>& options, std::string_view names)
       {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
       {"--require", &require,
        "Check the file against r128, a85, podcast, acx or a JSON file; exit status 3 if it fails", "SPEC"},
+      {"--downmix",
+       &downmix,
+       "After the processors, and before the loudness target",
+       "NAME",
+       {"none", "mono", "stereo"}},
       encodingOption(encoding),
       {"--dither", &dither, "With auto, TPDF at 16 bits and fewer", "NAME", {"auto", "tpdf", "none"}},
       {"--rate", &rate, "The output's sample rate (default: the input's)", "HZ"},
-      {"--bitrate", &bitrate, "Of MP3, Vorbis or Opus; constant in MP3 (default: about that of a lossy input)", "KBPS"},
+      {"--bitrate", &bitrate, "Of a lossy output; constant in MP3 (default: about that of a lossy input)", "KBPS"},
       {"--tag", &tags, "Set a tag of the output, or remove it with an empty value; repeatable", "KEY=VALUE"},
       {"--cover", &cover, "A picture that becomes the output's front cover", "FILE"},
       overwriteOption(overwrite),
@@ -88,7 +112,9 @@ FileOptions JobArguments::fileOptions() const {
                       .cover = cover,
                       .overwrite = overwrite,
                       .threads = countOf(threads, "--threads"),
-                      .inspection = inspection};
+                      .inspection = inspection,
+                      .choice = {countOf(track, "--track"), channelsIn(pick)}};
+  if (downmix != "none") options.downmix = downmix == "mono" ? Downmix::Mono : Downmix::Stereo;
   if (start) options.start = Seconds{*start};
   if (duration) options.duration = Seconds{*duration};
   if (!require.empty()) options.require.emplace(require);

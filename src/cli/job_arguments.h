@@ -14,6 +14,8 @@ inline int statusOf(const std::optional<Verdict>& verdict) { return verdict && !
 struct JobArguments {
   std::optional<double> start;
   std::optional<double> duration;
+  int track = 0;
+  std::string pick;
   std::vector<std::string> overrides;
   std::optional<double> loudness;
   std::optional<double> ceiling;
@@ -23,6 +25,7 @@ struct JobArguments {
   bool loop = false;
   InspectionOptions inspection;
   std::string require;
+  std::string downmix = "none";
   std::string encoding = "same";
   std::string dither = "auto";
   std::optional<double> rate;

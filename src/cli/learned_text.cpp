@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "cli/summary.h"
+#include "core/speakers.h"
 
 namespace bandpress::cli {
 
@@ -49,7 +50,7 @@ long percentOf(double share) { return std::lround(100.0 * roundedTo(1000.0, shar
 /// Nothing where there is only one group.
 std::string channelsText(const LinkGroup& channels, std::size_t groups) {
   if (groups == 1) return "";
-  return fmt::format(" in channel{} {}", channels.size() > 1 ? "s" : "", fmt::join(countedFromOne(channels), ", "));
+  return " in " + nameOfChannels(channels);
 }
 
 std::string labelOf(const LearnedProcessor& processor) {

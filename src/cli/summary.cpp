@@ -17,7 +17,7 @@ std::string heading(const Result& result) {
   return fmt::format("{} -> {} ({}{}, {:.0f} Hz, {} ch, {:.1f} s{})", printable(result.input.path.string()),
                      printable(out.path.string()), out.encoding,
                      out.bitrate > 0.0 ? fmt::format(" at {:.0f} kbit/s", out.bitrate.value_or(0.0)) : "",
-                     out.rate.value, result.channels, durationOf(result.input.frames, result.input.rate).value,
+                     out.rate.value, result.outputChannels, durationOf(result.input.frames, result.input.rate).value,
                      result.start ? fmt::format(" from {:.1f} s", result.start->value) : "");
 }
 

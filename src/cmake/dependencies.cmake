@@ -21,7 +21,8 @@ function(bandpress_find_libraries)
   message(FATAL_ERROR "bandpress needs\n${faults}"
     "Debian 12 and Ubuntu 24.04 are the oldest releases whose packages are new enough.")
 endfunction()
-bandpress_find_libraries(fftw3f>=3.3 libhwy>=1.0.3 libmpg123>=1.26 sndfile>=1.1 soxr>=0.1 taglib>=1.13)
+bandpress_find_libraries(fftw3f>=3.3 libhwy>=1.0.3 libmpg123>=1.26 sndfile>=1.1 soxr>=0.1 taglib>=1.13
+  lame>=3.100 ogg>=1.3 opus>=1.3 libopusenc>=0.2.1 vorbis>=1.3 vorbisenc>=1.3)
 
 find_package(Threads REQUIRED)
 find_package(fmt 9 REQUIRED)

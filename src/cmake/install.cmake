@@ -33,10 +33,10 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Compresses, expands, gates or ducks each band of an audio file, as a preset says.")
-# It decodes what libsndfile cannot, such as AAC.
+# It reads and writes AAC and video.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
 # Only for building against the library.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "pkg-config, libfftw3-dev, libfmt-dev, libhwy-dev, libmpg123-dev, libsndfile1-dev, \
-libsoxr-dev, libtag1-dev, nlohmann-json3-dev")
+libsoxr-dev, libtag1-dev, nlohmann-json3-dev, libmp3lame-dev, libogg-dev, libopus-dev, libopusenc-dev, libvorbis-dev")
 include(CPack)

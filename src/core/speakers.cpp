@@ -1,5 +1,7 @@
 #include "core/speakers.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <numeric>
 
 namespace bandpress {
@@ -31,6 +33,27 @@ Speakers speakersOf(const Format& format) {
 
 std::uint32_t maskOf(const Speakers& speakers) {
   return std::accumulate(speakers.begin(), speakers.end(), std::uint32_t{0}, std::bit_or{});
+}
+
+ChannelLayout layoutOf(const Speakers& speakers) {
+  const ChannelLayout plain{maskOf(speakers)};
+  return speakersOf({{}, speakers.size(), plain}) == speakers ? plain
+                                                              : ChannelLayout{.mask = plain.mask, .speakers = speakers};
+}
+
+std::string guessOfMeter(const Format& format) {
+  if (format.channels <= 2 || format.layout.bFormat || format.layout.ambix || maskOf(speakersOf(format)) != 0)
+    return {};
+  const char* guess = isAmbisonic(format)    ? "takes them for Ambisonics, and counts only the first"
+                      : format.channels == 5 ? "takes them for 5.0"
+                      : format.channels == 6 ? "takes them for 5.1, and leaves out the fourth"
+                                             : "counts them all alike";
+  return fmt::format("the {} channels have no labels, so the loudness {}; --pick chooses channels", format.channels,
+                     guess);
+}
+
+std::string nameOfChannels(const LinkGroup& channels) {
+  return fmt::format("channel{} {}", channels.size() > 1 ? "s" : "", fmt::join(countedFromOne(channels), ", "));
 }
 
 bool isAmbisonic(const Format& format) {

@@ -6,6 +6,7 @@
 
 #include "bandpress/core/limits.h"
 
+#include "core/remix.h"
 #include "engine/excerpt.h"
 #include "engine/output/delivery.h"
 #include "engine/output/loudness_target.h"
@@ -126,10 +127,11 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   const Stretch written{converted(shown.first), converted(shown.frames)};
   Tee outputs;
   outputs.add(output);
+  Format delivered = downmixed(input.format, options.downmix);
+  delivered.rate = {static_cast<double>(to)};
   std::optional<LoudnessMeter> once;
   if (period && !options.excerpt && whole.loudness && whole.loudness->met)
-    outputs.add(once.emplace(Format{{static_cast<double>(to)}, input.format.channels, input.format.layout}, nullptr,
-                             monoPlaybackOf(plan.settings().output)));
+    outputs.add(once.emplace(delivered, nullptr, monoPlaybackOf(plan.settings().output)));
   Cutter outputCutter{outputs, written};
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
@@ -151,7 +153,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   Outcome outcome = complete(assembly, stretch, outputCutter, warnings);
   // At another rate, its start and its length may both round up, which takes it a frame past the recording's end.
   if (outputCutter.frames() < converted(inputCutter.frames()))
-    outputCutter.write(Buffer{input.format.channels, 1}.block());
+    outputCutter.write(Buffer{delivered.channels, 1}.block());
   warnOfOffset(assembly.feed(), plan, warnings);
   warnOfCut(outcome, warnings);
   outcome.frames = inputCutter.frames();
@@ -164,6 +166,11 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
 }
 
 }  // namespace
+
+Format downmixed(const Format& format, std::optional<Downmix> downmix) {
+  const std::optional<Remix> remix = downmix ? downmixOf(format, static_cast<std::size_t>(*downmix)) : std::nullopt;
+  return remix ? remix->format : format;
+}
 
 int usualPasses(const Settings& settings) {
   const int searching = settings.output.ceiling ? 3 : 1;
@@ -197,7 +204,7 @@ Channels process(const Settings& settings, const Channels& audio, Hertz rate, co
 
 Channels process(const Settings& settings, const Channels& audio, Hertz rate, Warnings& warnings,
                  const RunOptions& options) {
-  Clip result{audio.size()};
+  Clip result{downmixed({rate, audio.size()}, options.downmix).channels};
   run(Plan{settings, rate, warnings}, recordingOf(audio, rate), result, options, warnings);
   return result.take();
 }

@@ -5,9 +5,12 @@
 #include <array>
 #include <utility>
 
+#include <fmt/format.h>
+#include "core/remix.h"
 #include "io/codecs/decoder.h"
-#include "io/codecs/ffmpeg.h"
+#include "io/codecs/ffmpeg_reading.h"
 #include "io/codecs/mpeg.h"
+#include "io/codecs/opus_reading.h"
 #include "io/codecs/raw_source.h"
 #include "io/containers/chunked.h"
 #include "io/containers/mpeg_frames.h"
@@ -72,6 +75,7 @@ void prepareWav(InputFile::Contents& contents, Warnings& warnings) {
 void prepareWithLibraries(InputFile::Contents& contents, Warnings& warnings) {
   const Descriptor& file = *contents.file;
   if (isWav(file) || isW64(file)) return prepareWav(contents, warnings);
+  if (const OggHeaders ogg = readOggHeaders(file); ogg.isOpus()) return prepareOpus(contents, ogg, warnings);
   const std::optional<MpegAudio> audio = findMpegAudio(file);
   if (!audio) return prepareOtherType(contents, warnings);
   prepareMpeg(contents, audio->frames, warnings);
@@ -80,9 +84,21 @@ void prepareWithLibraries(InputFile::Contents& contents, Warnings& warnings) {
                " bytes are left out");
 }
 
-InputFile openAudioFile(const std::filesystem::path& path, Warnings& warnings) {
+InputFile openAudioFile(const std::filesystem::path& path, const InputChoice& choice, Warnings& warnings) {
   const SeekableFile opened = openSeekable(path);
-  return readAudioFile(opened.file, opened.piped, warnings);
+  return readAudioFile({.file = opened.file, .piped = opened.piped, .named = true}, warnings, choice);
+}
+
+void pickChannels(InputFile::Contents& contents, LinkGroup channels) {
+  Format& format = contents.info.format;
+  for (std::size_t& channel : channels)
+    if (channel-- == 0 || channel >= format.channels)
+      throw SettingsError{fmt::format("--pick: {} has {} channel(s), and no channel {}", contents.file->name(),
+                                      format.channels, channel + 1)};
+  const Recording picked = remixed({format, contents.open}, picking(format, channels));
+  contents.pickedFrom = format.channels;
+  contents.open = picked.open;
+  format = picked.format;
 }
 
 /// Only decoding shows whether a compressed file holds any audio.
@@ -120,23 +136,25 @@ std::string nameOf(Encoding encoding) {
   return std::array{"pcm8", "pcm16", "pcm24", "pcm32", "float32", "float64"}.at(static_cast<std::size_t>(encoding));
 }
 
-InputFile readAudioFile(std::shared_ptr<const Descriptor> file, bool piped, Warnings& warnings) {
-  auto contents = std::make_shared<InputFile::Contents>();
-  contents->file = std::move(file);
-  contents->piped = piped;
+InputFile readAudioFile(InputFile::Contents opened, Warnings& warnings, const InputChoice& choice) {
+  auto contents = std::make_shared<InputFile::Contents>(std::move(opened));
   if (contents->file->size() == 0) throw Error{contents->file->name() + ": is empty"};
   try {
     prepareWithLibraries(*contents, warnings);
+    checkTrack(contents->file->name(), choice.track, 1);
   } catch (const UnknownCoding& refusal) {
-    prepareThroughFfmpeg(*contents, refusal, warnings);
+    prepareThroughFfmpeg(*contents, choice.track, refusal, warnings);
   }
   checkLimits(contents->file->name(), contents->info.format);
+  if (!choice.channels.empty()) pickChannels(*contents, choice.channels);
   warnIfEmpty(*contents, warnings);
   return InputFile{std::move(contents)};
 }
 
-InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings)
-    : InputFile{openAudioFile(path, warnings)} {}
+InputFile::InputFile(const std::filesystem::path& path, Warnings& warnings) : InputFile{path, {}, warnings} {}
+
+InputFile::InputFile(const std::filesystem::path& path, const InputChoice& choice, Warnings& warnings)
+    : InputFile{openAudioFile(path, choice, warnings)} {}
 
 bool InputFile::hasExactLength() const { return contents_->exactLength; }
 

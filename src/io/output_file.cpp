@@ -8,6 +8,8 @@
 #include "bandpress/dsp/interleave.h"
 #include "bandpress/dsp/pcm.h"
 
+#include <fmt/format.h>
+#include "core/speakers.h"
 #include "io/codecs/channel_order.h"
 #include "io/codecs/raw_source.h"
 #include "io/codecs/writer.h"
@@ -33,14 +35,35 @@ double roundingErrorOf(SampleCoding coding, Noise noise) {
   return coding.isFloat ? 0.0 : std::ldexp(noise == Noise::None ? 0.5 : 1.5, 1 - static_cast<int>(8 * coding.width));
 }
 
+/// Where the extension does not show that the codec changes.
+void warnOfCodec(const std::string& name, const FileType& type, const InputFile::Contents& original,
+                 Warnings& warnings) {
+  const ProbedStream* stream = original.probed ? &original.probed->stream() : nullptr;
+  if (type.coder == FileType::Coder::Remux && stream != nullptr && !type.track->continues(*stream))
+    warnings.add(fmt::format(
+        "{}: its sound is written as {}, because FFmpeg cannot write this {} there", name, type.track->title,
+        stream->profile.empty() || stream->profile == "LC" ? original.info.codec : stream->profile));
+  const bool wasAlac = type.coder == FileType::Coder::Ffmpeg && original.info.codec == "ALAC";
+  if (wasAlac || (type.isOgg() && readOggHeaders(*original.file).isFlac()))
+    warnings.add(fmt::format("{}: is written as {}, which is lossy, where the input is {}", name, type.lossyCodec,
+                             wasAlac ? "ALAC" : "FLAC"));
+}
+
+/// A video is its original with new sound.
+void checkVideo(const std::string& name, const OutputOptions& options) {
+  if (options.original == nullptr || !options.original->contents().probed)
+    throw SettingsError{name +
+                        ": this type of file cannot hold sound alone; it is written only from a video. For AAC write "
+                        ".m4a, and for Opus .opus"};
+  if (options.firstFrame)
+    throw SettingsError{
+        name + ": a video is copied whole; leave out --start and --duration, or write the sound alone, as .wav"};
+}
+
 Encoding chooseEncoding(const std::string& name, const FileType& type, const OutputOptions& options,
                         Warnings& warnings) {
   if (type.isLossy()) {
     if (options.encoding) warnings.add(name + ": --encoding does not apply to " + std::string{type.lossyCodec});
-    // Here alone the extension does not show that the codec changes.
-    if (type.isOgg() && options.original != nullptr && readOggHeaders(*options.original->contents().file).isFlac())
-      warnings.add(name + ": is written as " + std::string{type.lossyCodec} +
-                   ", which is lossy, where the input is FLAC");
     return Encoding::Float32;
   }
   if (options.encoding) {
@@ -50,7 +73,12 @@ Encoding chooseEncoding(const std::string& name, const FileType& type, const Out
   }
   const Encoding wanted = options.original != nullptr ? options.original->contents().lossless : Encoding::Float32;
   const Encoding encoding = type.holds(wanted) ? wanted : Encoding::Pcm24;
-  if (options.original != nullptr && options.original->info().codec != nameOf(encoding))
+  // Floats hold all that a lossy codec gives, and of a video's codec there is another warning.
+  const bool isPlain =
+      options.original == nullptr ||
+      (encoding == wanted &&
+       (type.track != nullptr || (encoding == Encoding::Float32 && options.original->info().bitrate > 0.0)));
+  if (!isPlain && options.original->info().codec != nameOf(encoding))
     warnings.add(name + ": is written as " + nameOf(encoding) + ", where the input is " +
                  options.original->info().codec);
   return encoding;
@@ -107,6 +135,9 @@ class TiledOutput final : public OutputFile {
     std::vector<std::size_t> sources;
     SampleCoding coding;
     Noise noise;
+    std::size_t track;  ///< as InputChoice has it
+    std::unique_ptr<Descriptor>
+        draft;  ///< is written in the place of a stream, because encoders go back to their headers
     std::unique_ptr<TrialFile> trial;  ///< owns `file`, unless a destination does
   };
 
@@ -134,6 +165,7 @@ class TiledOutput final : public OutputFile {
   void finish() override {
     if (filled_ > 0) flush();
     writer_->finish();
+    if (settings_.draft) settings_.file.descriptor().append(*settings_.draft, {0, settings_.draft->size()});
     if (clipped_ == 0) return;
     warnings_.add(settings_.file.descriptor().name() + ": " + std::to_string(clipped_) +
                   (clipped_ == 1 ? " sample was" : " samples were") +
@@ -149,7 +181,8 @@ class TiledOutput final : public OutputFile {
   [[nodiscard]] InputFile readBack(Warnings& warnings) const override {
     if (!canReadBack()) return OutputFile::readBack(warnings);
     const Descriptor& file = settings_.file.descriptor();
-    return readAudioFile(std::make_shared<Descriptor>(duplicate(file.number()), file.name(), "read"), false, warnings);
+    return readAudioFile({std::make_shared<Descriptor>(duplicate(file.number()), file.name(), "read")}, warnings,
+                         {settings_.track});
   }
   [[nodiscard]] Recording decoded(Warnings& warnings) const override {
     Recording recording = readBack(warnings).recording();
@@ -192,24 +225,47 @@ class TiledOutput final : public OutputFile {
   std::size_t clipped_ = 0;
 };
 
+std::unique_ptr<Writer> makeEncoder(const EncoderSettings& settings) {
+  switch (settings.type.coder) {
+    case FileType::Coder::Sndfile: return makeSndfileWriter(settings);
+    case FileType::Coder::Vorbis: return makeVorbisWriter(settings);
+    case FileType::Coder::Opus: return makeOpusWriter(settings);
+    case FileType::Coder::Mp3: return makeMp3Writer(settings);
+    default: return makeFfmpegWriter(settings);
+  }
+}
+
+FileType typeFor(const std::filesystem::path& path, const Format& format, const OutputOptions& options) {
+  const FileType type = typeOfOutput(path, options.original, maskOf(speakersOf(format)));
+  if (type.coder == FileType::Coder::Remux) checkVideo(path.string(), options);
+  return type;
+}
+
 std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type, const Format& format,
                                         const OutputOptions& options, Warnings& warnings,
                                         std::unique_ptr<TrialFile> trial) {
   const std::string& name = file.descriptor().name();
   checkLimits(name, format);
+  if (options.original != nullptr) warnOfCodec(name, type, options.original->contents(), warnings);
   const Encoding encoding = chooseEncoding(name, type, options, warnings);
   const SampleCoding coding = codingOf(encoding);
   const ChannelOrder order = channelOrder(format, type, name, warnings);
   const Format stored{format.rate, format.channels, order.layout};
-  const std::optional<Compression> compression = chooseCompression(type, stored, options, name, warnings);
-  Revision revision{trial ? OutputOptions{} : options, format.rate};
+  const std::optional<Bitrate> bitrate = chooseBitrate(type, stored, options, name, warnings);
+  Revision revision{trial ? OutputOptions{} : options, format};
+  const ProbedTrack* replaced = type.coder == FileType::Coder::Remux && options.original != nullptr
+                                    ? options.original->contents().probed.get()
+                                    : nullptr;
+  const std::size_t track = replaced != nullptr && !trial ? replaced->number : 0;
+  auto draft = file.isStream() && !type.isWav() ? namelessFile(name) : nullptr;
   auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options, revision)
-                             : makeEncoder(file, stored, {type, encoding, compression}, revision);
+                             : makeEncoder({draft ? *draft : file.descriptor(), type, stored, encoding, bitrate,
+                                            revision, warnings, replaced});
   revision.report(name, warnings);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
   return std::make_unique<TiledOutput>(
       TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources, coding,
-                            noiseFor(options.dither, coding), std::move(trial)},
+                            noiseFor(options.dither, coding), track, std::move(draft), std::move(trial)},
       std::move(writer), warnings);
 }
 
@@ -221,8 +277,9 @@ InputFile OutputFile::readBack(Warnings& /*warnings*/) const {
 
 std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::filesystem::path& path,
                                          const Format& format, const OutputOptions& options, Warnings& warnings) {
-  const FileType& type = typeOfOutput(path, options.original);
-  PendingFile& file = destination.reserve(path, FileKind::Audio);
+  const FileType type = typeFor(path, format, options);
+  PendingFile& file =
+      destination.reserve(path, type.coder == FileType::Coder::Remux ? FileKind::Video : FileKind::Audio);
   if (::isatty(file.descriptor().number()) != 0)
     throw Error{file.descriptor().name() + ": is a terminal; name a file, or pipe the audio on"};
   return startOutput(file, type, format, options, warnings, nullptr);
@@ -239,7 +296,7 @@ std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const
                                         const OutputOptions& options) {
   auto owned = std::make_unique<TrialFile>("the trial of " + path.string() + " (in TMPDIR)");
   TrialFile& trial = *owned;
-  return startOutput(trial, typeOfOutput(path, options.original), format, options, trial.unheard, std::move(owned));
+  return startOutput(trial, typeFor(path, format, options), format, options, trial.unheard, std::move(owned));
 }
 
 }  // namespace bandpress

@@ -1,5 +1,6 @@
 #include "bandpress/job/study_file.h"
 
+#include "core/speakers.h"
 #include "job/file_figures.h"
 #include "job/planner.h"
 #include "job/sources.h"
@@ -16,7 +17,8 @@ Analysis analyzeFile(const std::filesystem::path& input, const FileOptions& opti
   Planner planner{shortened, !options.sidechain.empty(), !options.noise.empty()};
   Warnings warnings;
   warnings.addAll(shortened.warnings);
-  const InputFile file{input, warnings};
+  const InputFile file{input, options.choice, warnings};
+  if (const std::string guess = guessOfMeter(file.info().format); !guess.empty()) warnings.add(guess);
   FileInfo info = file.info();
   const Plan& plan = planner.planFor(info.format.rate, warnings);
   RunOptions run = runOptionsFor(file, options, warnings);

@@ -78,7 +78,7 @@ Compared compare(const Comparison& comparison, const Advance& advance) {
   const bool isNoiseUnused = !options.noise.empty() && std::ranges::none_of(comparison.presets, usesSample);
   for (const Preset& preset : comparison.presets)
     planners.emplace_back(preset, !options.sidechain.empty(), isNoiseUnused);
-  const InputFile input{comparison.input, warnings};
+  const InputFile input{comparison.input, options.choice, warnings};
   RunOptions run = runOptionsFor(input, options, warnings);
   FileInfo info = input.info();
   if (run.excerpt) info.frames = run.excerpt->frames;

@@ -28,16 +28,15 @@ Json describeGroups(const Settings& settings, std::size_t channels) {
 
 Inspection::Inspection(const InspectionOptions& options, const Preset& preset, const Plan& plan, const FileInfo& input,
                        Destination& destination, Warnings& warnings, const InspectionContext& context)
-    : preset_{preset}, info_{input}, warnings_{warnings}, excerpt_{context.excerpt} {
+    : preset_{preset}, info_{input}, outputFormat_{context.output}, warnings_{warnings}, excerpt_{context.excerpt} {
   if (excerpt_) info_.frames = excerpt_->frames;
-  FileInfo output{input.format, 0, "", nameOf(Encoding::Float32)};
-  output.format.rate = context.outputRate.value_or(input.format.rate);
+  FileInfo output{outputFormat_, 0, "", nameOf(Encoding::Float32)};
   output.frames = resampledLength(info_.frames, input.format.rate, output.format.rate);
 
   if (!options.stems.empty()) {
     const StemChoice choice = parseStemChoice(options.stemStages, options.stemBands, plan.settings());
     stems_ = std::make_unique<Stems>(options.stems, choice, plan, info_, destination, warnings,
-                                     StemOptions{context.outputRate, context.notice});
+                                     StemOptions{outputFormat_.rate, context.notice, outputFormat_});
     inspector_ = &destination.reserve(std::filesystem::path{options.stems} / "index.html", FileKind::Page);
   }
   if (!options.report.empty()) {
@@ -69,8 +68,7 @@ void Inspection::attach(RunOptions& run, Tee& output) {
   if (bands_) watch(*inputSpectrum_, *outputSpectrum_, bands_.get());
   if (stems_) watch(stems_->inputCopy(), stems_->outputCopy(), stems_.get());
   if (detail_)
-    watch(detail_->addWaveform("input", info_.format),
-          detail_->addWaveform("output", {output_->rate(), info_.format.channels}), detail_.get());
+    watch(detail_->addWaveform("input", info_.format), detail_->addWaveform("output", outputFormat_), detail_.get());
 }
 
 void Inspection::finish(Result& result, const Findings& findings) {
@@ -112,6 +110,7 @@ Json Inspection::pageData(const Result& result) {
             {"rate_hz", input_->rate().value},
             {"output_rate_hz", output_->rate().value},
             {"channels", info_.format.channels},
+            {"output_channels", outputFormat_.channels},
             {"links", describeGroups(preset_.settings, info_.format.channels)},
             {"mix", preset_.settings.output.mix},
             {"preset_name", preset_.name},

@@ -21,8 +21,8 @@ class Stems;
 using Notice = std::function<void(const std::string&)>;
 
 struct InspectionContext {
-  std::optional<Stretch> excerpt{};   ///< within the input
-  std::optional<Hertz> outputRate{};  ///< where it is not the input's
+  std::optional<Stretch> excerpt{};  ///< within the input
+  Format output{};
   Notice notice{};
 };
 
@@ -43,6 +43,7 @@ class Inspection {
 
   const Preset& preset_;
   FileInfo info_;
+  Format outputFormat_;
   Warnings& warnings_;
   std::optional<Stretch> excerpt_;
   Tee inputTap_;

@@ -7,6 +7,8 @@
 #include "bandpress/dsp/rows.h"
 
 #include "core/function_sink.h"
+#include "core/remix.h"
+#include "core/speakers.h"
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/file_figures.h"
@@ -39,6 +41,16 @@ bool checksStereo(const Job& job) {
                              [](const ProcessorSettings& processor) { return processor.leveller.has_value(); });
 }
 
+/// Of channels without labels, where that changes the output or a verdict.
+void warnOfGuesses(const Job& job, const Take& take, Warnings& warnings) {
+  const bool measures =
+      job.planner->preset().settings.output.loudness || job.options.require || job.options.inspection.analyze;
+  const std::string guess = job.options.downmix ? guessOfDownmix(take.info().format)
+                            : measures          ? guessOfMeter(take.info().format)
+                                                : "";
+  if (!guess.empty()) warnings.add(guess);
+}
+
 GainRange rangeOf(const Extent& gain) {
   const auto level = [&](double linear) { return gain.count == 0 ? Decibels{} : toDecibels(std::max(linear, 1e-30)); };
   return {level(gain.least), level(gain.mean()), level(gain.most)};
@@ -58,7 +70,7 @@ void addOutcome(const Outcome& outcome, const Plan& plan, Result& result) {
   }
   const OutputSettings& output = plan.settings().output;
   if (outcome.loudness && output.loudness)
-    result.loudness = {*output.loudness, *outcome.loudness, output.dualMono && result.channels == 1};
+    result.loudness = {*output.loudness, *outcome.loudness, output.dualMono && result.outputChannels == 1};
   if (outcome.limiterGain && output.ceiling)
     result.limiter = {*output.ceiling, outcome.limiterCeiling.value_or(*output.ceiling), rangeOf(*outcome.limiterGain)};
   result.learned = learnedOf(outcome.findings, plan);
@@ -83,9 +95,11 @@ class TakeRun : Pinned {
     watched.analyze = watched.analyze && !isJoined_;
     inspection_ =
         std::make_unique<Inspection>(watched, preset_, plan_, take_.info(), destination_, warnings_,
-                                     InspectionContext{options_.excerpt, take_.outputFormat().rate, first_.notice});
+                                     InspectionContext{options_.excerpt, take_.outputFormat(), first_.notice});
     for (const Job& job : jobs.subspan(1))
-      if (!job.isDone) destination_.check(job.output, FileKind::Audio);
+      if (!job.isDone)
+        destination_.check(job.output, isWritableVideoName(job.output) ? FileKind::Video : FileKind::Audio);
+    warnOfGuesses(first_, take_, warnings_);
   }
 
   std::vector<Result> run(const Advance& advance) {
@@ -167,7 +181,8 @@ class TakeRun : Pinned {
     if (measuresTracks()) adoptFigures(measureFile(track.input()), result.input);
     result.preset = preset_.name;
     result.command = track.job.command;
-    result.channels = track.format.channels;
+    result.channels = track.info.format.channels;
+    result.outputChannels = track.format.channels;
     result.start = startOf(options_, plan_.rate());
     result.track = index;
     result.tracks = results_.size();

@@ -19,12 +19,12 @@ struct Part {
   Seconds length;
 };
 
-std::vector<Part> partsOf(const Paths& paths, Warnings& warnings) {
+std::vector<Part> partsOf(const Paths& paths, const InputChoice& choice, Warnings& warnings) {
   std::vector<Part> parts;
   for (const std::filesystem::path& path : paths) {
-    const InputFile file{path, warnings};
+    const InputFile file{path, choice, warnings};
     const Format& format = file.info().format;
-    parts.push_back({paths.size() == 1 || isStream(path) ? file.recording() : reopened(path, format, warnings),
+    parts.push_back({paths.size() == 1 || isStream(path) ? file.recording() : reopened(path, choice, format, warnings),
                      durationOf(file.info().frames, format.rate)});
     if (const std::size_t first = parts.front().recording.format.channels; format.channels != first)
       throw Error{fmt::format("{} has {} channel(s) and {} has {}; learn from files with the same channels",
@@ -51,7 +51,7 @@ Learning learnPreset(const Paths& inputs, const Preset& preset, const FileOption
   Warnings warnings;
   warnings.addAll(preset.warnings);
 
-  const std::vector<Part> files = partsOf(inputs, warnings);
+  const std::vector<Part> files = partsOf(inputs, options.choice, warnings);
   Hertz rate{};
   for (const Part& part : files) rate = std::max(rate, part.recording.format.rate);
   std::vector<Recording> parts;

@@ -98,6 +98,7 @@ Json toJson(const Result& result) {
   Json json{{"status", kStatuses.at(static_cast<std::size_t>(result.status))},
             {"input", describeFile(result.input)},
             {"output", describeFile(result.output, isDone)}};
+  if (isDone) json["output"]["channels"] = result.outputChannels;
   if (isDone) json["command"] = result.command;
   json["preset"] = result.status == LeftOut ? Json() : Json(result.preset);
   if (!result.reason.empty()) json[result.status == Failed ? "error" : "reason"] = result.reason;

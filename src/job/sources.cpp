@@ -5,6 +5,7 @@
 
 #include "bandpress/core/text.h"
 
+#include "core/remix.h"
 #include "engine/excerpt.h"
 #include "job/workers.h"
 
@@ -32,7 +33,22 @@ std::optional<Stretch> excerptOf(const InputFile& input, const FileOptions& opti
   return Stretch{frameAt(start), std::min(frameAt(duration), frames - frameAt(start))};
 }
 
+/// A sample from the same recorder has the channels from which the input's are picked.
+std::optional<Recording> noiseSampleAt(Hertz rate, const FileOptions& options, Warnings& warnings) {
+  std::optional<Recording> sample = openAt(options.noise, rate, "noise sample", warnings);
+  LinkGroup channels = options.choice.channels;
+  if (!sample || channels.empty() || sample->format.channels <= channels.size() ||
+      sample->format.channels < std::ranges::max(channels))
+    return sample;
+  for (std::size_t& channel : channels) --channel;
+  return remixed(*sample, picking(sample->format, channels));
+}
+
 }  // namespace
+
+InputFile openOutput(const std::filesystem::path& path, const FileOptions& options, Warnings& warnings) {
+  return {path, {isWritableVideoName(path) ? options.choice.track : 0}, warnings};
+}
 
 void refuseTwoPipes(const std::filesystem::path& input, const FileOptions& options) {
   std::vector<const char*> piped;
@@ -58,8 +74,9 @@ RunOptions runOptionsAt(Hertz rate, const FileOptions& options, Warnings& warnin
           .threads = orProcessors(options.threads),
           .spool = temporarySpool,
           .loudnessGain = options.albumGain,
-          .noise = openAt(options.noise, rate, "noise sample", warnings),
-          .loop = options.loop};
+          .noise = noiseSampleAt(rate, options, warnings),
+          .loop = options.loop,
+          .downmix = options.downmix};
 }
 
 RunOptions runOptionsFor(const InputFile& input, const FileOptions& options, Warnings& warnings) {
@@ -86,9 +103,10 @@ std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, c
   return atRate(InputFile{path, warnings}.recording(), rate, role, warnings);
 }
 
-Recording reopened(const std::filesystem::path& path, const Format& format, Warnings& warnings) {
-  return {format, [path, format, &warnings] {
-            const Recording now = InputFile{path, warnings}.recording();
+Recording reopened(const std::filesystem::path& path, const InputChoice& choice, const Format& format,
+                   Warnings& warnings) {
+  return {format, [path, choice, format, &warnings] {
+            const Recording now = InputFile{path, choice, warnings}.recording();
             if (now.format.rate != format.rate || now.format.channels != format.channels)
               throw Error{path.string() + ": changed while it was read"};
             return now.open();

@@ -15,6 +15,9 @@ void refuseTwoPipes(const std::filesystem::path& input, const FileOptions& optio
 /// What no output of the run may replace.
 std::vector<std::filesystem::path> filesRead(const std::filesystem::path& input, const FileOptions& options);
 
+/// The output that a run with these options has written.
+InputFile openOutput(const std::filesystem::path& path, const FileOptions& options, Warnings& warnings);
+
 /// Reads the file through, if it does not say how long it is.
 FrameCount exactLength(const InputFile& input);
 
@@ -36,7 +39,8 @@ Recording atRate(const Recording& audio, Hertz rate, const char* role, Warnings&
 std::optional<Recording> openAt(const std::filesystem::path& path, Hertz rate, const char* role, Warnings& warnings);
 
 /// For one of many files: a recording that holds it open only while it is read. `format` is what it had at first.
-Recording reopened(const std::filesystem::path& path, const Format& format, Warnings& warnings);
+Recording reopened(const std::filesystem::path& path, const InputChoice& choice, const Format& format,
+                   Warnings& warnings);
 
 /// One step of the file's encoding near silence; 0 for floats and lossy codecs.
 double stepOf(const FileInfo& file);

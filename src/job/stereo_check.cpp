@@ -36,7 +36,7 @@ void StereoCheck::report(const Findings& findings, Warnings& warnings) const {
   };
   const bool left = sides.leftOnly >= enough;
   const bool right = sides.rightOnly >= enough;
-  constexpr const char* kRemedy = "unless that is meant, mix the recording to mono first";
+  constexpr const char* kRemedy = "unless that is meant, give --downmix mono";
   if (left && right)
     warnings.add(fmt::format("each voice is in one ear only, some left and some right; {}", kRemedy));
   else if (left || right)
@@ -45,7 +45,7 @@ void StereoCheck::report(const Findings& findings, Warnings& warnings) const {
   if (sides.cancelling >= enough)
     warnings.add(
         fmt::format("{} cancels in mono, as on a phone's loudspeaker, because left and right have opposite "
-                    "polarity; invert one channel first, or keep only one",
+                    "polarity; invert one channel first, or keep only one with --pick 1",
                     subject(sides.cancelling)));
 }
 

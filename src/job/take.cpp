@@ -13,11 +13,11 @@ namespace bandpress {
 
 namespace {
 
-Hertz askedRate(const Job& job, Hertz inputRate, Warnings& warnings) {
+Hertz askedRate(const Job& job, Hertz inputRate, bool isLossy, Warnings& warnings) {
   if (job.options.rate) return checkedRate(*job.options.rate);
   // To resample a lossy file afterwards would be to encode it twice.
   const std::optional<Hertz> required = job.options.require ? job.options.require->onlyRate() : std::nullopt;
-  if (!required || *required == inputRate || !isLossyOutput(job.output)) return inputRate;
+  if (!required || *required == inputRate || !isLossy) return inputRate;
   warnings.add(
       fmt::format("{}: is resampled from {:g} Hz to the {:g} Hz that --require asks for; --rate chooses another",
                   job.output.string(), inputRate.value, required->value));
@@ -34,7 +34,7 @@ Hertz checkedRate(Hertz rate) {
 }
 
 Track::Track(const Job& itsJob, Warnings& itsWarnings)
-    : Track{itsJob, itsWarnings, InputFile{itsJob.input, itsWarnings}} {}
+    : Track{itsJob, itsWarnings, InputFile{itsJob.input, itsJob.options.choice, itsWarnings}} {}
 
 Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
     : job{itsJob},
@@ -46,9 +46,10 @@ Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
              .bitrate = job.options.bitrate,
              .tags = job.options.tags,
              .cover = job.options.cover},
-      format{info.format},
+      format{downmixed(info.format, job.options.downmix)},
+      isLossy{isLossyOutput(job.output, {.original = &input})},
       kept_{input} {
-  const Hertz asked = askedRate(job, format.rate, warnings);
+  const Hertz asked = askedRate(job, format.rate, isLossy, warnings);
   format.rate = nearestRate(job.output, asked, wantedOf(input));
   if (format.rate != asked)
     warnings.add(fmt::format("{}: is resampled to {:g} Hz, because this type of file cannot hold {:g} Hz{}",
@@ -85,7 +86,7 @@ Take::Take(std::span<const Job> jobs, std::span<Warnings> warnings) {
   cutOutputs();
   if (const Hertz rate = outputFormat().rate; rate != info_.format.rate)
     options_.rateChange = {rate, [rate](const Recording& audio) { return resampled(audio, rate); }};
-  if (std::ranges::any_of(jobs, [](const Job& job) { return isLossyOutput(job.output); }))
+  if (std::ranges::any_of(tracks_, &Track::isLossy))
     options_.trialEncoding = [this](const auto& render, Sink& decoded) { encodeOnTrial(render, decoded); };
 }
 
@@ -97,14 +98,14 @@ void Take::join(std::span<const Job> jobs, std::span<Warnings> warnings) {
     Track& track = j == 0 ? tracks_.front() : tracks_.emplace_back(jobs[j], warnings[j]);
     track.frames = exactLength(track.input());
     info_.frames += track.frames;
-    inputs.push_back(reopened(track.job.input, track.info.format, track.warnings));
+    inputs.push_back(reopened(track.job.input, track.job.options.choice, track.info.format, track.warnings));
     options_.inputStep = std::max(options_.inputStep, stepOf(track.info));
     options_.roundingError = std::max(options_.roundingError, track.roundingError());
     std::ignore = track.trial();  // so that a refusal comes before the work
     track.release();
     if (!track.job.hasOwnSidechain) continue;
     const std::filesystem::path& path = track.job.options.sidechain;
-    const Recording key = reopened(path, InputFile{path, track.warnings}.info().format, track.warnings);
+    const Recording key = reopened(path, {}, InputFile{path, track.warnings}.info().format, track.warnings);
     // Cut, or filled with silence.
     keys.push_back(
         stretchOf(atRate(key, info_.format.rate, "side-chain", track.warnings), {0, track.frames}, track.frames + 1));
@@ -145,7 +146,7 @@ void Take::encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded
   const auto open = [&](std::size_t track) -> Sink& { return *(trial = tracks_[track].trial()); };
   const auto close = [&](std::size_t) {
     trial->finish();
-    drain(*trial->decoded(unheard).open(), info_.format.channels, decoded);
+    drain(*trial->decoded(unheard).open(), outputFormat().channels, decoded);
   };
   Dealer dealer{outputLengths(), open, close};
   render(dealer);

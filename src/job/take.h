@@ -18,7 +18,7 @@ class Track : Pinned {
   Track(const Job& itsJob, Warnings& itsWarnings);
   /// From here on, the input is opened for each use.
   void release() { kept_.reset(); }
-  [[nodiscard]] InputFile input() const { return kept_ ? *kept_ : InputFile{job.input, warnings}; }
+  [[nodiscard]] InputFile input() const { return kept_ ? *kept_ : InputFile{job.input, job.options.choice, warnings}; }
 
   [[nodiscard]] std::unique_ptr<OutputFile> create(Destination& destination) const;
   /// The output as it will be encoded, in a file that is not kept.
@@ -32,6 +32,7 @@ class Track : Pinned {
   FrameCount frames;     ///< that the run takes of the input
   OutputOptions wanted;  ///< of the output, but for its `original`
   Format format;         ///< of the output
+  bool isLossy;
 
  private:
   Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input);

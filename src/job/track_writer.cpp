@@ -15,7 +15,7 @@ TrackWriter::TrackWriter(const Track& track, Destination& destination) : track_{
   if (isMeasured() && !output_->canReadBack()) copy_ = track.trial();
 }
 
-bool TrackWriter::isMeasured() const { return track_.job.options.require || isLossyOutput(track_.job.output); }
+bool TrackWriter::isMeasured() const { return track_.job.options.require || track_.isLossy; }
 
 void TrackWriter::write(ConstBlock block) {
   output_->write(block);
@@ -34,7 +34,7 @@ void TrackWriter::finish(bool measures, Result& result) {
   Warnings unheard;
   const FileFigures figures = measureFile((copy_ ? copy_ : output_)->readBack(unheard));
   adoptFigures(figures, result.output);
-  if (isLossyOutput(job.output)) {
+  if (track_.isLossy) {
     result.output.bitrate = figures.file.bitrate;
     result.output.clippedSamples = figures.audio.clippedSamples;  // of other files, only the writer knows it
     if (result.output.samplePeak > Decibels{})

@@ -22,9 +22,6 @@ constexpr int kReach = 0x67FF;
 constexpr double kScaleSteps = 8.0;
 constexpr float kLeastScale = 1e-20F;
 
-constexpr std::uint32_t kLeftSpeakers = 0x9251;
-constexpr std::uint32_t kRightSpeakers = 0x244A2;
-
 std::size_t playedChannels(const Format& format) { return std::min<std::size_t>(format.channels, 2); }
 
 /// Each channel goes to its own side, or to both, at a level that cannot clip. Of Ambisonics, W alone is played.

@@ -224,13 +224,13 @@ class Stems::Folder {
 /// The run's input or output: a file in listen/, and the same for the page, which plays all at the input's rate.
 class Stems::Copy final : public Sink {
  public:
-  Copy(const std::string& stage, const Format& format, const Format& played, Stems& stems)
+  Copy(const std::string& stage, const Format& format, Hertz playedRate, Stems& stems)
       : stage_{stage},
         format_{format},
-        playedRate_{played.rate},
+        playedRate_{playedRate},
         waveform_{stems.detail_->addWaveform(stage, format)},
-        playable_{*stems.tiles_, stage, played},
-        spool_{format.rate == played.rate ? nullptr : temporarySpool(format.channels)} {}
+        playable_{*stems.tiles_, stage, {playedRate, format.channels, format.layout}},
+        spool_{format.rate == playedRate ? nullptr : temporarySpool(format.channels)} {}
 
   void open(const fs::path& top, FrameCount frames, Destination& destination, Warnings& warnings) {
     file_ = createFloatFile(top / name(), format_, frames, destination, warnings);
@@ -270,7 +270,7 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
 
 Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan, const FileInfo& input,
              Destination& destination, Warnings& warnings, const StemOptions& options) {
-  Format output = input.format;
+  Format output = options.output.value_or(input.format);
   output.rate = options.outputRate.value_or(output.rate);
   const FrameCount outputFrames = resampledLength(input.frames, input.format.rate, output.rate);
   double bytes = floatBytes(input.format, input.frames) + floatBytes(output, outputFrames) +
@@ -290,9 +290,9 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
   for (const auto& each : folders_) each->addPathsTo(renewed);
   retireStems(folder, renewed, destination, warnings);
   destination.makeFolder(folder / kCopies);
-  inputCopy_ = std::make_unique<Copy>("input", input.format, input.format, *this);
+  inputCopy_ = std::make_unique<Copy>("input", input.format, input.format.rate, *this);
   inputCopy_->open(folder, input.frames, destination, warnings);
-  outputCopy_ = std::make_unique<Copy>("output", output, input.format, *this);
+  outputCopy_ = std::make_unique<Copy>("output", output, input.format.rate, *this);
   outputCopy_->open(folder, outputFrames, destination, warnings);
 }
 

@@ -9,12 +9,12 @@ from combinations import inputs, presets
 from support.program import ROOT
 
 COMMANDS = ["process"] * 10 + ["batch"] * 6 + ["analyze", "analyze", "learn", "learn", "compare"]
-OUTPUTS = ["wav"] * 10 + ["flac", "flac", "mp3", "mp3", "ogg", "opus", "aiff", "caf", "w64", "au"]
+OUTPUTS = ["wav"] * 10 + ["flac", "flac", "mp3", "mp3", "ogg", "opus", "aiff", "caf", "w64", "au", "m4a"]
 LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "even", "loud", "master", "sibilance"]
 # Every draw settles these itself.
 SETTLED = ["--preset", "--output", "--out-dir", "--threads", "--json"]
 SHARES = {"--album": 0.4, "--gapless": 0.4, "--type": 0.5, "--loudness": 0.25, "--ceiling": 0.2, "--set": 0.25,
-          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03,
+          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03, "--downmix": 0.2,
           "--shard": 0.04, "--stem-stages": 0, "--stem-bands": 0}
 USUAL_SHARE = 0.08
 
@@ -55,7 +55,8 @@ class Draw:
                        for n in range(count)]
         self.presets = list(dict.fromkeys(
             self.preset(n) for n in range(random.choice([1, 1, 1, 2]) if self.command in ("batch", "compare") else 1)))
-        self.output = f"out.{random.choice(OUTPUTS)}"
+        is_video = self.inputs[0].name.endswith(".mkv") and random.random() < 0.7
+        self.output = "out.mkv" if is_video else f"out.{random.choice(OUTPUTS)}"
         self.options = {}
         for name in self.with_what_they_need(chosen, table):
             option = table[name]
@@ -75,6 +76,7 @@ class Draw:
         """Mostly, so that few draws end at the first check."""
         texts = "".join((self.folder / name).read_text() if name.endswith(".json") else name for name in self.presets)
         needs = {"--sidechain": re.search(r'duck|voiceover|sidechain(_wideband|": true)', texts),
+                 "--videos": any(saved.name.endswith(".mkv") for saved in self.inputs),
                  "--loudness": "--album" in chosen, "--noise": "denoise" in texts and self.random.random() < 0.2,
                  "--stem-stages": "--stems" in chosen and self.random.random() < 0.5,
                  "--stem-bands": "--stems" in chosen and self.random.random() < 0.7}
@@ -112,6 +114,8 @@ VALUES = {
     "--loudness": lambda draw: draw.random.choice([-30, -23, -16, -16, -14, -9, -3]),
     "--ceiling": lambda draw: draw.random.choice([0, -1, -1, -3, -20]),
     "--album-gain": lambda draw: draw.random.randint(-12, 12),
+    "--track": lambda draw: draw.random.choice([1, 1, 1, 2]),
+    "--pick": lambda draw: draw.random.choice(["1", "1", "2,1", "1,1", f"1-{draw.shape.channels}"]),
     "--start": Draw.seconds,
     "--duration": Draw.seconds,
     "--sidechain": lambda draw: draw.other_audio("key"),

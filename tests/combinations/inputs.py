@@ -13,7 +13,8 @@ RATES = [8000, 8000, 11025, 16000, 16000, 22050, 24000, 32000, 44100, 44100, 480
 CHANNELS = [1] * 12 + [2] * 16 + [4, 6, 6] + list(range(3, 17))
 ENCODINGS = {"wav": ["PCM_16"] * 5 + ["PCM_24"] * 2 + ["PCM_U8", "PCM_32", "FLOAT", "DOUBLE", "ULAW"],
              "flac": ["PCM_16", "PCM_24"], "aiff": ["PCM_16", "PCM_24"], "caf": ["PCM_16", "FLOAT"], "w64": ["PCM_24"],
-             "au": ["PCM_16", "ALAW"], "ogg": ["VORBIS"], "opus": ["OPUS"], "mp3": ["MPEG_LAYER_III"], "m4a": ["alac"]}
+             "au": ["PCM_16", "ALAW"], "ogg": ["VORBIS"], "opus": ["OPUS"], "mp3": ["MPEG_LAYER_III"], "m4a": ["alac"],
+             "mkv": ["flac", "pcm_s16le"]}
 TYPES = ["wav"] * 16 + ["flac"] * 3 + list(ENCODINGS)
 
 
@@ -64,7 +65,7 @@ def samples(random, form, kind):
 
 
 def holds(extension, form, frames):
-    most_channels = {"flac": 8, "ogg": 8, "opus": 2, "mp3": 2, "m4a": 2}.get(extension, 16)
+    most_channels = {"flac": 8, "ogg": 8, "opus": 2, "mp3": 2, "m4a": 2, "mkv": 2}.get(extension, 16)
     rates = {"opus": [8000, 16000, 24000, 48000], "mp3": [32000, 44100, 48000], "ogg": RATES[:-1]}.get(extension, RATES)
     return form.channels <= most_channels and form.rate in rates and (frames > 1000 or extension == "wav")
 
@@ -76,9 +77,11 @@ def save(random, folder, stem, form):
         extension = "wav"
     path, encoding = folder / f"{stem}.{extension}", random.choice(ENCODINGS[extension])
     path.parent.mkdir(exist_ok=True)
-    if extension == "m4a":
+    if extension in ("m4a", "mkv"):
+        picture = ["-f", "lavfi", "-i", "color=s=16x16:d=0.1", "-c:v", "mpeg4"] if extension == "mkv" else []
         subprocess.run(["ffmpeg", "-v", "error", "-f", "f64le", "-ar", str(form.rate),
-                        "-ac", str(form.channels), "-i", "-",
+                        "-ac", str(form.channels), "-i", "-", *picture,
+
                         "-c:a", encoding, path], input=audio.astype("<f8").tobytes(), check=True)
     else:
         soundfile.write(path, audio.astype(float), form.rate, encoding, format="OGG" if extension == "opus" else None)

@@ -51,11 +51,11 @@ def run(draw, threads, program):
 
 def names_the_cause(draw, message):
     """An option or a key, or the output whose type cannot hold the audio."""
-    names = [*draw.options, "--sidechain", "--loudness", "channels:", "filterbank:",
+    names = [*draw.options, "--sidechain", "--loudness", "channels:", "filterbank:", ": bands.",
              *(f"{key.split('.')[-1]}:" for part in presets.keys().values() for key in part),
              *(draw.options["--set"].split("=")[:1] if "--set" in draw.options else [])]
     return (any(name in message for name in names) or "this type of file cannot hold" in message
-            or re.search(r"never uses a side-chain|learn from files with the same channels|the limit is \d+ MiB",
+            or re.search(r"never uses a side-chain|or with --videos|learn from files with the same channels|the limit is \d+ MiB",
                          message))
 
 
@@ -66,6 +66,11 @@ def check_refusal(draw, done):
 
 
 def decoded(path):
+    if path.suffix in (".m4a", ".mkv"):
+        stream = json.loads(subprocess.check_output(["ffprobe", "-v", "error", "-of", "json", "-show_streams",
+                                                     "-select_streams", "a", path]))["streams"][0]
+        raw = subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, "-vn", "-f", "f64le", "-"])
+        return np.frombuffer(raw).reshape(-1, stream["channels"])[:stream.get("duration_ts")], int(stream["sample_rate"])
     with soundfile.SoundFile(path) as file:
         if file.frames > 2 ** 40:  # FLAC has no way to state a length of 0
             return np.zeros((0, file.channels)), file.samplerate
@@ -78,6 +83,12 @@ def wanted_frames(draw, saved):
     return min(saved.frames - first, int(float(draw.options.get("--duration", 1e6)) * rate + 0.5))
 
 
+def wanted_channels(draw, saved):
+    picked = draw.options.get("--pick", f"1-{saved.shape.channels}")
+    return {"mono": 1, "stereo": 2}.get(draw.options.get("--downmix"),
+                                        int(picked[2:]) if "-" in picked else len(picked.split(",")))
+
+
 def reconstructed(samples):
     """Ideally, at four times the rate. Near half the rate, filters of a finite length err by the whole tolerance."""
     size = fft.next_fast_len(len(samples) + 4000, real=True)
@@ -87,7 +98,8 @@ def reconstructed(samples):
 def check_file(draw, done, result, output):
     saved = next(saved for saved in draw.inputs if saved.name == result["input"]["path"])
     samples, rate = decoded(done.folder / result["output"]["path"])
-    assert samples.shape[1] == saved.shape.channels and np.isfinite(samples).all(), "channels, or samples not finite"
+    assert samples.shape[1] == wanted_channels(draw, saved), f"{samples.shape[1]} channels"
+    assert np.isfinite(samples).all(), "samples are not finite"
     assert rate == int(draw.options.get("--rate", saved.shape.rate)) or "is resampled" in done.said, f"a rate of {rate}"
     frames = wanted_frames(draw, saved) * rate / saved.shape.rate
     slack = 1 if "gapless" in result and rate != saved.shape.rate else 0.5  # the joins are rounded, not the lengths
@@ -161,7 +173,8 @@ def check_finished(draw, done):
         assert names_the_cause(draw, result["error"]), "a file's refusal names no option"
     check_files_made(draw, done)
     if draw.command == "batch" and "--shard" not in draw.options:
-        assert len(done.results) == len(draw.inputs) * len(draw.presets), "a file has no result"
+        left_out = done.said.count("a video is taken only")
+        assert len(done.results) == (len(draw.inputs) - left_out) * len(draw.presets), "a file has no result"
     if draw.command in ("process", "batch"):
         check_audio(draw, done)
     if draw.command == "analyze":

@@ -6,18 +6,22 @@
 
 #include "bandpress/core/error.h"
 
-#include "io/codecs/ffmpeg_log.h"
 #include "io/codecs/layouts.h"
 #include "io/codecs/mending.h"
 #include "io/codecs/mpeg.h"
+#include "io/codecs/opus_reading.h"
+#include "io/codecs/timestamps.h"
 #include "io/containers/apple_layout.h"
 #include "io/containers/chunked.h"
 #include "io/containers/flac_blocks.h"
+#include "io/containers/mp4_boxes.h"
 #include "io/containers/mpeg_frames.h"
 #include "io/containers/ogg_pages.h"
 #include "io/containers/signatures.h"
 #include "io/containers/wav_format.h"
 #include "io/envelopes/envelope.h"
+#include "io/tags/foreign.h"
+#include "io/tags/mp4.h"
 #include "io/tags/wav_metadata.h"
 
 namespace {
@@ -59,14 +63,25 @@ void checkMpeg(InputFile::Contents contents, ByteRange frames) {
   }
 }
 
+void checkOpus(InputFile::Contents contents, const OggHeaders& headers) {
+  Warnings warnings;
+  prepareOpus(contents, headers, warnings);
+  Buffer buffer{contents.info.format.channels, 4096};
+  const auto source = contents.open();
+  FrameCount frames = 0;
+  while (const std::size_t count = source->read(buffer.block())) frames += static_cast<FrameCount>(count);
+  require(frames == contents.info.frames);
+}
+
 void checkContainers(const Bytes& file) {
   require(!describeKind(kindOf(file)).empty());
   if (const auto repair = repairCaf(file)) require(repair->header.size() <= file.size());
   for (const FlacBlock& block : listFlacBlocks(file)) require(isInside(block.body, file));
   require(readOggHeaders(file).end <= file.size());
-  require(patchedFirstPage(file, kOpusRateAt, "rate").size() <= file.size());
+  std::ignore = isAmbisonicTrack(file, 0);
+  require(!readTiming(file, {kRate, true, true}).pieces.empty());
   require(!describeUnreadOgg(file).value_or("whole").empty());
-  const ChannelLayout layout = readLayout(file, kChannels);
+  const ChannelLayout layout = readLayout(file, kChannels).value_or(ChannelLayout{});
   require(layout.speakers.empty() || layout.speakers.size() == kChannels);
   require(describeAppleLayout({kRate, kChannels, layout}).size() % 4 == 0);
 }
@@ -78,10 +93,14 @@ void checkMetadata(const InputFile& original, std::size_t choice) {
   if (choice % 2 == 1) options.firstFrame = 100;
   if (choice % 3 == 1) options.tags = {{"title", "A"}, {"artist", ""}};
   const Format format{choice % 5 < 2 ? Hertz{44100.0} : kRate, kChannels};
-  Revision revision{options, format.rate};
-  const FileType& type =
-      typeOfOutput(std::array{"a.wav", "a.flac", "a.ogg", "a.mp3", "a.aiff", "a.caf", "a.au"}.at(choice % 7));
-  if (!type.isWav()) {
+  Revision revision{options, format};
+  const FileType type =
+      typeOfOutput(std::array{"a.wav", "a.flac", "a.ogg", "a.mp3", "a.aiff", "a.caf", "a.au", "a.m4a"}.at(choice % 8));
+  if (type.isOgg()) {
+    oggComments(revision);
+  } else if (type.track != nullptr) {
+    mp4Tagger(revision.translated(true), revision);
+  } else if (!type.isWav()) {
     envelopeFor(type, format, revision);
   } else if (contents.riff) {
     for (const WavPiece& piece : carryWavChunks(*contents.file, *contents.riff, revision))
@@ -98,16 +117,18 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto contents = std::make_shared<InputFile::Contents>();
   contents->file = std::make_shared<Descriptor>(::memfd_create("fuzz", 0), "fuzz", "make");
   contents->info = {{kRate, kChannels}, 2000, "", ""};
-  contents->ffmetadata = bytes;
+
   const Descriptor& file = *contents->file;
   file.append(bytes);
-  require(parseFfmpegLog(bytes).firstError.size() <= size);
+  if (const std::optional<Probe> probe = parseProbe(bytes); probe && !probe->all(ProbedStream::Kind::Sound).empty())
+    contents->probed = std::make_shared<ProbedTrack>(ProbedTrack{*probe});
   try {
     checkContainers(file);
     if (isW64(file)) checkWav(file);
     if (isWav(file)) contents->riff = checkWav(file);
     checkMetadata(InputFile{contents}, size);
     require(isInside(mendedForDecoder(contents->file).part, file));
+    if (const OggHeaders ogg = readOggHeaders(file); ogg.isOpus()) checkOpus(*contents, ogg);
     if (const auto audio = findMpegAudio(file)) checkMpeg(*contents, audio->frames);
   } catch (const Error& refusal) {
     require(*refusal.what() != '\0');

@@ -8,7 +8,7 @@ import subprocess
 
 import numpy as np
 
-from support.program import PROGRAM, write_wav
+from support.program import PROGRAM, rms_db, write_wav
 from support.wav_parts import FileTest, needs_ffmpeg, plain_wav, steps
 
 AUDIO = steps(8, 48000) / 4
@@ -37,11 +37,14 @@ class ThroughFfmpeg(FileTest):
 
     def test_lossy_audio_and_the_sound_of_a_video(self):
         picture = "-f", "lavfi", "-i", "color=s=16x16:d=1"
-        for name, *words in ("a.m4a",), ("a.aac",), ("a.wma",), ("a.wav", "-c:a", "ac3"), ("a.mp4", *picture):
+        sweep = 0.25 * np.sin(2 * np.pi * np.linspace(200, 1100, 48000) * np.arange(48000) / 48000)
+        # AAC and AC-3 with no container to state it keep their priming. WMA swallows its first frame.
+        for name, late, *words in [("a.m4a", 0), ("a.aac", 1024), ("a.wma", -2048), ("a.wav", 256, "-c:a", "ac3"),
+                                   ("a.mp4", 0, *picture)]:
             with self.subTest(name):
-                self.assert_reads(self.encoded(name, *words), self.decoded(name))
-        self.copy("-", input=(self.folder / "a.m4a").read_bytes())
-        np.testing.assert_array_equal(self.output(), self.decoded("a.m4a"))
+                self.ffmpeg("-i", "-", *words, "-b:a", "128k", name, input=plain_wav(np.round(sweep[:, None] * 2 ** 15) / 2 ** 15))
+                self.assertEqual(self.copy("-", "out.wav", "-q", input=(self.folder / name).read_bytes()).stderr, "")
+                self.assertLess(rms_db(self.output()[4096 + late:][:40000, 0] - sweep[4096:][:40000]), -35)
         self.ffmpeg(*picture, "mute.mp4")
         self.assertIn("has no sound", self.copy("mute.mp4", status=1).stderr)
 
@@ -71,6 +74,16 @@ class ThroughFfmpeg(FileTest):
         counting = self.with_ffmpeg(f'echo >> runs; exec {shutil.which("ffmpeg")} "$@"')
         self.bandpress("process", self.encoded("a.m4a"), "b.mp3", "-p", "podcast", env=counting)
         self.assertEqual((self.folder / "runs").read_text(), "\n")
+
+    def test_an_album_decodes_each_file_once(self):
+        counting = self.with_ffmpeg(f'echo >> runs; exec {shutil.which("ffmpeg")} "$@"')
+        self.bandpress("batch", self.encoded("a.m4a"), self.encoded("b.wv"), "--out-dir", "out", "-p", "podcast", "--album",
+                       "--gapless", "--type", "mp3", env=counting)
+        self.assertEqual((self.folder / "runs").read_text(), "\n\n")
+
+    def test_its_death_is_not_blamed_on_the_file(self):
+        done = self.copy(self.encoded("a.m4a"), status=1, env=self.with_ffmpeg("kill -9 $$"))
+        self.assertRegex(done.stderr, "^bandpress: \\S+ffmpeg: was ended by a signal")
 
     def test_it_ends_when_we_are_killed(self):
         os.mkfifo(self.folder / "alive")

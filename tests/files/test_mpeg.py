@@ -42,7 +42,7 @@ class Mpeg(FileTest):
         frame_bytes = FRAME * 128000 // 8 // 48000
         for source, cause in [(whole[:-10 * frame_bytes], "of 120000 frames"), (unmeasured[:-100], "cut off"),
                               (unmeasured[:9000] + b"x" * 2000 + unmeasured[11000:], "damaged"),
-                              (whole + other, "after 120000 frames")]:
+                              (whole + other, "changes its rate")]:
             with self.subTest(cause):
                 self.assertIn(cause, self.messages(source))
                 self.assertGreater(len(self.output()), 100000)

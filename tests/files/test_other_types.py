@@ -87,7 +87,7 @@ class OtherTypes(FileTest):
         for extension in LOSSY:
             with self.subTest(extension):
                 self.copy("tone.wav", f"x.{extension}")
-                self.assertIn("written as float32", self.copy(f"x.{extension}").stderr)
+                self.assertNotIn("warning", self.copy(f"x.{extension}").stderr)
                 # A slip of one sample would leave a difference of -24.8 dB.
                 self.assertLess(rms_db(self.output()[:, 0] - audio) - rms_db(audio), -28)
 
@@ -147,7 +147,8 @@ class OtherTypes(FileTest):
             whole = (self.folder / name).read_bytes()
             self.assertEqual(self.copy(whole, "out.wav", "--encoding", "float32", "--quiet").stderr, "")
             self.assertIn("cut off", self.copy(whole[:-100]).stderr)
-            self.assertIn("only the first", self.copy(whole + whole).stderr)
+            self.copy(plain_wav(steps(frames=9000)[:, :1] / 4), name)
+            self.assertIn("several Ogg streams", self.copy(whole + (self.folder / name).read_bytes()).stderr)
 
     def test_streams_of_unknown_length(self):
         for kind in "flac", "caf", "aiff", "au", "w64":

@@ -29,6 +29,12 @@ struct RateChange {
 /// writes all that a decoder makes of the result to `decoded`, in the same order of channels.
 using TrialEncoding = std::function<void(const std::function<void(Sink& encoder)>& render, Sink& decoded)>;
 
+/// By ITU-R BS.775. Its value is the number of channels.
+enum class Downmix : std::size_t { Mono = 1, Stereo };
+
+/// The format of audio after a downmix, if there is one.
+Format downmixed(const Format& format, std::optional<Downmix> downmix);
+
 struct RunOptions {
   std::optional<Recording> sidechain{};  ///< at the input's rate
   std::size_t threads = 1;
@@ -59,6 +65,8 @@ struct RunOptions {
   /// Replaces the search for the level to which the limiter holds audio for a lossy encoder. With `loudnessGain`,
   /// both from an Outcome, a run repeats that one's delivery without a trial.
   std::optional<Decibels> limiterCeiling{};
+  /// After the processors, and before the loudness target. Only the output sink gets the fewer channels.
+  std::optional<Downmix> downmix{};
 };
 
 /// What a trial encoding of the delivered audio measured.

@@ -20,14 +20,14 @@ enum class FileKind {
 
 enum class Media {
   Audio,               ///< by its extension, and of a type that needs no other program
-  AudioThroughFfmpeg,  ///< by its extension; the ffmpeg program is installed
+  AudioThroughFfmpeg,  ///< by its extension, or a video without a picture; the ffmpeg program is installed
   NeedsFfmpeg,         ///< the same without that program
   Video,
   UnnamedAudio,  ///< by its content alone
   None
 };
 
-/// Opens the file only if its extension does not tell.
+/// Opens the file only if its extension is not that of audio.
 Media mediaOf(const std::filesystem::path& path);
 
 /// Why a folder search leaves such a file out, and how to have it taken. Empty for audio that it takes, and for None.

@@ -24,11 +24,19 @@ struct FileInfo {
   bool constantBitrate = false;
 };
 
+/// What is read of a file. Both count from 1, as the options --track and --pick do.
+struct InputChoice {
+  std::size_t track = 0;                ///< 0 takes the sound track that is marked as default, or else the first
+  std::vector<std::size_t> channels{};  ///< all if there are none
+};
+
 /// An audio file, or standard input for "-". Throws Error, naming the file and the cause.
 class InputFile {
  public:
   /// `warnings` must outlive the file and its recordings.
   InputFile(const std::filesystem::path& path, Warnings& warnings);
+  /// Throws SettingsError for a track or a channel that the file lacks.
+  InputFile(const std::filesystem::path& path, const InputChoice& choice, Warnings& warnings);
 
   [[nodiscard]] const FileInfo& info() const;
   /// Whether the recording is certain to give `info().frames`.

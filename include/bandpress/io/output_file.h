@@ -28,7 +28,8 @@ struct OutputOptions {
   std::optional<FrameCount> firstFrame{};
 };
 
-/// An audio file whose type follows its extension; "-" is WAV on standard output.
+/// An audio file whose type follows its extension; "-" is WAV on standard output. A video is its `original`, with this
+/// audio in the place of the track that was read.
 class OutputFile : public Sink {
  public:
   /// Completes the file and warns of clipping. Destination::commit() comes after this.
@@ -54,7 +55,7 @@ std::unique_ptr<OutputFile> createOutput(Destination& destination, const std::fi
                                          const Format& format, const OutputOptions& options, Warnings& warnings);
 
 /// The audio that createOutput would write, sample for sample, in a nameless temporary file that is there to be read
-/// back. It has no tags, and gives no warnings.
+/// back. It has no tags and no picture, and gives no warnings.
 std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const Format& format,
                                         const OutputOptions& options);
 
@@ -62,12 +63,16 @@ std::unique_ptr<OutputFile> createTrial(const std::filesystem::path& path, const
 double roundingErrorOf(const std::filesystem::path& path, const OutputOptions& options);
 
 bool isLossyOutput(const std::filesystem::path& path);
+/// Whether a video is depends on its `original`.
+bool isLossyOutput(const std::filesystem::path& path, const OutputOptions& options);
 /// `wanted` if the output can hold that rate; else the one to resample to.
 Hertz nearestRate(const std::filesystem::path& path, Hertz wanted, const OutputOptions& options);
 
-/// Whether the extension, in any letter case, is that of audio which can be read; and which can be written.
+/// Whether the extension, in any letter case, is that of audio which can be read without ffmpeg; of audio which can be
+/// written; and of a video which can be written again with new sound.
 bool isAudioName(const std::filesystem::path& path);
 bool isWritableAudioName(const std::filesystem::path& path);
+bool isWritableVideoName(const std::filesystem::path& path);
 
 /// A spool in a nameless file in the temporary folder.
 std::unique_ptr<Spool> temporarySpool(std::size_t channels);

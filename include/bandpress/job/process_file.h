@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "bandpress/engine/run.h"
 #include "bandpress/io/output_file.h"
 #include "bandpress/job/result.h"
 #include "bandpress/preset/preset.h"
@@ -38,6 +39,8 @@ struct FileOptions {
   std::size_t threads = 0;  ///< 0 takes all processors; no count changes the output
   std::optional<Requirements> require{};
   InspectionOptions inspection{};
+  InputChoice choice{};  ///< --track and --pick
+  std::optional<Downmix> downmix{};
 };
 
 /// Is told each share of the work as it is done. The shares add up to 1.

@@ -69,6 +69,7 @@ struct Result {
   std::vector<std::string> warnings{};
   Seconds elapsed{};
   double timesRealTime = 0.0;
+  std::size_t outputChannels = 0;  ///< `channels`, unless they were mixed down
 };
 
 struct Analysis {

@@ -33,6 +33,7 @@ struct StemOptions {
   std::optional<Hertz> outputRate{};  ///< where it is not the input's
   /// Told the size of stems of more than a gigabyte, and how to get less, before they are written.
   std::function<void(const std::string&)> notice{};
+  std::optional<Format> output{};  ///< where its channels are not the input's
 };
 
 /// Writes the inside of each processor as float WAV files; a chain gets a numbered folder for each processor.

@@ -85,7 +85,7 @@ Command analyzeCommand() {
   std::vector<Option> options{
       {"FILE", &a->file, "An audio file, or - for standard input", "", {}, true},
       {"-p,--preset", &a->presetName, "Also list the levels at this preset's detectors, and what it learns", "PRESET"}};
-  a->declare(options, "start duration set sidechain noise require quiet json");
+  a->declare(options, "start duration set track pick sidechain noise require quiet json");
   return {"analyze",
           "Measure a file's loudness and peaks, and the levels that a preset's bands see.",
           options,

@@ -30,6 +30,7 @@ struct BatchArguments {
   bool dryRun = false;
   bool album = false;
   bool gapless = false;
+  bool videos = false;
   JobArguments options;
 };
 
@@ -51,8 +52,9 @@ void refuseConflicts(const BatchArguments& a) {
   if (std::ranges::count(piped, "-") > 1)
     throw SettingsError{"only one of --files-from, --sidechain, --noise and --cover can be standard input"};
   if (a.skipExisting && a.options.overwrite) throw SettingsError{"give --skip-existing or --overwrite, not both"};
-  if (!a.type.empty() && !isWritableAudioName("name." + a.type))
-    throw SettingsError{"--type: expected an audio extension such as wav or flac, found \"" + a.type + "\""};
+  if (!a.type.empty() && !isWritableAudioName("name." + a.type) && !isWritableVideoName("name." + a.type))
+    throw SettingsError{"--type: expected an extension such as wav, flac or m4a, or for videos mkv or mp4, found \"" +
+                        a.type + "\""};
   if (a.inputs.empty() && a.filesFrom.empty()) throw SettingsError{"name some files or folders, or give --files-from"};
 }
 
@@ -72,6 +74,7 @@ std::string typedGroup(const BatchArguments& a, std::span<const Job> jobs) {
   else
     for (const Job& job : jobs) text += typedFile(job.input);
   text += typedOption("--out-dir", folderOf(jobs.front().output)) + " --gapless";
+  if (a.videos) text += " --videos";
   if (!a.type.empty()) text += typedOption("--type", a.type);
   if (!a.sidechainDir.empty()) text += typedOption("--sidechain-dir", folderOf(jobs.front().options.sidechain));
   return text;
@@ -104,6 +107,7 @@ BatchOptions optionsOf(const BatchArguments& a) {
                        .dryRun = a.dryRun,
                        .album = a.album,
                        .gapless = a.gapless,
+                       .videos = a.videos,
                        .command = commandLine()};
   options.commandOf = [&a](std::span<const Job> jobs, std::size_t preset) {
     return commandOf(a, jobs, a.presets[preset]);
@@ -182,7 +186,8 @@ Command batchCommand() {
       {"--out-dir", &a->outDir, "Where the results go", "DIR", {}, true},
       {"-p,--preset", &a->presets, "A built-in name or a JSON file; several give a subfolder each", "PRESET", {}, true},
       {"--files-from", &a->filesFrom, "More inputs, one on each line or NUL-separated; - is standard input", "FILE"},
-      {"--type", &a->type, "The outputs' extension (default: each input's own)", "EXT"},
+      {"--type", &a->type, "The outputs' extension (default: each input's own, or wav for M4A and the like)", "EXT"},
+      {"--videos", &a->videos, "Also take the videos of a folder, and write videos"},
       {"--sidechain-dir", &a->sidechainDir, "Each input's side-chain is the file of the same name here", "DIR"},
       {"--album", &a->album, "Reach the loudness target with one gain for all files"},
       {"--gapless", &a->gapless, "Process the sorted files of each folder as one recording, so that they join"},

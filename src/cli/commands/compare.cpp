@@ -48,7 +48,7 @@ Command compareCommand() {
       {"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
       {"-p,--preset", &a->presets, "A built-in name or a JSON file; give one for each result", "PRESET", {}, true},
       {"--out-dir", &a->outDir, "Where the page and its audio go", "DIR", {}, true}};
-  a->declare(options, "start duration set sidechain noise overwrite quiet json");
+  a->declare(options, "start duration set track pick sidechain noise overwrite quiet json");
   return {"compare",
           "Write a page that plays a file and several presets' results at equal loudness.",
           options,

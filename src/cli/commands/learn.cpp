@@ -43,7 +43,7 @@ Command learnCommand() {
       {"IN", &a->inputs, "Audio files, which count as one recording, or - for standard input", "", {}, true},
       presetOption(a->presetName),
       presetOutputOption(a->output)};
-  a->declare(options, "set sidechain noise overwrite quiet json");
+  a->declare(options, "set track pick sidechain noise overwrite quiet json");
   return {"learn",
           "Write a preset with what it learns of a recording as plain numbers.",
           options,

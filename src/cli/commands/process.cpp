@@ -28,7 +28,7 @@ void refuseFolders(const ProcessArguments& arguments) {
   if (isFolder(arguments.input)) throw Error{arguments.input + ": is a folder; `bandpress batch` takes folders"};
   if (!isFolder(arguments.output) && !arguments.output.ends_with('/')) return;
   fs::path name = arguments.input == "-" ? "out.wav" : fs::path{arguments.input}.filename();
-  if (!isWritableAudioName(name)) name.replace_extension("wav");
+  if (!isWritableAudioName(name) && !isWritableVideoName(name)) name.replace_extension("wav");
   if (std::error_code ignored; fs::exists(arguments.output / name, ignored))
     name = name.stem().concat("-processed").concat(name.extension().string());
   const std::string message =
@@ -68,7 +68,7 @@ int runProcess(const ProcessArguments& arguments) {
 
 Command processCommand() {
   const auto a = std::make_shared<ProcessArguments>();
-  std::vector<Option> options{{"IN", &a->input, "An audio file, or - for standard input", "", {}, true},
+  std::vector<Option> options{{"IN", &a->input, "An audio file or a video, or - for standard input", "", {}, true},
                               {"OUT",
                                &a->output,
                                "The result, whose type follows its extension, or - for WAV on standard output",
@@ -83,6 +83,7 @@ Command processCommand() {
           options,
           {"bandpress process talk.wav episode.wav -p speech",
            "bandpress process mix.wav firm.flac -p master --set dynamics.ratio=3 --stems stems",
+           "bandpress process lecture.mp4 clear.mp4 -p speech",
            "bandpress process music.wav bed.wav -p duck --sidechain talk.wav",
            "bandpress process talk.wav episode.mp3 -p speech --bitrate 128 --tag title=Pilot --require podcast"},
           [a] { return runProcess(*a); }};

@@ -19,6 +19,8 @@ Finisher::Finisher(const Consignment& consignment)
       pass_{consignment.firstPass} {
   if (output_.addSidechain) chain_.push_back(std::make_unique<AddSidechain>(pace_));
   if (output_.gain != Decibels{}) chain_.push_back(std::make_unique<Gain>(output_.gain));
+  if (options_.downmix) downmix_ = downmixOf(format_, static_cast<std::size_t>(*options_.downmix));
+  if (downmix_) format_ = downmix_->format;
   const std::optional<RateChange>& change = options_.rateChange;
   if (!change || change->rate == format_.rate) return;
   // A converter pulls its audio and the processors push theirs, so a spool stands between them.
@@ -39,6 +41,9 @@ Decibels Finisher::headroomFor(const Finish& finish) {
 }
 
 void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
+  // No stage changes the number of channels, so those that follow a downmix need a pass of their own.
+  if (Tee nowhere; downmix_ && !spooled_ && (finish.ceiling || finish.gain != Decibels{} || avoidsClipping()))
+    spooled_ = spool(nowhere);
   Stages stages;
   std::unique_ptr<Limiter> limiter;
   if (finish.ceiling) {
@@ -87,7 +92,8 @@ void Finisher::pass(Stages& stages, Sink& sink) {
     render({*spooled_->open(), nullptr, sink, format_.channels, 0}, stages, pace_);
   } else {
     std::ranges::move(stages, std::back_inserter(chain_));
-    run_.render(chain_, sink);
+    std::optional<Remixer> mixer;
+    run_.render(chain_, downmix_ ? mixer.emplace(*downmix_, sink) : sink);
   }
 }
 

@@ -3,6 +3,7 @@
 // The passes of a delivery. They decide nothing: they take the audio from the processors to a sink, at once or by way
 // of a spool, from which it can be tried at many gains and ceilings.
 
+#include "core/remix.h"
 #include "engine/outlet.h"
 #include "engine/output/delivery.h"
 
@@ -54,6 +55,7 @@ class Finisher {
   std::size_t hop_;
   Pace pace_;
   int pass_;
+  std::optional<Remix> downmix_;
   Stages chain_;                      ///< of the pass through the processors
   std::optional<Recording> spooled_;  ///< the audio, once that pass is made
   bool isKept_ = false;

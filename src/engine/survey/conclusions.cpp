@@ -1,9 +1,9 @@
 #include "engine/survey/conclusions.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <algorithm>
 #include <set>
+#include "core/speakers.h"
 
 namespace bandpress {
 
@@ -52,11 +52,11 @@ std::vector<std::string> concludeLevels(const std::vector<CellLevels>& levels, c
     band.makeup = {};
     const LinkGroup& group = wiring.groups[cell % wiring.groups.size()];
     if (!found.level || (fromNoise && !found.floor))
-      for (const std::size_t channel : group) untreated[reasonFor(found)].insert(channel + 1);
+      for (const std::size_t channel : group) untreated[reasonFor(found)].insert(channel);
   }
   std::vector<std::string> messages;
   for (const auto& [reason, channels] : untreated) {
-    const std::string where = fmt::format("channel{} {}: ", channels.size() > 1 ? "s" : "", fmt::join(channels, ", "));
+    const std::string where = nameOfChannels({channels.begin(), channels.end()}) + ": ";
     messages.push_back(
         fmt::format("{}{}, so the bands are left alone", channels.size() < wiring.channels ? where : "", reason));
   }

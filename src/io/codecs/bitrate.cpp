@@ -1,27 +1,17 @@
 #include "io/codecs/bitrate.h"
 
 #include <fmt/format.h>
-#include <sys/mman.h>
 
 #include <algorithm>
+#include <array>
 
-#include "io/codecs/sound_file.h"
+#include "io/codecs/writer.h"
+#include "io/containers/contents.h"
 #include "io/containers/mpeg_frames.h"
-#include "io/containers/ogg_pages.h"
 
 namespace bandpress {
 
 namespace {
-
-struct Choice {
-  Compression compression;
-  double bitrate;
-};
-
-/// libsndfile spreads its levels evenly between two bitrates, and rounds down.
-double levelOf(double bitrate, double least, double most, double step) {
-  return std::clamp((most - bitrate - step / 2.0) / (most - least), 0.0, 1.0);
-}
 
 /// The first frame says how many samples the encoder added. At a low constant bitrate it has no room for that.
 bool holdsLength(const Format& format, double bitrate) {
@@ -32,99 +22,76 @@ bool holdsLength(const Format& format, double bitrate) {
   return (isFullRate ? 144000.0 : 72000.0) * bitrate / format.rate.value >= headerBytes + kNoteBytes;
 }
 
-Choice forMp3(const Format& format, double wanted, bool constant) {
-  const std::span<const int> steps = mp3Bitrates(format.rate);
-  const double least = steps.front();
-  const double most = steps.back();
-  const double bitrate = constant
-                             ? *std::ranges::min_element(steps, {}, [&](int step) { return std::abs(step - wanted); })
-                             : std::clamp(std::round(wanted), least, most);
-  return {{levelOf(bitrate, least, most, 1.0), constant ? SF_BITRATE_MODE_CONSTANT : SF_BITRATE_MODE_AVERAGE}, bitrate};
+double nearestAmong(std::span<const int> steps, double wanted) {
+  return *std::ranges::min_element(steps, {}, [&](int step) { return std::abs(step - wanted); });
 }
 
-Choice keptForMp3(const Format& format, const FileInfo& original) {
-  // Other codecs are still clear at bitrates where MP3 is not.
-  constexpr double kLeastForEachChannel = 48.0;
-  const bool isMpeg = original.codec.starts_with("MP");
-  const double wanted =
-      std::max(original.bitrate, isMpeg ? 0.0 : kLeastForEachChannel * static_cast<double>(format.channels));
-  const Choice constant = forMp3(format, wanted, true);
-  const bool staysConstant = (original.constantBitrate || !isMpeg) && holdsLength(format, constant.bitrate);
-  return staysConstant ? constant : forMp3(format, wanted, false);
-}
-
-Choice forOpus(const Format& format, double wanted) {
-  constexpr double kLeast = 6.0;
-  constexpr double kMost = 256.0;
+std::optional<Bitrate> nearestBitrate(const FileType& type, const Format& format, double wanted) {
+  constexpr std::array kDolbySteps{32,  40,  48,  56,  64,  80,  96,  112, 128, 160,
+                                   192, 224, 256, 320, 384, 448, 512, 576, 640};
+  constexpr std::array kLayerTwoSteps{32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384};
+  constexpr double kMostAacBits = 6.0;  // for each sample
   const auto channels = static_cast<double>(format.channels);
-  const double each = std::clamp(wanted / channels, kLeast, kMost);
-  return {{levelOf(each, kLeast, kMost, 0.0)}, each * channels};
-}
-
-/// What the encoder declares in the header of an empty file; 0 where it has no figure.
-double nominalVorbisBitrate(const Format& format, double level) {
-  const Descriptor file{::memfd_create("bandpress", MFD_CLOEXEC), "a trial of Vorbis", "make"};
-  SoundFile sound{file, 0, format, SF_FORMAT_OGG | SF_FORMAT_VORBIS};
-  if (sound.handle() == nullptr) return 0.0;
-  sf_command(sound.handle(), SFC_SET_COMPRESSION_LEVEL, &level, sizeof level);
-  sound.close();
-  return readOggHeaders(file).nominalBitrate();
-}
-
-/// Vorbis takes a quality, and its nominal bitrate is a straight line between each two tenths of that.
-std::optional<Choice> forVorbis(const Format& format, double wanted) {
-  constexpr int kSteps = 10;
-  const auto at = [&](int step) {
-    const double level = static_cast<double>(step) / kSteps;
-    return Choice{{level}, nominalVorbisBitrate(format, level)};
-  };
-  int high = 0;
-  int low = kSteps;
-  Choice above = at(high);
-  Choice below = at(low);
-  if (below.bitrate <= 0.0 || above.bitrate <= below.bitrate) return {};
-  if (wanted >= above.bitrate || wanted <= below.bitrate) return wanted >= above.bitrate ? above : below;
-  while (low - high > 1) {
-    const int middle = (low + high) / 2;
-    const Choice choice = at(middle);
-    (choice.bitrate >= wanted ? high : low) = middle;
-    (choice.bitrate >= wanted ? above : below) = choice;
+  if (type.lossyCodec == "MP3") return Bitrate{nearestAmong(mp3Bitrates(format.rate), wanted), true};
+  if (type.coder == FileType::Coder::Opus) return Bitrate{std::clamp(wanted, 6.0 * channels, 256.0 * channels)};
+  if (type.coder == FileType::Coder::Vorbis || type.lossyCodec == "Vorbis") {
+    const auto [least, most] = vorbisBitrates(format);
+    return least > 0.0 && most > least ? std::optional{Bitrate{std::clamp(wanted, least, most)}} : std::nullopt;
   }
-  return Choice{{(high + (above.bitrate - wanted) / (above.bitrate - below.bitrate)) / kSteps}, wanted};
+  wanted = std::clamp(wanted, type.track->leastBitrate * channels, type.track->mostBitrate * channels);
+  if (type.lossyCodec == "AC-3") return Bitrate{nearestAmong(kDolbySteps, wanted)};
+  if (type.lossyCodec == "MP2") return Bitrate{nearestAmong(kLayerTwoSteps, wanted)};
+  return Bitrate{type.lossyCodec == "AAC" ? std::min(wanted, kMostAacBits * channels * format.rate.value / 1000.0)
+                                          : wanted};
 }
 
-std::optional<Choice> choose(const FileType& type, const Format& format, double wanted) {
-  if (type.lossyCodec == "Vorbis") return forVorbis(format, wanted);
-  return type.lossyCodec == "Opus" ? forOpus(format, wanted) : forMp3(format, wanted, true);
+std::optional<Bitrate> keptBitrate(const FileType& type, const Format& format, const InputFile::Contents& original) {
+  // Each further channel shares something with the others, and needs less.
+  constexpr double kGrowthWithChannels = 0.75;
+  // Other codecs are still clear at bitrates where MP3 and FFmpeg's AAC are not.
+  constexpr double kLeastForEachChannel = 48.0;
+  const FileInfo& info = original.info;
+  const auto channels = static_cast<double>(format.channels);
+  const auto before = static_cast<double>(original.pickedFrom > 0 ? original.pickedFrom : info.format.channels);
+  const bool isMp3 = type.coder == FileType::Coder::Mp3;
+  const bool isAlike =
+      isMp3 ? info.codec.starts_with("MP")
+            : type.track == nullptr || (original.probed && type.track->continues(original.probed->stream()));
+  const double wanted = std::max(info.bitrate * std::pow(channels / before, kGrowthWithChannels),
+                                 isAlike ? 0.0 : kLeastForEachChannel * channels);
+  const std::optional<Bitrate> nearest = nearestBitrate(type, format, wanted);
+  if (!isMp3 || !nearest || ((info.constantBitrate || !isAlike) && holdsLength(format, nearest->kbps))) return nearest;
+  const std::span<const int> steps = mp3Bitrates(format.rate);
+  return Bitrate{std::clamp<double>(std::round(wanted), steps.front(), steps.back())};
 }
 
 }  // namespace
 
-std::optional<Compression> chooseCompression(const FileType& type, const Format& format, const OutputOptions& options,
-                                             const std::string& name, Warnings& warnings) {
+std::optional<Bitrate> chooseBitrate(const FileType& type, const Format& format, const OutputOptions& options,
+                                     const std::string& name, Warnings& warnings) {
   if (!type.isLossy()) {
     if (options.bitrate) warnings.add(name + ": --bitrate does not apply to a lossless type of file");
     return {};
   }
-  const bool isMp3 = !type.isOgg();
+  const auto channels = static_cast<double>(format.channels);
   if (!options.bitrate) {
-    if (options.original == nullptr || options.original->info().bitrate <= 0.0) return {};
-    const FileInfo& original = options.original->info();
-    const auto kept = isMp3 ? keptForMp3(format, original) : choose(type, format, original.bitrate);
-    return kept ? std::optional{kept->compression} : std::nullopt;
+    if (options.original != nullptr && options.original->info().bitrate > 0.0)
+      return keptBitrate(type, format, options.original->contents());
+    return type.track != nullptr ? nearestBitrate(type, format, type.track->usualBitrate * channels) : std::nullopt;
   }
-  const double most = isMp3 ? 320.0 : 256.0 * static_cast<double>(std::max<std::size_t>(format.channels, 2));
+  const bool isMp3 = type.coder == FileType::Coder::Mp3;
+  const double most =
+      isMp3 ? 320.0 : (type.track != nullptr ? type.track->mostBitrate : 256.0) * std::max(channels, 2.0);
   const double wanted = within("--bitrate", *options.bitrate, isMp3 ? 8.0 : 6.0, most, "a number of kbit/s");
-  const auto choice = choose(type, format, wanted);
-  if (!choice || std::abs(choice->bitrate - wanted) > 0.5) {
+  const std::optional<Bitrate> nearest = nearestBitrate(type, format, wanted);
+  if (!nearest || std::abs(nearest->kbps - wanted) > 0.5) {
     warnings.add(fmt::format("{}: {} of this rate and these channels cannot have {:g} kbit/s; it is written at {}",
                              name, type.lossyCodec, wanted,
-                             choice ? fmt::format("{:.0f} kbit/s", choice->bitrate) : "the default quality"));
+                             nearest ? fmt::format("{:.0f} kbit/s", nearest->kbps) : "the default quality"));
   }
-  if (!choice) return {};
-  if (isMp3 && !holdsLength(format, choice->bitrate))
+  if (nearest && isMp3 && !holdsLength(format, nearest->kbps))
     warnings.add(name + ": at so low a bitrate MP3 cannot state its length, so a little silence is added at both ends");
-  return choice->compression;
+  return nearest;
 }
 
 }  // namespace bandpress

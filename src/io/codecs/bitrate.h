@@ -1,4 +1,4 @@
-// Turns a bitrate into what libsndfile's encoders take.
+// The bitrate of a lossy output.
 #pragma once
 
 #include <optional>
@@ -10,14 +10,14 @@
 
 namespace bandpress {
 
-struct Compression {
-  double level;               ///< from 0, the highest bitrate, to 1
-  std::optional<int> mode{};  ///< of MP3: SF_BITRATE_MODE_CONSTANT or SF_BITRATE_MODE_AVERAGE
+struct Bitrate {
+  double kbps;
+  bool constant = false;  ///< only MP3 has the choice
 };
 
-/// For the bitrate that is asked for, or else that of a lossy original; nothing leaves the encoder its default.
+/// The one that is asked for, or else about that of a lossy original; nothing leaves the encoder its default quality.
 /// Warns where it cannot give what is asked for, and throws SettingsError for what no such file has.
-std::optional<Compression> chooseCompression(const FileType& type, const Format& format, const OutputOptions& options,
-                                             const std::string& name, Warnings& warnings);
+std::optional<Bitrate> chooseBitrate(const FileType& type, const Format& format, const OutputOptions& options,
+                                     const std::string& name, Warnings& warnings);
 
 }  // namespace bandpress

@@ -69,18 +69,19 @@ class Arranger {
       : format_{format}, name_{name}, warnings_{warnings} {}
 
   ChannelOrder forType(const FileType& type) {
-    if (format_.channels <= 2) return inMaskOrder(format_);
+    if (format_.channels <= 2 || type.coder == FileType::Coder::Mp3) return inMaskOrder(format_);
+    if (type.track != nullptr) return forTrack(*type.track);
     if (type.isOgg()) {
       if (const auto order = inVorbisOrder(format_)) return *order;
-      return type.lossyCodec == "Opus" ? forOpus() : forVorbis();
+      return type.coder == FileType::Coder::Opus ? forOpus() : forVorbis();
     }
-    if (type.container() == SF_FORMAT_AIFF || type.container() == SF_FORMAT_CAF)
+    if (type.container == SF_FORMAT_AIFF || type.container == SF_FORMAT_CAF)
       return format_.layout.vorbisOrder ? inMaskOrder(format_) : ChannelOrder{{}, format_.layout};
     // Without labels, Ambisonics is taken for AmbiX if its channels are a square.
 
     const bool lostFlag = format_.layout.ambix ? largestSquareIn(format_.channels) != format_.channels
                                                : format_.layout.bFormat && !type.isWav();
-    const bool hasMask = type.isWav() || type.container() == SF_FORMAT_FLAC;
+    const bool hasMask = type.isWav() || type.container == SF_FORMAT_FLAC;
     if (lostFlag || (!hasMask && maskOf(speakersOf(format_)) != 0)) warnOfLostLabels();
     return inMaskOrder(format_);
   }
@@ -89,6 +90,31 @@ class Arranger {
   void warn(const std::string& what) { warnings_.add(name_ + ": " + what); }
   void warnOfLostLabels() {
     warn("this type of file cannot hold " + describe(format_) + "; its channels are written without labels");
+  }
+
+  /// Most such codecs label all channels, and filter the LFE.
+  ChannelOrder forTrack(const TrackCodec& codec) {
+    ChannelOrder order = inMaskOrder(format_);
+    const auto fits = [&](std::uint32_t mask) {
+      return static_cast<std::size_t>(std::popcount(mask)) == format_.channels;
+    };
+    const bool isWhole = fits(order.layout.mask) && !format_.layout.bFormat;
+    if (const std::optional<std::uint32_t> held = isWhole ? codec.maskFor(order.layout.mask) : std::nullopt)
+      return {order.sources, {*held}};
+    if (codec.layouts.empty()) {
+      if (isLabelled(format_)) warnOfLostLabels();
+      return {order.sources, {}};
+    }
+    const std::string what =
+        isLabelled(format_) ? describe(format_) : fmt::format("{} channels without labels", format_.channels);
+    const auto taken = std::ranges::find_if(
+        codec.layouts, [&](std::uint32_t mask) { return fits(mask) && (mask & kLfeSpeaker) == 0; });
+    if (taken == codec.layouts.end() || (order.layout.mask & kLfeSpeaker) != 0)
+      throw Error{fmt::format("{}: {} cannot hold {}; give --downmix stereo or --pick, or write .wav", name_,
+                              codec.title, what)};
+    warn(fmt::format("{} cannot hold {}; players will take the channels for {}", codec.title, what,
+                     describe({format_.rate, format_.channels, {*taken}})));
+    return {order.sources, {*taken}};
   }
 
   ChannelOrder forOpus() {
@@ -114,8 +140,9 @@ class Arranger {
     const bool filters =
         format_.channels == kFilteredCount && speakersOf(format_)[plain.sources[kLfeRow]] != kLfeSpeaker;
     if (filters && isLabelled(format_)) {
-      throw Error{name_ + ": Vorbis cannot hold " + describe(format_) +
-                  ", and would keep only the bass of one channel; write .opus, .flac or .wav"};
+      throw Error{
+          name_ + ": Vorbis cannot hold " + describe(format_) +
+          ", and would keep only the bass of one channel; give --downmix stereo, or write .opus, .flac or .wav"};
     }
     warn(fmt::format("Vorbis cannot hold {}; players will take the channels for {}{}",
                      isLabelled(format_) ? describe(format_) : "channels without labels", describe(taken),

@@ -123,13 +123,6 @@ FrameCount lengthWithoutPadding(const Bytes& file, const Riff& riff, const WavFo
                                                                                                       : padded);
 }
 
-/// What the encoder aimed at, where the file says so; else the mean.
-double bitrateOfOgg(const Bytes& file, const FileInfo& info) {
-  const OggHeaders ogg = readOggHeaders(file);
-  if (ogg.nominalBitrate() > 0.0 || info.frames == 0) return ogg.nominalBitrate();
-  return static_cast<double>(file.size() - ogg.end) * 8.0 / 1000.0 / durationOf(info.frames, info.format.rate).value;
-}
-
 void decodeWith(InputFile::Contents& contents, const Coded& coded, Warnings& warnings) {
   contents.open = [coded, &warnings] { return std::make_unique<Decoder>(coded, warnings); };
 }
@@ -173,14 +166,17 @@ void prepareOtherType(InputFile::Contents& contents, Warnings& warnings) {
   Subtype subtype = subtypeOf(info);
   subtype.lossless = coded.actual.value_or(subtype.lossless);
   const auto channels = static_cast<std::size_t>(info.channels);
-  contents.info = {{Hertz{static_cast<double>(info.samplerate)}, channels, readLayout(file, channels)},
+  const std::optional<ChannelLayout> layout = readLayout(file, channels);
+  if (!layout) warnings.add(name + ": states a channel layout that is not known; its channels are read without labels");
+  contents.info = {{Hertz{static_cast<double>(info.samplerate)}, channels, layout.value_or(ChannelLayout{})},
                    info.frames == SF_COUNT_MAX ? 0 : static_cast<FrameCount>(info.frames),
                    nameOfFormat(type),
                    subtype.plain ? nameOf(subtype.lossless) : nameOfFormat(subtype.code)};
   contents.lossless = subtype.lossless;
   coded.promisedFrames = contents.info.frames;
   if (type == SF_FORMAT_OGG) {
-    contents.info.bitrate = bitrateOfOgg(file, contents.info);
+    contents.info.bitrate =
+        readOggHeaders(file).bitrate(file.size(), durationOf(contents.info.frames, contents.info.format.rate));
     if (const auto unread = describeUnreadOgg(file)) warnings.add(name + ": " + *unread);
   }
   const std::optional<CafRepair> repair = repairCaf(file);

@@ -7,7 +7,6 @@
 #include "io/containers/apple_layout.h"
 #include "io/containers/chunked.h"
 #include "io/containers/flac_blocks.h"
-#include "io/containers/ogg_pages.h"
 #include "io/tags/xiph.h"
 
 namespace bandpress {
@@ -23,13 +22,6 @@ ChannelLayout flacLayout(const Bytes& file, const std::vector<FlacBlock>& blocks
   return {isPlainMask(mask, channels) ? 0 : mask};
 }
 
-ChannelLayout oggLayout(const OggHeaders& headers, std::size_t channels) {
-  if (!headers.isOpus()) return vorbisLayout(channels);
-  const auto family = static_cast<OpusFamily>(ByteOrder{}.read(headers.packets[0], kOpusFamilyAt, 1));
-  return family == OpusFamily::Surround ? vorbisLayout(channels)
-                                        : ChannelLayout{.ambix = family == OpusFamily::Ambisonic};
-}
-
 /// FFmpeg names a layout of the right loudspeakers, but leaves the channels in the order of WAV. It signs a CAF file,
 /// and puts the layout of an AIFF file before the format.
 bool isFromFfmpeg(const Bytes& file, const std::vector<Chunk>& chunks) {
@@ -43,15 +35,15 @@ bool isFromFfmpeg(const Bytes& file, const std::vector<Chunk>& chunks) {
 
 }  // namespace
 
-ChannelLayout readLayout(const Bytes& file, std::size_t channels) {
+std::optional<ChannelLayout> readLayout(const Bytes& file, std::size_t channels) {
   if (const auto blocks = listFlacBlocks(file); !blocks.empty()) return flacLayout(file, blocks, channels);
-  if (const OggHeaders headers = readOggHeaders(file); !headers.packets.empty()) return oggLayout(headers, channels);
+  if (file.slice(0, 4) == "OggS") return vorbisLayout(channels);
   const std::vector<Chunk> chunks = listAppleChunks(file);
   const Chunk* chunk = findChunk(chunks, isCaf(file) ? "chan" : "CHAN");
-  if (chunk == nullptr) return {};
-  ChannelLayout layout = parseAppleLayout(sliceOfTags(file, chunk->body), channels);
-  if (isFromFfmpeg(file, chunks)) layout.speakers.clear();
-  if (layout.speakers.empty() && isPlainMask(layout.mask, channels)) layout.mask = 0;
+  if (chunk == nullptr) return ChannelLayout{};
+  std::optional<ChannelLayout> layout = parseAppleLayout(sliceOfTags(file, chunk->body), channels);
+  if (layout && isFromFfmpeg(file, chunks)) layout->speakers.clear();
+  if (layout && layout->speakers.empty() && isPlainMask(layout->mask, channels)) layout->mask = 0;
   return layout;
 }
 

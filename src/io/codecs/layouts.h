@@ -7,7 +7,8 @@
 
 namespace bandpress {
 
-/// Of FLAC, Ogg, AIFF and CAF, with the channels in the file's own order. No labels for any other type.
-ChannelLayout readLayout(const Bytes& file, std::size_t channels);
+/// Of FLAC, Vorbis, AIFF and CAF, with the channels in the file's own order. No labels for any other type, and nothing
+/// for a layout that is not known.
+std::optional<ChannelLayout> readLayout(const Bytes& file, std::size_t channels);
 
 }  // namespace bandpress

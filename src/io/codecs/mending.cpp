@@ -4,24 +4,11 @@
 
 #include "io/containers/chunked.h"
 #include "io/containers/flac_blocks.h"
-#include "io/containers/ogg_pages.h"
 #include "io/containers/outer_tags.h"
 
 namespace bandpress {
 
 namespace {
-
-/// Opus is coded at 48 kHz, and its header gives the rate of its source only as a hint. libsndfile follows even a 0.
-std::string mendedOpusHeader(const Descriptor& file, const OggHeaders& ogg) {
-  constexpr std::uint64_t kLeastRate = 8000;
-  constexpr std::uint64_t kFullRate = 48000;
-  const std::string& head = ogg.packets[0];
-  if (static_cast<OpusFamily>(ByteOrder{}.read(head, kOpusFamilyAt, 1)) == OpusFamily::Projected)
-    throw UnknownCoding{file.name() + ": Opus of mapping family 3 cannot be read"};
-  return ByteOrder{}.read(head, kOpusRateAt, 4) < kLeastRate
-             ? patchedFirstPage(file, kOpusRateAt, ByteOrder{}.write(kFullRate, 4))
-             : "";
-}
 
 /// With `header` in the place of the range's first bytes.
 Coded withHeader(std::shared_ptr<const Descriptor> file, const std::string& header, ByteRange range) {
@@ -52,8 +39,7 @@ Coded mendedForDecoder(const std::shared_ptr<const Descriptor>& file) {
   if (const std::vector<FlacBlock> blocks = listFlacBlocks(*file); !blocks.empty()) return mendedFlac(file, blocks);
   const ByteRange whole{0, file->size()};
   if (const std::optional<CafRepair> repair = repairCaf(*file)) return withHeader(file, repair->header, whole);
-  const OggHeaders ogg = readOggHeaders(*file);
-  return withHeader(file, ogg.isOpus() ? mendedOpusHeader(*file, ogg) : "", whole);
+  return withHeader(file, "", whole);
 }
 
 }  // namespace bandpress

@@ -7,8 +7,14 @@
 
 #include "bandpress/dsp/interleave.h"
 
+#include <fmt/format.h>
+#include <limits>
+#include "core/remix.h"
+#include "core/splice.h"
 #include "io/codecs/decoder.h"
 #include "io/containers/mpeg_frames.h"
+#include "io/containers/outer_tags.h"
+#include "io/tags/id3.h"
 
 namespace bandpress {
 
@@ -16,19 +22,28 @@ namespace {
 
 /// As much of the file as libmpg123 is given at a time.
 constexpr std::size_t kFeedBytes = 16384;
+/// Of every decoder of Layer III, in frames.
+constexpr FrameCount kDecoderDelay = 529;
 
 class MpegSource final : public Source {
  public:
-  MpegSource(std::shared_ptr<const Descriptor> file, ByteRange audio, Warnings& warnings)
+  /// With `padding`, that counts in the place of what the first frame may say.
+  MpegSource(std::shared_ptr<const Descriptor> file, ByteRange audio, std::optional<StatedPadding> padding,
+             Warnings& warnings)
       : file_{std::move(file)}, audio_{audio}, warnings_{warnings} {
+    if (padding) {
+      toSkip_ = static_cast<std::size_t>(padding->lead + kDecoderDelay);
+      most_ = padding->frames;
+    }
     if (!handle_) throw std::bad_alloc{};
-    mpg123_param(handle(), MPG123_FLAGS, MPG123_QUIET | MPG123_GAPLESS | MPG123_FORCE_FLOAT | MPG123_SKIP_ID3V2, 0.0);
+    mpg123_param(handle(), MPG123_FLAGS,
+                 MPG123_QUIET | (padding ? 0 : MPG123_GAPLESS) | MPG123_FORCE_FLOAT | MPG123_SKIP_ID3V2, 0.0);
     mpg123_param(handle(), MPG123_RESYNC_LIMIT, -1, 0.0);
     mpg123_open_feed(handle());
     mpg123_set_filesize(handle(), static_cast<off_t>(audio.size));
     decode();
     if (channels_ == 0) throw UnknownCoding{file_->name() + ": is not audio that can be read (it holds no MPEG frame)"};
-    expected_ = std::max<FrameCount>(mpg123_length(handle()), 0);
+    expected_ = std::clamp<FrameCount>(mpg123_length(handle()), 0, most_);
   }
 
   /// The length is exact only under a Xing header that is still true.
@@ -40,8 +55,9 @@ class MpegSource final : public Source {
   std::size_t read(Block block) override {
     expectRows(block, channels_);
     std::size_t done = 0;
-    while (done < block.frames() && !ended_) {
-      const std::size_t count = std::min(block.frames() - done, waiting_.size() / channels_);
+    while (done < block.frames() && !ended_ && position_ < most_) {
+      const std::size_t count =
+          std::min({block.frames() - done, waiting_.size() / channels_, static_cast<std::size_t>(most_ - position_)});
       deinterleave(waiting_.data(), block.frames(done, count));
       waiting_ = waiting_.subspan(count * channels_);
       done += count;
@@ -63,6 +79,9 @@ class MpegSource final : public Source {
       const int status = mpg123_decode_frame(handle(), nullptr, &samples, &bytes);
       if (status == MPG123_OK) {
         waiting_ = {reinterpret_cast<const float*>(samples), bytes / sizeof(float)};
+        const std::size_t skipped = std::min(toSkip_, waiting_.size() / channels_);
+        waiting_ = waiting_.subspan(skipped * channels_);
+        toSkip_ -= skipped;
         noteFrame();
       } else if (status == MPG123_NEW_FORMAT) {
         takeFormat();
@@ -131,20 +150,63 @@ class MpegSource final : public Source {
   std::uint64_t frameEnd_ = 0;
   FrameCount expected_ = 0;
   FrameCount position_ = 0;
+  std::size_t toSkip_ = 0;
+  FrameCount most_ = std::numeric_limits<FrameCount>::max();
   bool ended_ = false;
 };
+
+/// What the ID3 tag notes, if that is still true of the frames, and no LAME header says it better.
+std::optional<StatedPadding> notedPadding(const Descriptor& file, const MpegSurvey& survey) {
+  constexpr FrameCount kMostTail = 4608;
+  constexpr std::size_t kLameHeaderBytes = 200;
+  const std::string first = file.slice(survey.parts.front().offset, kLameHeaderBytes);
+  const bool isInfo = first.find("Xing") != std::string::npos || first.find("Info") != std::string::npos;
+  if (survey.parts.size() > 1 ||
+      (isInfo && (first.find("LAME") != std::string::npos || first.find("Lav") != std::string::npos)))
+    return {};
+  const std::string tag = sliceOfTags(file, {0, id3Size(file.slice(0, kId3HeaderBytes))});
+  const std::optional<StatedPadding> padding = parseItunesPadding(itunesNoteIn(parseId3(tag, Hertz{1.0})));
+  const FrameCount tail = padding ? survey.frames - padding->lead - padding->frames : -1;
+  return tail >= 0 && tail <= kMostTail ? padding : std::nullopt;
+}
+
+/// In the format with the most channels and the highest rate of any.
+Recording joinedAlike(std::vector<Recording> parts, const Format& format) {
+  for (Recording& part : parts) {
+    if (part.format.rate != format.rate) part = resampled(part, format.rate);
+    if (part.format.channels != format.channels) part = remixed(part, picking(part.format, {0, 0}));
+  }
+  return joined(std::move(parts));
+}
 
 }  // namespace
 
 void prepareMpeg(InputFile::Contents& contents, ByteRange audio, Warnings& warnings) {
-  Warnings givenWhenRead;
-  contents.info = MpegSource{contents.file, audio, givenWhenRead}.info();
-  const MpegBitrate bitrate = measureMpegBitrate(*contents.file, audio);
-  contents.info.bitrate = bitrate.mean;
-  contents.info.constantBitrate = bitrate.constant;
-  contents.open = [file = contents.file, audio, &warnings] {
-    return std::make_unique<MpegSource>(file, audio, warnings);
-  };
+  const MpegSurvey survey = surveyMpeg(*contents.file, audio);
+  const std::optional<StatedPadding> padding = notedPadding(*contents.file, survey);
+  FileInfo& whole = contents.info;
+  std::vector<Recording> parts;
+  Seconds length{};
+  for (ByteRange part : survey.parts) {
+    const std::size_t header = vbriBytes(*contents.file, part);
+    part = {part.offset + header, part.size - header};
+    Warnings givenWhenRead;
+    const FileInfo info = MpegSource{contents.file, part, padding, givenWhenRead}.info();
+    if (parts.empty()) whole = info;
+    whole.format = {std::max(whole.format.rate, info.format.rate),
+                    std::max(whole.format.channels, info.format.channels)};
+    length = length + durationOf(info.frames, info.format.rate);
+    parts.push_back({info.format, [file = contents.file, part, padding, &warnings] {
+                       return std::make_unique<MpegSource>(file, part, padding, warnings);
+                     }});
+  }
+  whole.frames = static_cast<FrameCount>(framesIn(length, whole.format.rate));
+  whole.bitrate = survey.bitrate;
+  whole.constantBitrate = survey.constant;
+  if (parts.size() > 1)
+    warnings.add(fmt::format("{}: changes its rate or channels on the way; all is read as {} channel(s) at {:g} Hz",
+                             contents.file->name(), whole.format.channels, whole.format.rate.value));
+  contents.open = joinedAlike(std::move(parts), whole.format).open;
 }
 
 }  // namespace bandpress

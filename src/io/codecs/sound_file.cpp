@@ -52,12 +52,9 @@ void SoundFile::open(int mode) {
                             [&] { return self(user).read(static_cast<char*>(to), static_cast<std::size_t>(count)); });
                       },
                       [](const void* from, sf_count_t count, void* user) {
-                        // A failure waits for check(). If libsndfile saw it, it would set up an Ogg encoder again, and
-                        // leak the first.
-                        self(user).advance([&] {
+                        return self(user).advance([&] {
                           return self(user).write({static_cast<const char*>(from), static_cast<std::size_t>(count)});
                         });
-                        return count;
                       },
                       [](void* user) { return static_cast<sf_count_t>(self(user).position_); }};
   static std::mutex mutex;  // the reason for a refusal is in a global

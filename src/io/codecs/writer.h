@@ -6,6 +6,7 @@
 #include "bandpress/io/output_file.h"
 
 #include "io/codecs/bitrate.h"
+#include "io/containers/contents.h"
 #include "io/containers/wav_format.h"
 #include "io/kinds/file_type.h"
 #include "io/tags/revision.h"
@@ -17,21 +18,37 @@ namespace bandpress {
 class Writer : public Pinned {
  public:
   virtual void write(ConstRow samples) = 0;
-  virtual void write(std::span<const std::int32_t> samples) = 0;
+  /// No lossy type gets these.
+  virtual void write(std::span<const std::int32_t> samples);
   virtual void finish() = 0;
 };
 
 std::unique_ptr<Writer> makeWavWriter(PendingFile& file, const Format& format, SampleCoding coding,
                                       const OutputOptions& options, Revision& revision);
 
+/// For every type but WAV.
 struct EncoderSettings {
+  const Descriptor& file;  ///< which is no stream, because encoders go back to their headers
   const FileType& type;
+  const Format& format;
   Encoding encoding;
-  std::optional<Compression> compression;
+  std::optional<Bitrate> bitrate;
+  Revision& revision;
+  Warnings& warnings;  ///< outlive the writer
+  /// The track in whose place a video is written, also where this is only a trial.
+  const ProbedTrack* replaced;
+
+  /// Throws Error for a format that the encoder refuses.
+  [[noreturn]] void refuse(const std::string& why) const;
 };
 
-/// For every type but WAV.
-std::unique_ptr<Writer> makeEncoder(PendingFile& file, const Format& format, const EncoderSettings& settings,
-                                    Revision& revision);
+std::unique_ptr<Writer> makeSndfileWriter(const EncoderSettings& settings);
+std::unique_ptr<Writer> makeMp3Writer(const EncoderSettings& settings);
+std::unique_ptr<Writer> makeOpusWriter(const EncoderSettings& settings);
+std::unique_ptr<Writer> makeVorbisWriter(const EncoderSettings& settings);
+std::unique_ptr<Writer> makeFfmpegWriter(const EncoderSettings& settings);
+
+/// In kbit/s: those at which Vorbis aims at its lowest and highest quality; 0 where it has no figure.
+std::pair<double, double> vorbisBitrates(const Format& format);
 
 }  // namespace bandpress

@@ -4,12 +4,13 @@
 #include <string>
 #include <string_view>
 
+#include <optional>
 #include "bandpress/core/stream.h"
 
 namespace bandpress {
 
-/// No labels for a layout that is unknown, or of another number of channels.
-ChannelLayout parseAppleLayout(std::string_view body, std::size_t channels);
+/// Nothing for a layout that is unknown, or of another number of channels.
+std::optional<ChannelLayout> parseAppleLayout(std::string_view body, std::size_t channels);
 
 /// Empty for channels without labels.
 std::string describeAppleLayout(const Format& format);

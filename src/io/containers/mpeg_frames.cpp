@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include <utility>
 #include "io/containers/outer_tags.h"
 #include "io/containers/signatures.h"
 
@@ -34,6 +35,8 @@ struct Header {
   std::uint64_t stream;  ///< the bits of the version, layer and rate, which all frames share
   int bitrate;
   std::size_t frameBytes;
+  std::size_t samples;
+  bool isMono;
 };
 
 std::optional<Header> headerAt(std::string_view bytes, std::size_t at) {
@@ -50,7 +53,7 @@ std::optional<Header> headerAt(std::string_view bytes, std::size_t at) {
   const std::size_t slotBytes = layer == 1 ? 4 : 1;
   const std::size_t samples = layer == 1 ? 384 : layer == 3 && version != 3 ? 576 : 1152;
   const std::size_t slots = samples / 8 / slotBytes * 1000 * static_cast<std::size_t>(bitrate) / rate;
-  return Header{word & 0x1E0C00U, bitrate, (slots + (word >> 9U & 1U)) * slotBytes};
+  return Header{word & 0x1E0C00U, bitrate, (slots + (word >> 9U & 1U)) * slotBytes, samples, (word >> 6U & 3U) == 3};
 }
 
 bool startsRun(std::string_view bytes, std::size_t at) {
@@ -95,28 +98,44 @@ std::optional<MpegAudio> findMpegAudio(const Bytes& file) {
   return MpegAudio{{*first, file.size() - *first}, *first - start};
 }
 
-MpegBitrate measureMpegBitrate(const Bytes& file, ByteRange frames) {
-  double sum = 0.0;
+MpegSurvey surveyMpeg(const Bytes& file, ByteRange frames) {
+  const std::uint64_t end = frames.offset + frames.size;
+  MpegSurvey survey{.constant = true, .parts = {frames}};
+  std::optional<Header> last;
   double count = 0.0;
-  int least = 0;
-  int most = 0;
-  for (std::uint64_t done = 0; done < frames.size;) {
-    const std::string bytes =
-        file.slice(frames.offset + done, std::min<std::uint64_t>(kWindowBytes, frames.size - done));
+  bool opens = true;
+  for (std::uint64_t start = frames.offset; start < end;) {
+    const std::string bytes = file.slice(start, std::min<std::uint64_t>(kWindowBytes, end - start));
     std::size_t at = 0;
-    while (const auto header = headerAt(bytes, at)) {
-      const bool isFirst = done + at == 0;
-      at += header->frameBytes;
-      if (isFirst && isInfoFrame(bytes)) continue;
-      least = count == 0.0 ? header->bitrate : std::min(least, header->bitrate);
-      most = std::max(most, header->bitrate);
-      sum += header->bitrate;
+    for (std::optional<Header> header; (header = headerAt(bytes, at)); at += header->frameBytes) {
+      if (last && (header->stream != last->stream || header->isMono != last->isMono)) {
+        if (findMpegRun(file, start + at) != start + at) continue;  // damage
+        survey.parts.back().size = start + at - survey.parts.back().offset;
+        survey.parts.push_back({start + at, end - start - at});
+        last.reset();
+        opens = true;
+      }
+      if (std::exchange(opens, false) && isInfoFrame(std::string_view{bytes}.substr(at))) continue;
+      survey.constant = survey.constant && (!last || header->bitrate == last->bitrate);
+      survey.bitrate += header->bitrate;
+      survey.frames += static_cast<FrameCount>(header->samples);
       count += 1.0;
+      last = header;
     }
-    if (at == 0) break;
-    done += at;
+    opens = opens || at == 0;
+    const std::uint64_t next = at > 0 ? start + at : std::max(start + 1, afterId3Tags(file, start));
+    start = at > 0 ? next : findMpegRun(file, next).value_or(next + kMostFrameBytes);
   }
-  return count == 0.0 ? MpegBitrate{} : MpegBitrate{sum / count, least == most};
+  survey.bitrate /= std::max(count, 1.0);
+  survey.constant = survey.constant && count > 0.0;
+  return survey;
+}
+
+std::size_t vbriBytes(const Bytes& file, ByteRange frames) {
+  constexpr std::size_t kMarkAt = 36;
+  const std::string start = file.slice(frames.offset, kMarkAt + 4);
+  const std::size_t bytes = headerAt(start, 0).value_or(Header{}).frameBytes;
+  return start.find("VBRI", kMarkAt) == kMarkAt && bytes < frames.size ? bytes : 0;
 }
 
 std::span<const int> mp3Bitrates(Hertz rate) {

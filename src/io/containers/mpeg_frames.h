@@ -6,6 +6,7 @@
 
 #include "bandpress/core/units.h"
 
+#include <vector>
 #include "io/system/bytes.h"
 
 namespace bandpress {
@@ -21,13 +22,19 @@ struct MpegAudio {
 /// Nothing for another type of file.
 std::optional<MpegAudio> findMpegAudio(const Bytes& file);
 
-struct MpegBitrate {
-  double mean = 0.0;  ///< in kbit/s; 0 for a free-format stream
+struct MpegSurvey {
+  double bitrate = 0.0;  ///< the mean, in kbit/s; 0 for a free-format stream
   bool constant = false;
+  FrameCount frames = 0;  ///< of audio, with the encoder's padding
+  /// All of the range, parted wherever the rate or the number of channels changes, as in files that were joined.
+  std::vector<ByteRange> parts{};
 };
 
-/// Of the frames up to the first gap.
-MpegBitrate measureMpegBitrate(const Bytes& file, ByteRange frames);
+/// Reads the header of every frame.
+MpegSurvey surveyMpeg(const Bytes& file, ByteRange frames);
+
+/// The bytes of the first frame if it is Fraunhofer's VBRI header, which libmpg123 would take for audio; else 0.
+std::size_t vbriBytes(const Bytes& file, ByteRange frames);
 
 /// The bitrates in kbit/s that an MP3 frame can have at a sample rate, rising.
 std::span<const int> mp3Bitrates(Hertz rate);

@@ -1,5 +1,7 @@
-// The pages of an Ogg file (RFC 3533), and the header packets on the first of them.
+// The pages of an Ogg file (RFC 3533), through libogg, and the header packets on the first of them.
 #pragma once
+
+#include <ogg/ogg.h>
 
 #include <optional>
 #include <string>
@@ -8,6 +10,35 @@
 #include "io/system/descriptor.h"
 
 namespace bandpress {
+
+class OggPages : Pinned {
+ public:
+  explicit OggPages(const Bytes& file) : file_{file} { ogg_sync_init(&sync_); }
+  ~OggPages() override { ogg_sync_clear(&sync_); }
+
+  /// Skips what is damaged. The page lasts until the next call. False at the end.
+  bool next(ogg_page& page);
+  /// Of the last page.
+  [[nodiscard]] std::uint64_t end() const { return end_; }
+
+ private:
+  const Bytes& file_;
+  ogg_sync_state sync_{};
+  std::uint64_t fed_ = 0;
+  std::uint64_t end_ = 0;
+};
+
+/// Makes packets of pages, or pages of packets.
+struct OggStream : Pinned {
+  explicit OggStream(int serial) { ogg_stream_init(&state, serial); }
+  ~OggStream() override { ogg_stream_clear(&state); }
+
+  ogg_stream_state state{};
+};
+
+inline std::string_view textOf(const unsigned char* bytes, long count) {
+  return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(count)};
+}
 
 struct OggHeaders {
   /// The first names the codec, and the second holds the tags. None for a file that is not Ogg.
@@ -19,35 +50,23 @@ struct OggHeaders {
   [[nodiscard]] bool isFlac() const { return startsWith("\177FLAC"); }
   /// The bytes of the second packet before its Vorbis comment.
   [[nodiscard]] std::size_t commentAt() const { return isOpus() ? 8 : isVorbis() ? 7 : isFlac() ? 4 : 0; }
-  /// What a Vorbis encoder aimed at, in kbit/s, or 0.
-  [[nodiscard]] double nominalBitrate() const;
+  /// In kbit/s: what a Vorbis encoder aimed at, or else the mean of a file of this size and length.
+  [[nodiscard]] double bitrate(std::uint64_t fileBytes, Seconds length) const;
   [[nodiscard]] bool startsWith(std::string_view mark) const {
     return !packets.empty() && packets[0].starts_with(mark);
   }
 };
 
-// The fields of an Opus header (RFC 7845).
-constexpr std::size_t kOpusChannelsAt = 9;
-constexpr std::size_t kOpusRateAt = 12;
-constexpr std::size_t kOpusFamilyAt = 18;
-constexpr std::size_t kOpusMappingAt = 21;
-enum class OpusFamily : std::uint8_t { Plain, Surround, Ambisonic, Projected, Discrete = 255 };
+/// Of the file's first stream; as many packets as are whole.
+OggHeaders readOggHeaders(const Bytes& file);
 
-/// Of the stream that starts here; as many packets as are whole.
-OggHeaders readOggHeaders(const Bytes& file, std::uint64_t at = 0);
-
-/// The file's first page, with these bytes in the place of as many of its packet.
-std::string patchedFirstPage(const Bytes& file, std::size_t at, const std::string& bytes);
-
-/// Writes the headers at the file's start, and moves the audio's pages down to them from `headers.end`.
-/// libsndfile draws the serial number from the clock. This gives one that follows from the content, so that a run
-/// repeats to the byte while different files can still be chained.
-void rebuildOgg(const Descriptor& file, const OggHeaders& headers);
-
-/// For Opus of one page of audio, whose stream starts here: has the page end where the decoder's lead-in does.
-void trimOpusToNothing(const Descriptor& file, std::uint64_t at);
+/// Gives the stream a serial number that follows from its content, so that a run repeats to the byte while different
+/// files can still be chained.
+void numberOgg(const Descriptor& file);
 
 /// libsndfile silently stops where a file is cut off, and at the end of the first of several chained streams.
 std::optional<std::string> describeUnreadOgg(const Bytes& file);
+
+constexpr const char* kDamagedOgg = "is damaged or cut off; what can be decoded is read";
 
 }  // namespace bandpress

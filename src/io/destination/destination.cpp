@@ -221,7 +221,7 @@ void Destination::resume(const fs::path& path) {
 void Destination::commit() {
   for (const Reserved& file : state_->files) {
     state_->checkAgain(file);
-    file.part->settle(file.kind == FileKind::Audio);
+    file.part->settle(file.kind == FileKind::Audio || file.kind == FileKind::Video);
   }
   const std::scoped_lock lock{registry().mutex};
   try {

@@ -53,7 +53,7 @@ void insertChunks(const Descriptor& file, const std::string& chunks, std::string
 
 Envelope aiffEnvelope(const Format& format, Revision& revision) {
   const Descriptor* original = ownType(revision, isAiff);
-  const std::string layout = layoutBody(format, original, "CHAN");
+  const std::string layout = layoutBody(format, revision.isRemixed() ? nullptr : original, "CHAN");
   const std::string chunks =
       (layout.empty() ? "" : makeChunk("CHAN", layout, kBig)) +
       (original != nullptr ? carryAiffChunks(*original, revision) : makeAiffChunks(revision.translated(), revision));
@@ -65,7 +65,7 @@ Envelope aiffEnvelope(const Format& format, Revision& revision) {
 
 Envelope cafEnvelope(const Format& format, Revision& revision) {
   const Descriptor* original = ownType(revision, isCaf);
-  const std::string layout = layoutBody(format, original, "chan");
+  const std::string layout = layoutBody(format, revision.isRemixed() ? nullptr : original, "chan");
   const std::string chunks =
       (layout.empty() ? "" : makeCafChunk("chan", layout)) +
       (original != nullptr ? carryCafChunks(*original, revision) : makeCafChunks(revision.translated(), revision));
@@ -88,10 +88,10 @@ void throwNoHeader(const Descriptor& file) {
 }
 
 Envelope envelopeFor(const FileType& type, const Format& format, Revision& revision) {
-  switch (type.container()) {
+  if (type.coder == FileType::Coder::Mp3) return mp3Envelope(revision);
+  switch (type.container) {
     case SF_FORMAT_FLAC: return flacEnvelope(format, revision);
-    case SF_FORMAT_OGG: return oggEnvelope(format, revision);
-    case SF_FORMAT_MPEG: return mp3Envelope(revision);
+
     case SF_FORMAT_AIFF: return aiffEnvelope(format, revision);
     case SF_FORMAT_CAF: return cafEnvelope(format, revision);
     default: return bareEnvelope(revision);

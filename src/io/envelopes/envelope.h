@@ -1,4 +1,4 @@
-// Puts tags and a layout around what libsndfile encodes. The encoder leaves room before its first byte, so that no
+// Puts tags and a layout around what a library encodes. The encoder leaves room before its first byte, so that no
 // finished file has to be copied to make way for them.
 #pragma once
 
@@ -16,12 +16,13 @@ struct Envelope {
   std::function<void(const Descriptor&)> seal{};
 };
 
-/// For every type but WAV. Notes in the revision what the type cannot hold.
+/// For MP3 and the types that libsndfile writes. Notes in the revision what the type cannot hold.
 Envelope envelopeFor(const FileType& type, const Format& format, Revision& revision);
 
 [[noreturn]] void throwNoHeader(const Descriptor& file);
 
 Envelope flacEnvelope(const Format& format, Revision& revision);
-Envelope oggEnvelope(const Format& format, Revision& revision);
+/// Ogg needs no envelope, because its encoders take the comments.
+std::vector<std::string> oggComments(Revision& revision);
 
 }  // namespace bandpress

@@ -4,7 +4,6 @@
 
 #include "core/speakers.h"
 #include "io/containers/flac_blocks.h"
-#include "io/containers/ogg_pages.h"
 #include "io/envelopes/envelope.h"
 #include "io/tags/chapters.h"
 #include "io/tags/cue_sheet.h"
@@ -69,14 +68,6 @@ void sealFlac(const Descriptor& file, std::uint64_t room, const std::string& fie
   file.writeAt(0, header + makeFlacBlock(FlacBlockType::Padding, padding, true));
 }
 
-/// Takes the encoder's silent companions out of the header, and says what the other channels are.
-void labelOpus(std::string& head, const Format& format) {
-  if (format.channels <= 2 || format.layout.vorbisOrder) return;
-  head[kOpusChannelsAt] = static_cast<char>(format.channels);
-  head[kOpusFamilyAt] = static_cast<char>(format.layout.ambix ? OpusFamily::Ambisonic : OpusFamily::Discrete);
-  head.resize(kOpusMappingAt + format.channels);
-}
-
 }  // namespace
 
 Envelope flacEnvelope(const Format& format, Revision& revision) {
@@ -101,34 +92,21 @@ Envelope flacEnvelope(const Format& format, Revision& revision) {
     else
       revision.note(Loss::NoPlace, "a picture of more than 16 MiB");
   }
-  std::string fields = renderXiphFields(metadata.tags, {});
+  std::string fields = renderXiphFields(metadata.tags);
   while (fields.size() + kSpareBytes > kMostFlacBlockBytes) {
     const auto longest =
         std::ranges::max_element(metadata.tags, {}, [](const auto& tag) { return joined(tag.second).size(); });
     revision.note(Loss::NoPlace, longest->first);
     metadata.tags.erase(longest);
-    fields = renderXiphFields(metadata.tags, {});
+    fields = renderXiphFields(metadata.tags);
   }
   const std::uint64_t room = fields.size() + others.size() + kSpareBytes;
   return {room, [room, fields, others](const Descriptor& file) { sealFlac(file, room, fields, others); }};
 }
 
-Envelope oggEnvelope(const Format& format, Revision& revision) {
+std::vector<std::string> oggComments(Revision& revision) {
   const Metadata metadata = asComments(allMetadata(revision), revision);
-  const std::string fields = renderXiphFields(metadata.tags, metadata.pictures);
-  // The headers of pages add less than a hundredth.
-  const std::uint64_t room = fields.size() + fields.size() / 100 + 256;
-  return {room, [room, fields, format](const Descriptor& file) {
-            OggHeaders headers = readOggHeaders(file, room);
-            if (headers.packets.size() < 2) throwNoHeader(file);
-            std::string& comment = headers.packets[1];
-            comment = comment.substr(0, headers.commentAt()) + vendorOf(comment.substr(headers.commentAt())) + fields;
-            if (headers.isOpus())
-              labelOpus(headers.packets[0], format);
-            else
-              comment += '\1';  // the framing bit of Vorbis
-            rebuildOgg(file, headers);
-          }};
+  return listXiphFields(metadata.tags, metadata.pictures);
 }
 
 }  // namespace bandpress

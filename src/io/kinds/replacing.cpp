@@ -28,7 +28,8 @@ std::unique_ptr<Descriptor> openExisting(const fs::path& target) {
 /// Whether content that shows no kind of its own could be a damaged or unfinished file of the written kind.
 bool couldBe(FileKind written, FileKind found, std::uint64_t bytes) {
   if (found == FileKind::Unknown) return true;
-  return found == FileKind::Text && (written != FileKind::Audio || bytes < kPlaceholderBytes);
+  return found == FileKind::Text &&
+         ((written != FileKind::Audio && written != FileKind::Video) || bytes < kPlaceholderBytes);
 }
 
 }  // namespace

@@ -9,6 +9,8 @@
 #include <csignal>
 #include <cstdlib>
 
+#include <cstring>
+#include "bandpress/core/error.h"
 #include "bandpress/core/text.h"
 
 namespace bandpress {
@@ -63,7 +65,9 @@ bool runToEnd(const std::string& program, std::vector<std::string> arguments,
   int status = 0;
   while (::waitpid(child, &status, 0) < 0)
     if (errno != EINTR) throwSystemError(program, "wait for it");
-  return WIFEXITED(status) && WEXITSTATUS(status) == 0;
+  if (WIFSIGNALED(status))
+    throw Error{program + ": was ended by a signal (" + ::strsignal(WTERMSIG(status)) + ") before its work was done"};
+  return WEXITSTATUS(status) == 0;
 }
 
 }  // namespace bandpress

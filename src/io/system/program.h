@@ -12,8 +12,8 @@ namespace bandpress {
 /// Searches the folders of PATH, but none that is relative to the working folder.
 std::optional<std::string> findProgram(const std::string& name);
 
-/// Waits for the program, and returns whether it succeeded. `files` become its descriptors 0, 1, 2 and so on.
-/// It is killed if this process ends first, in whatever way.
+/// Waits for the program, and returns whether it succeeded. Throws Error if a signal ended it. `files` become its
+/// descriptors 0, 1, 2 and so on. It is killed if this process ends first, in whatever way.
 bool runToEnd(const std::string& program, std::vector<std::string> arguments,
               const std::vector<const Descriptor*>& files);
 

@@ -1,18 +1,20 @@
-// The metadata of the types that are read but never written.
+// The metadata of the types that only ffmpeg decodes.
 #pragma once
 
 #include <optional>
-#include <string_view>
 
-#include "io/system/descriptor.h"
+#include "io/containers/contents.h"
 #include "io/tags/metadata.h"
 
 namespace bandpress {
 
-/// The tags and pictures of MP4 and WMA, through TagLib; nothing for another type.
-std::optional<Metadata> readForeignTags(const Descriptor& file);
+/// The tags and pictures of WMA, through TagLib; nothing for another type.
+std::optional<Metadata> readAsfTags(const Descriptor& file);
 
-/// The text in which the ffmpeg program lists tags and chapters.
-Metadata parseFfmetadata(std::string_view text, Hertz rate);
+/// What ffprobe found of the file and the track: tags, chapters and covers.
+Metadata readProbed(const ProbedTrack& track, Hertz rate);
+
+/// Whether a tag of FFmpeg's only tells how the container or the stream was coded.
+bool describesCoding(std::string_view name);
 
 }  // namespace bandpress

@@ -10,6 +10,9 @@ namespace bandpress {
 /// Of a whole ID3v2 tag; nothing for other bytes. `rate` is that of the audio.
 Metadata parseId3(const std::string& tag, Hertz rate);
 
+/// The comment in which iTunes notes its padding; empty without one.
+std::string itunesNoteIn(const Metadata& metadata);
+
 /// The ID3v1 and APE tags at the end of a file.
 Metadata readTrailingTags(const Bytes& file);
 

@@ -63,6 +63,12 @@ Metadata parseId3(const std::string& tag, Hertz rate) {
   return metadata;
 }
 
+std::string itunesNoteIn(const Metadata& metadata) {
+  for (const char* name : {"COMMENT:ITUNSMPB", "ITUNSMPB"})
+    if (metadata.tags.contains(name)) return joined(metadata.tags.at(name));
+  return {};
+}
+
 Metadata readTrailingTags(const Bytes& file) {
   const std::string last = readId3v1(file);
   Metadata metadata = readApeTag(file);

@@ -56,6 +56,10 @@ class Editor {
  private:
   static bool needsVersionFour(const id3::Frame* frame) {
     const auto* text = dynamic_cast<const id3::TextIdentificationFrame*>(frame);
+    // Of a date, version 2.3 holds a year, a whole day or a minute; of the original's date, a year.
+    const unsigned length = text != nullptr ? text->toString().size() : 0;
+    if (isFrameAmong(*frame, "TDRC") && length != 4 && length != 10 && length != 16) return true;
+    if (isFrameAmong(*frame, "TDOR") && length > 4) return true;
     return isFrameAmong(*frame, "EQU2 SIGN TDRL TDTG TMOO TPRO TSST TSOA TSOT TSOP") ||
            (text != nullptr && !isFrameAmong(*frame, "TIPL TMCL") &&
             text->fieldList().size() > (frame->frameID() == "TXXX" ? 2U : 1U));
@@ -169,7 +173,6 @@ class Editor {
   }
 
   void addChapters(const std::vector<Marker>& markers) {
-    constexpr std::size_t kMostListed = 255;  // by a table of contents, which players can do without
     TagLib::ByteVectorList ids;
     for (const Marker& marker : asChapters(markers, revision_.retiming().length)) {
       ids.append(toBytes("chapter" + std::to_string(ids.size() + 1)));
@@ -182,11 +185,31 @@ class Editor {
       }
       add(chapter.release());
     }
-    if (ids.isEmpty() || ids.size() > kMostListed) return;
-    auto contents = std::make_unique<id3::TableOfContentsFrame>("contents", ids);
-    contents->setIsTopLevel(true);
-    contents->setIsOrdered(true);
-    add(contents.release());
+    if (!ids.isEmpty()) addContents(ids);
+  }
+
+  /// A table lists at most 255 entries, so more get a table of tables.
+  void addContents(TagLib::ByteVectorList ids) {
+    constexpr unsigned kMostListed = 255;
+    const auto addTable = [&](const TagLib::ByteVector& id, const TagLib::ByteVectorList& entries, bool isTop) {
+      auto table = std::make_unique<id3::TableOfContentsFrame>(id, entries);
+      table->setIsTopLevel(isTop);
+      table->setIsOrdered(true);
+      add(table.release());
+    };
+    for (unsigned made = 0; ids.size() > kMostListed;) {
+      TagLib::ByteVectorList tables;
+      TagLib::ByteVectorList entries;
+      for (const TagLib::ByteVector& id : ids) {
+        entries.append(id);
+        if (entries.size() < kMostListed && id != ids.back()) continue;
+        tables.append(toBytes("part" + std::to_string(++made)));
+        addTable(tables.back(), entries, false);
+        entries.clear();
+      }
+      ids = tables;
+    }
+    addTable("contents", ids, true);
   }
 
   FileInMemory memory_;

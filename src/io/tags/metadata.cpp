@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include <charconv>
 #include "bandpress/core/text.h"
 #include "io/tags/frame_fields.h"
 
@@ -32,6 +33,7 @@ void Metadata::fillFrom(Metadata other) {
   if (markers.empty()) markers = std::move(other.markers);
   if (id3.empty()) id3 = std::move(other.id3);
   onlyInId3.insert(onlyInId3.end(), other.onlyInId3.begin(), other.onlyInId3.end());
+  onlyInMp4.insert(onlyInMp4.end(), other.onlyInMp4.begin(), other.onlyInMp4.end());
   untranslated.insert(untranslated.end(), other.untranslated.begin(), other.untranslated.end());
 }
 
@@ -51,6 +53,15 @@ std::optional<Marker> loopOf(const Tags& tags) {
 bool isLoopTag(std::string_view name) {
   constexpr std::array kNames{"LOOPSTART", "LOOPLENGTH", "LOOPEND", "LOOP_START", "LOOP_LENGTH", "LOOP_END"};
   return std::ranges::find(kNames, name) != kNames.end();
+}
+
+std::optional<StatedPadding> parseItunesPadding(std::string_view note) {
+  constexpr FrameCount kMostLead = 16384;
+  std::vector<FrameCount> numbers;  // nothing, the lead, the tail and the audio
+  for (const std::string& word : split(trimmed(note), ' '))
+    std::from_chars(word.data(), word.data() + word.size(), numbers.emplace_back(), 16);
+  if (numbers.size() < 4 || numbers[1] < 0 || numbers[1] > kMostLead || numbers[3] <= 0) return {};
+  return StatedPadding{numbers[1], numbers[3]};
 }
 
 std::string usualTagName(std::string_view name) {

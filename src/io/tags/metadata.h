@@ -43,6 +43,7 @@ struct Metadata {
   std::string id3{};                        ///< the whole ID3v2 tag, for a type that can take it as it is
   std::vector<std::string> onlyInId3{};     ///< names what that tag holds beyond the members above
   std::vector<std::string> untranslated{};  ///< names what only the file's own type can hold
+  std::vector<std::string> onlyInMp4{};     ///< the same, for any type that is MP4 inside
 
   /// Takes the tags of `other` whose names are new, and its pictures and markers if there are none.
   void fillFrom(Metadata other);
@@ -53,6 +54,12 @@ struct Metadata {
 /// The loop that the tags state in frames.
 std::optional<Marker> loopOf(const Tags& tags);
 bool isLoopTag(std::string_view name);
+
+/// What iTunes notes of its encoder's padding, in frames.
+struct StatedPadding {
+  FrameCount lead, frames;
+};
+std::optional<StatedPadding> parseItunesPadding(std::string_view note);
 
 /// The name in Tags for one that people or other programs use: "track" is TRACKNUMBER.
 std::string usualTagName(std::string_view name);

@@ -9,6 +9,7 @@
 #include "io/tags/cue_sheet.h"
 #include "io/tags/foreign.h"
 #include "io/tags/id3.h"
+#include "io/tags/mp4.h"
 #include "io/tags/wav_metadata.h"
 #include "io/tags/xiph.h"
 
@@ -55,13 +56,15 @@ Metadata readLooseTags(const InputFile::Contents& contents) {
   const Hertz rate = contents.info.format.rate;
   Metadata metadata = readXiphTags(contents);
   metadata.fillFrom(readFlacExtras(file));
-  const std::optional<Metadata> foreign = readForeignTags(file);
+  std::optional<Metadata> foreign = readMp4Tags(file);
+  if (!foreign) foreign = readAsfTags(file);
   metadata.fillFrom(foreign ? *foreign : readOuterTags(contents));
-  Metadata listed = parseFfmetadata(contents.ffmetadata, rate);
+  if (!contents.probed) return metadata;
+  Metadata listed = readProbed(*contents.probed, rate);
   if (!metadata.tags.empty()) listed.tags.clear();  // the same, under FFmpeg's names
   metadata.fillFrom(std::move(listed));
-  if (contents.hasAttachedPicture && metadata.pictures.empty())
-    metadata.untranslated.emplace_back("the attached picture");
+  if (contents.probed->probe.all(ProbedStream::Kind::Cover).size() > metadata.pictures.size())
+    metadata.untranslated.emplace_back("an attached picture");
   return metadata;
 }
 

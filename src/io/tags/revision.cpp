@@ -59,9 +59,12 @@ bool isPlainTagName(std::string_view name) {
   return !name.empty() && std::ranges::all_of(name, [](char c) { return c >= ' ' && c <= '}' && c != '='; });
 }
 
-Revision::Revision(const OutputOptions& options, Hertz rate)
+Revision::Revision(const OutputOptions& options, const Format& format)
     : original_{options.original != nullptr ? &options.original->contents() : nullptr},
-      retiming_{original_ != nullptr ? original_->info.format.rate : rate, rate, options.firstFrame, options.frames} {
+      retiming_{original_ != nullptr ? original_->info.format.rate : format.rate, format.rate, options.firstFrame,
+                options.frames},
+      isRemixed_{original_ != nullptr &&
+                 (original_->pickedFrom > 0 || original_->info.format.channels != format.channels)} {
   if (retiming_.length == 0 && !retiming_.isExcerpt() && original_ != nullptr)
     retiming_.length = retiming_.scaled(original_->info.frames);
   for (const auto& [name, value] : options.tags) {
@@ -131,11 +134,13 @@ Metadata Revision::revise(Metadata metadata) {
     metadata.pictures.insert(metadata.pictures.begin(), *cover_);
   }
   noteNoPlace(metadata.untranslated);
+  noteNoPlace(metadata.onlyInMp4);
   return metadata;
 }
 
-Metadata Revision::translated() {
+Metadata Revision::translated(bool isMp4) {
   Metadata metadata = original_ != nullptr ? readMetadata(*original_) : Metadata{};
+  if (isMp4) metadata.onlyInMp4.clear();
   std::erase_if(metadata.tags, [&](const auto& tag) {
     const std::string& name = tag.first;
     return isChapterTag(name) && !metadata.markers.empty() && (name.ends_with("NAME") || name.back() <= '9');
@@ -155,16 +160,18 @@ void Revision::noteNoPlace(const std::vector<std::string>& names) {
 }
 
 void Revision::report(const std::string& name, Warnings& warnings) const {
+  for (const auto& [loss, names] : losses_) warnings.add(describeLoss(name, loss, names));
+}
+
+std::string describeLoss(const std::string& name, Loss loss, const std::vector<std::string>& what) {
   constexpr std::size_t kMostListed = 60;
   constexpr std::array kWordings{"left out, as not true of the processed audio",
                                  "left out, as this type of file has no place for them",
                                  "left out, as not within the excerpt", "cut to the excerpt",
                                  "copied as they are, so any times in them are those of the input"};
-  for (const auto& [loss, names] : losses_) {
-    const auto listed = std::span{names}.first(std::min(names.size(), kMostListed));
-    warnings.add(fmt::format("{}: {}: {}{}", name, kWordings.at(static_cast<std::size_t>(loss)),
-                             fmt::join(listed, ", "), listed.size() < names.size() ? " and more" : ""));
-  }
+  const auto listed = std::span{what}.first(std::min(what.size(), kMostListed));
+  return fmt::format("{}: {}: {}{}", name, kWordings.at(static_cast<std::size_t>(loss)), fmt::join(listed, ", "),
+                     listed.size() < what.size() ? " and more" : "");
 }
 
 }  // namespace bandpress

@@ -15,14 +15,19 @@ namespace bandpress {
 
 enum class Loss { Stale, NoPlace, Outside, Cut, Unmoved };
 
+/// The warning for what a file of this name has lost so.
+std::string describeLoss(const std::string& name, Loss loss, const std::vector<std::string>& what);
+
 class Revision {
  public:
   /// Reads the cover. Throws SettingsError for a tag's name that no file can hold, or a cover that is no picture.
-  Revision(const OutputOptions& options, Hertz rate);
+  Revision(const OutputOptions& options, const Format& format);
 
   /// Null if there is none.
   [[nodiscard]] const InputFile::Contents* original() const { return original_; }
   [[nodiscard]] const Retiming& retiming() const { return retiming_; }
+  /// Whether the output has other channels than the original's file.
+  [[nodiscard]] bool isRemixed() const { return isRemixed_; }
   /// The user's. A name without values is to be removed.
   [[nodiscard]] const Tags& edits() const { return edits_; }
   [[nodiscard]] const std::optional<Artwork>& cover() const { return cover_; }
@@ -37,7 +42,7 @@ class Revision {
   /// The metadata with every change made, but for those to its `id3`.
   Metadata revise(Metadata metadata);
   /// All of the original's, revised, for an output of another type. Its chapters are markers, and not tags as well.
-  Metadata translated();
+  Metadata translated(bool isMp4 = false);
 
   void note(Loss loss, const std::string& what);
   void noteNoPlace(const std::vector<std::string>& names);
@@ -48,6 +53,7 @@ class Revision {
 
   const InputFile::Contents* original_;
   Retiming retiming_;
+  bool isRemixed_;
   Tags edits_;
   std::optional<Artwork> cover_;
   std::map<Loss, std::vector<std::string>> losses_;

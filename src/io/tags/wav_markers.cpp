@@ -135,6 +135,7 @@ std::string makeMarkerChunks(const Metadata& metadata, const Retiming& retiming)
   constexpr ByteOrder kOrder{};
   std::string cues = kOrder.write(metadata.markers.size(), 4);
   std::string labels;
+  std::string regions;  // after all labels, because FFmpeg reads no further
   std::uint64_t count = 0;
   for (const Marker& marker : metadata.markers) {
     const std::string id = kOrder.write(++count, 4);
@@ -146,9 +147,10 @@ std::string makeMarkerChunks(const Metadata& metadata, const Retiming& retiming)
     if (marker.end <= marker.start) continue;
     std::string region = id + kOrder.write(0, 4) + "rgn " + kOrder.write(0, 8);
     setFramesAt(region, kRegionLengthAt, 4, kOrder, marker.end.value_or(0) - marker.start);
-    labels += makeChunk("ltxt", region, kOrder);
+    regions += makeChunk("ltxt", region, kOrder);
   }
   std::string chunks = count == 0 ? "" : makeChunk("cue ", cues, kOrder);
+  labels += regions;
   if (!labels.empty()) chunks += makeChunk("LIST", "adtl" + labels, kOrder);
   if (const std::optional<Marker> loop = loopOf(metadata.tags)) chunks += makeSamplerChunk(*loop, retiming);
   return chunks;

@@ -47,6 +47,10 @@ class Carrier {
   /// Nothing for a chunk that is copied, and empty for one that goes.
   std::optional<std::string> revised(const Chunk& chunk) {
     const auto body = [&] { return file_.slice(chunk.body); };
+    if (revision_.isRemixed() && isChunkAmong(chunk, "chna,axml,bxml,sxml,dbmd")) {
+      revision_.note(Loss::Stale, describeChunk(chunk));
+      return "";
+    }
     if (chunk.id == "bext") return revisedBext(body(), revision_.retiming(), order_);
     if (chunk.id == "iXML") return revisedIxml(body(), revision_);
     if (auto xml = chunk.id == "axml" ? axmlWithoutLoudness(body()) : std::nullopt) {

@@ -51,12 +51,21 @@ std::optional<Artwork> parseFlacPicture(std::string_view body) {
   return picture.parse(toBytes(body)) ? std::optional{fromPicture(picture)} : std::nullopt;
 }
 
-std::string renderXiphFields(const Tags& tags, const std::vector<Artwork>& pictures) {
+std::vector<std::string> listXiphFields(const Tags& tags, const std::vector<Artwork>& pictures) {
+  std::vector<std::string> fields;
+  for (const auto& [name, values] : tags)
+    for (const std::string& value : values) fields.push_back(name + '=' += value);
+  for (const Artwork& picture : pictures)
+    fields.push_back("METADATA_BLOCK_PICTURE=" + fromBytes(toPicture(picture)->render().toBase64()));
+  return fields;
+}
+
+std::string renderXiphFields(const Tags& tags) {
   constexpr unsigned kEmptyVendorBytes = 4;
   TagLib::Ogg::XiphComment comment;
   for (const auto& [name, values] : tags)
     for (const std::string& value : values) comment.addField(toText(name), toText(value), false);
-  for (const Artwork& picture : pictures) comment.addPicture(toPicture(picture).release());
+
   return fromBytes(comment.render(false).mid(kEmptyVendorBytes));
 }
 

@@ -4,6 +4,7 @@
 #include <deque>
 #include <numeric>
 
+#include "io/codecs/kept_decodings.h"
 #include "io/system/kept_stream.h"
 #include "io/tags/revision.h"
 #include "job/batch/batch_report.h"
@@ -41,8 +42,8 @@ Result skip(const Job& job) {
     Destination::removeLitter(job.output);
     std::optional<Verdict> verdict;
     if (job.options.require)
-      verdict = verdictOn(measureFile(InputFile{job.output, warnings}), job.options, job.planner->preset().settings,
-                          warnings);
+      verdict = verdictOn(measureFile(openOutput(job.output, job.options, warnings)), job.options,
+                          job.planner->preset().settings, warnings);
     Result result = resultOf(job, Status::Skipped, "", warnings);
     result.verdict = verdict;
     return result;
@@ -91,7 +92,7 @@ std::optional<SettingsError> slipIn(const Job& job) {
 
 /// A slip that would fail every file is refused once. One that only some files refuse is left to those.
 void refuseSlips(const std::vector<std::vector<Job>>& takes, const FileOptions& options) {
-  std::ignore = Revision{{.tags = options.tags, .cover = options.cover}, Hertz{}};
+  std::ignore = Revision{{.tags = options.tags, .cover = options.cover}, Format{}};
   if (!options.bitrate && !options.encoding) return;
   std::optional<SettingsError> first;
   for (const std::vector<Job>& take : takes) {
@@ -121,8 +122,12 @@ class Batch {
   }
 
   BatchCounts run() {
-    const Listing listing = listInputs(
-        options_.inputs, {options_.outDir, options_.file.inspection.stems, options_.sidechainDir}, options_.type);
+    const Listing listing =
+        listInputs(options_.inputs, {options_.outDir, options_.file.inspection.stems, options_.sidechainDir},
+                   {options_.type, options_.videos});
+    // These read each file many times.
+    std::optional<KeptDecodings> decodings;
+    if (options_.album || options_.gapless) decodings.emplace();
     std::deque<KeptStream> streams;
     for (const fs::path& shared : filesRead({}, options_.file)) streams.emplace_back(shared);
     for (const Listed& input : listing.inputs)
@@ -134,7 +139,7 @@ class Batch {
     if (!options_.file.inspection.report.empty() && !options_.dryRun) {
       destination.makeFolder(options_.outDir);
       if (options_.skipExisting) destination.resume(options_.file.inspection.report);
-      report_.emplace(options_.file.inspection.report, destination);
+      report_.emplace(options_.file, destination);
     }
 
     for (std::size_t f = 0; f < listing.leftOut.size(); ++f)

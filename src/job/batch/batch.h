@@ -31,6 +31,7 @@ struct BatchOptions {
   bool dryRun = false;
   bool album = false;
   bool gapless = false;
+  bool videos = false;
   std::string command{};  ///< of the whole batch, for the report
   /// The command that does only these jobs, which are one or a gapless group, with the preset at this index.
   std::function<std::string(std::span<const Job>, std::size_t preset)> commandOf{};

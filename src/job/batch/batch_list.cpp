@@ -41,7 +41,7 @@ void addLine(std::string line, std::vector<std::string>& names) {
     if (!trimmed(name).empty()) names.push_back(std::move(name));
 }
 
-void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, Listing& listing) {
+void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, bool videos, Listing& listing) {
   for (auto entry = fs::recursive_directory_iterator{folder}; entry != fs::recursive_directory_iterator{}; ++entry) {
     const fs::path& path = entry->path();
     if (std::error_code ignored; entry->is_directory(ignored)) {
@@ -52,7 +52,7 @@ void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, Listin
     // These are macOS's resource forks, and files that a run has not finished.
     if (name.starts_with("._") || name.starts_with(".bandpress-")) continue;
     const Media media = mediaOf(path);
-    if (media == Media::Audio || media == Media::AudioThroughFfmpeg)
+    if (media == Media::Audio || media == Media::AudioThroughFfmpeg || (videos && media == Media::Video))
       listing.inputs.push_back({path, path.lexically_relative(folder), {}, media != Media::Audio});
     else if (media != Media::None)
       listing.leftOut.push_back({path, whyLeftOut(media)});
@@ -77,17 +77,28 @@ void keepEachOnce(Listing& listing) {
   listing.leftOut = leftOut;
 }
 
+/// Empty where the output keeps the input's. A type of video is only for videos.
+std::string extensionFor(const Listed& input, const OutputTypes& types) {
+  const std::string asked = types.extension.empty() ? "" : "." + types.extension;
+  const bool asksForVideo = isWritableVideoName("name" + asked);
+  if (!asked.empty() && !asksForVideo) return asked;
+  if ((types.videos || asksForVideo) && mediaOf(input.path) == Media::Video)
+    return asksForVideo ? asked : isWritableVideoName(input.place) ? "" : ".mkv";
+  return isAudioName(input.place) && isWritableAudioName(input.place) ? "" : ".wav";
+}
+
 /// A file that only ffmpeg reads gives way to others, by keeping its extension: a.m4a beside a.wav becomes a.m4a.wav.
-void nameOutputs(std::vector<Listed>& inputs, const std::string& type) {
-  const std::string extension = "." + (type.empty() ? "wav" : type);
+void nameOutputs(std::vector<Listed>& inputs, const OutputTypes& types) {
   std::map<fs::path, int> uses;
   for (Listed& input : inputs) {
     input.output = input.place;
-    if (!type.empty() || !isWritableAudioName(input.place)) input.output.replace_extension(extension);
+    if (const std::string extension = extensionFor(input, types); !extension.empty())
+      input.output.replace_extension(extension);
     ++uses[input.output];
   }
   for (Listed& input : inputs)
-    if (uses[input.output] > 1 && !isAudioName(input.place)) input.output = input.place.string() + extension;
+    if (uses[input.output] > 1 && !isAudioName(input.place) && input.output != input.place)
+      input.output = input.place.string() + input.output.extension().string();
 }
 
 std::set<fs::path> filesAlike(const fs::path& wanted, Media media) {
@@ -116,7 +127,7 @@ std::vector<std::string> readNames(const std::string& listFile) {
 }
 
 Listing listInputs(const std::vector<std::string>& names, const std::vector<fs::path>& skipped,
-                   const std::string& type) {
+                   const OutputTypes& types) {
   std::set<fs::path> outputs;
   for (const fs::path& folder : skipped)
     if (!folder.empty()) outputs.insert(resolved(folder));
@@ -125,17 +136,17 @@ Listing listInputs(const std::vector<std::string>& names, const std::vector<fs::
     if (path == "-")
       throw SettingsError{"batch reads files, not standard input; for a list of names use --files-from -"};
     if (std::error_code ignored; fs::is_directory(path, ignored))
-      addFolder(path, outputs, listing);
+      addFolder(path, outputs, types.videos, listing);
     else
       listing.inputs.push_back({path, path.filename()});
   }
   keepEachOnce(listing);
-  nameOutputs(listing.inputs, type);
+  nameOutputs(listing.inputs, types);
   return listing;
 }
 
 fs::path findKey(const fs::path& folder, const fs::path& place) {
-  for (const Media media : {Media::Audio, Media::AudioThroughFfmpeg}) {
+  for (const Media media : {Media::Audio, Media::AudioThroughFfmpeg, Media::Video}) {
     for (const fs::path& wanted : {folder / place, folder / place.filename()}) {
       if (std::error_code ignored; fs::exists(wanted, ignored)) return wanted;
       const std::set<fs::path> alike = filesAlike(wanted, media);

@@ -30,10 +30,15 @@ struct Listing {
 /// The lines of a file or of standard input, but for blank ones; or its NUL-separated names, if it holds a NUL.
 std::vector<std::string> readNames(const std::string& listFile);
 
-/// The named files and the media below the named folders. `skipped` are folders that the batch writes into, and
-/// `type` is the outputs' extension, if one is asked for.
+/// The options --type and --videos.
+struct OutputTypes {
+  std::string extension;  ///< without its dot; may be empty
+  bool videos = false;
+};
+
+/// The named files and the media below the named folders. `skipped` are folders that the batch writes into.
 Listing listInputs(const std::vector<std::string>& names, const std::vector<std::filesystem::path>& skipped,
-                   const std::string& type);
+                   const OutputTypes& types);
 
 /// The file below `folder` with this place, or else with this name, and any audio extension. Where there is
 /// none, the path at which it is missing.

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "job/file_figures.h"
+#include "job/sources.h"
 
 namespace bandpress {
 
@@ -25,17 +26,17 @@ Json resultsOfPage(const fs::path& path) {
   return data.contains("results") ? data.at("results") : Json::array();
 }
 
-void measure(FileSummary& file) {
-  Warnings unheard;  // the run that made the output gave them
-  const FileFigures figures = measureFile(InputFile{file.path, unheard});
+void measure(FileSummary& file, const InputFile& audio) {
+  const FileFigures figures = measureFile(audio);
   file = {
       .path = file.path, .rate = figures.file.format.rate, .frames = figures.audio.frames, .figures = figures.audio};
 }
 
 }  // namespace
 
-BatchReport::BatchReport(const fs::path& path, Destination& destination)
-    : file_{destination.reserve(path, FileKind::Page)} {
+BatchReport::BatchReport(const FileOptions& options, Destination& destination)
+    : options_{options}, file_{destination.reserve(options.inspection.report, FileKind::Page)} {
+  const fs::path path = options.inspection.report;
   std::error_code absent;
   if (file_.isStream() || !fs::is_regular_file(path, absent)) return;
   earlierTime_ = fs::last_write_time(path, absent);
@@ -54,8 +55,11 @@ void BatchReport::add(Result result, std::size_t place) {
   std::error_code unknown;
   const bool isKnown = earlier != earlier_.end() && fs::last_write_time(result.output.path, unknown) <= earlierTime_;
   try {
-    if (isSkipped && !isKnown)
-      for (FileSummary* file : {&result.output, &result.input}) measure(*file);
+    if (isSkipped && !isKnown) {
+      Warnings unheard;  // the run that made the output gave them
+      measure(result.output, openOutput(result.output.path, options_, unheard));
+      measure(result.input, {result.input.path, options_.choice, unheard});
+    }
   } catch (const Error& error) {
     result.warnings.emplace_back(error.what());
   }

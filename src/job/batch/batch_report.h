@@ -8,6 +8,7 @@
 #include <string>
 
 #include "bandpress/io/destination.h"
+#include "bandpress/job/process_file.h"
 #include "bandpress/job/result.h"
 
 namespace bandpress {
@@ -15,7 +16,7 @@ namespace bandpress {
 class BatchReport {
  public:
   /// Reserves the page, and reads the one that it will replace.
-  BatchReport(const std::filesystem::path& path, Destination& destination);
+  BatchReport(const FileOptions& options, Destination& destination);
 
   /// Rows of one `place` keep their order. Threads may call this at once.
   void add(Result result, std::size_t place);
@@ -24,6 +25,7 @@ class BatchReport {
  private:
   std::mutex mutex_;
   std::multimap<std::size_t, Json> rows_;
+  const FileOptions& options_;
   PendingFile& file_;
   std::filesystem::file_time_type earlierTime_{};
   std::map<std::string, Json> earlier_;

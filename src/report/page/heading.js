@@ -5,10 +5,12 @@ function showHeading(title, about) {
   const length = data.start_s === undefined
     ? clock(data.plots.duration_s) : `excerpt ${clock(WHOLE.start)} – ${clock(WHOLE.start + data.plots.duration_s)}`;
   const rates = [...new Set([data.rate_hz, data.output_rate_hz ?? data.rate_hz])].join(" → ");
+  const before = (data.output_channels ?? data.channels) === data.channels ? "" : `${data.channels} → `;
+  const channels = before + counted(data.output_channels ?? data.channels, "channel");
   const mixed = data.playable && data.channels > 2 ? ", played as stereo" : "";
   document.title = `${fileName(data.input.path)} · bandpress`;
   part("title").textContent = title;
-  part("subtitle").textContent = [about, length, `${rates} Hz`, counted(data.channels, "channel") + mixed].join(" · ");
+  part("subtitle").textContent = [about, length, `${rates} Hz`, channels + mixed].join(" · ");
   for (const warning of data.warnings) part("warnings").append(element("li", {}, warning));
   part("command").textContent = data.command;
 }

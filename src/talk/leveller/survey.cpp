@@ -1,12 +1,12 @@
 #include "talk/leveller/survey.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <map>
 #include <numeric>
 
 #include "bandpress/meter/loudness.h"
 
+#include "core/speakers.h"
 #include "meter/k_weighting.h"
 #include "talk/leveller/bleed.h"
 #include "talk/leveller/phrases.h"
@@ -45,8 +45,7 @@ constexpr std::array kPhraseRows{&Phrases::level, &Phrases::floor, &Phrases::act
                                  &Phrases::voiced};
 
 std::string nameOf(const LinkGroup& group, std::size_t groups) {
-  if (groups == 1) return "the audio";
-  return fmt::format("channel{} {}", group.size() > 1 ? "s" : "", fmt::join(countedFromOne(group), ", "));
+  return groups == 1 ? "the audio" : nameOfChannels(group);
 }
 
 /// Sums over the steps of one group, each weighted by how surely it is speech.
