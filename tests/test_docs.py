@@ -24,7 +24,7 @@ class Docs(ProgramTest):
     def furnish(self, folder):
         """The files that the examples name."""
         sample, rate = read_wav(ROOT / "testdata/sample.wav")
-        for name in ["raw", "album"]:
+        for name in ["raw", "album", "lectures"]:
             (folder / name).mkdir(parents=True)
         for name in ["mix", "music", "song", "dry", "other", "in", "loop", "raw/one", "raw/two"]:
             write_wav(folder / f"{name}.wav", sample[rate:], rate, bits=16)
@@ -36,9 +36,13 @@ class Docs(ProgramTest):
         write_wav(folder / "noise.wav", noise(0.001, len(talk) / rate, rate=rate, seed=2), rate, bits=16)
         write_wav(folder / "scene.wav", np.hstack([sample, sample / 2]), rate)
         shutil.copy(ROOT / "docs/report.png", folder / "cover.png")
+        write_wav(folder / "interview.wav", np.hstack([talk, talk[::-1] / 4]), rate, bits=16)
+        film = ["ffmpeg", "-nostdin", "-v", "error", "-f", "lavfi", "-i", "color=s=32x32:r=5:d=4", "-i", "talk.wav"]
         for command in [[PROGRAM, "process", "dry.wav", "wet.wav", "-p", "broadcast", "--quiet"],
                         [PROGRAM, "process", "mix.wav", "reference.wav", "-p", "night", "--quiet"],
-                        ["ffmpeg", "-nostdin", "-v", "error", "-i", "talk.wav", "talk.m4a"]]:
+                        ["ffmpeg", "-nostdin", "-v", "error", "-i", "talk.wav", "talk.m4a"],
+                        [*film, "lecture.mp4"], [*film, "lectures/one.mp4"],
+                        [*film, "-map", "0", "-map", "1", "-map", "1", "-ac", "6", "-c:a", "ac3", "film.mkv"]]:
             subprocess.run(command, cwd=folder, check=True)
 
     def test_commands(self):

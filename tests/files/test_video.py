@@ -89,7 +89,7 @@ class Reading(VideoTest):
                  for n, channels in enumerate((2, 6))]
         (self.folder / "both.ts").write_bytes(b"".join((self.folder / part).read_bytes() for part in parts))
         self.assertIn("changes its channels", self.copy("both.ts").stderr)
-        self.assertAlmostEqual(time_of_chirp(self.output()[:, 0], 2), 4, delta=0.001)
+        self.assertAlmostEqual(time_of_chirp(self.output()[:, 0], 2), 4 + 256 / RATE, delta=0.001)  # AC-3's priming
 
 
 class Writing(VideoTest):
