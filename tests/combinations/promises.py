@@ -55,8 +55,8 @@ def names_the_cause(draw, message):
              *(f"{key.split('.')[-1]}:" for part in presets.keys().values() for key in part),
              *(draw.options["--set"].split("=")[:1] if "--set" in draw.options else [])]
     return (any(name in message for name in names) or "this type of file cannot hold" in message
-            or re.search(r"never uses a side-chain|or with --videos|learn from files with the same channels|the limit is \d+ MiB",
-                         message))
+            or re.search(r"never uses a side-chain|or with --videos|learn from files with the same channels"
+                         r"|the limit is \d+ MiB", message))
 
 
 def check_refusal(draw, done):
@@ -70,7 +70,8 @@ def decoded(path):
         stream = json.loads(subprocess.check_output(["ffprobe", "-v", "error", "-of", "json", "-show_streams",
                                                      "-select_streams", "a", path]))["streams"][0]
         raw = subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, "-vn", "-f", "f64le", "-"])
-        return np.frombuffer(raw).reshape(-1, stream["channels"])[:stream.get("duration_ts")], int(stream["sample_rate"])
+        return np.frombuffer(raw).reshape(-1,
+                                          stream["channels"])[:stream.get("duration_ts")], int(stream["sample_rate"])
     with soundfile.SoundFile(path) as file:
         if file.frames > 2 ** 40:  # FLAC has no way to state a length of 0
             return np.zeros((0, file.channels)), file.samplerate

@@ -57,7 +57,8 @@ class Coded(FileTest):
         self.assertAlmostEqual(len(self.output()), 12 * RATE, delta=RATE // 1000)
         self.copy("a.wav", "b.opus", "--bitrate", 128)
         self.copy("a.wav", "c.opus", "--bitrate", 160)
-        (self.folder / "d.opus").write_bytes((self.folder / "b.opus").read_bytes() + (self.folder / "c.opus").read_bytes())
+        (self.folder / "d.opus").write_bytes((self.folder / "b.opus").read_bytes()
+                                             + (self.folder / "c.opus").read_bytes())
         self.assert_is_the_sweep("d.opus", np.tile(SWEEP, 2))
 
     def test_the_padding_of_other_encoders_goes(self):
@@ -94,7 +95,8 @@ class Coded(FileTest):
     def test_a_book_keeps_its_tags_cover_and_chapters(self):
         titles = ["Zoë", r"a\=b\; \#c", "[CHAPTER]"]
         book = MP4(self.folder / self.chaptered("a.m4b", titles))
-        book.update({"stik": [2], "\xa9ART": ["One", "Two"], "----:com.apple.iTunes:NARRATOR": [MP4FreeForm(b"A voice")]})
+        book.update({"stik": [2], "\xa9ART": ["One", "Two"],
+                     "----:com.apple.iTunes:NARRATOR": [MP4FreeForm(b"A voice")]})
         book.save()
         cover = ROOT / "docs/report.png"
         done = self.copy("a.m4b", "b.m4b", "--tag", "title=Café", "--tag", "tracknumber=A1", "--cover", cover)
@@ -103,7 +105,8 @@ class Coded(FileTest):
         self.assertEqual([tags[key] for key in ("stik", "\xa9ART", "\xa9nam", "----:com.apple.iTunes:NARRATOR", "covr",
                                                 "----:com.apple.iTunes:TRACKNUMBER")],
                          [[2], ["One", "Two"], ["Café"], [b"A voice"], [cover.read_bytes()], [b"A1"]])
-        self.assertEqual([(chapter["tags"]["title"], chapter["start_time"]) for chapter in self.probe("b.m4b")["chapters"]],
+        self.assertEqual([(chapter["tags"]["title"], chapter["start_time"])
+                          for chapter in self.probe("b.m4b")["chapters"]],
                          [("Zoë", "0.000000"), ("a=b; #c", "0.005000"), ("[CHAPTER]", "0.010000")])
         self.assertLess(rms_db(self.decoded("b.m4b", 1)[:len(SWEEP), 0] - SWEEP), -30)
 
@@ -116,7 +119,8 @@ class Coded(FileTest):
 
     def test_tags_and_covers_of_tracks_are_kept(self):
         cover = ROOT / "docs/report.png"
-        self.ffmpeg("-i", "a.wav", "-attach", cover, "-metadata:s:t", "mimetype=image/png", "-metadata:s:a", "ALBUM=Tones", "b.mka")
+        self.ffmpeg("-i", "a.wav", "-attach", cover, "-metadata:s:t", "mimetype=image/png", "-metadata:s:a",
+                    "ALBUM=Tones", "b.mka")
         self.copy("b.mka", "c.flac")
         flac = mutagen.File(self.folder / "c.flac")
         self.assertEqual((flac.tags.as_dict(), flac.pictures[0].data), ({"album": ["Tones"]}, cover.read_bytes()))

@@ -42,7 +42,8 @@ class ThroughFfmpeg(FileTest):
         for name, late, *words in [("a.m4a", 0), ("a.aac", 1024), ("a.wma", -2048), ("a.wav", 256, "-c:a", "ac3"),
                                    ("a.mp4", 0, *picture)]:
             with self.subTest(name):
-                self.ffmpeg("-i", "-", *words, "-b:a", "128k", name, input=plain_wav(np.round(sweep[:, None] * 2 ** 15) / 2 ** 15))
+                self.ffmpeg("-i", "-", *words, "-b:a", "128k", name,
+                            input=plain_wav(np.round(sweep[:, None] * 2 ** 15) / 2 ** 15))
                 self.assertEqual(self.copy("-", "out.wav", "-q", input=(self.folder / name).read_bytes()).stderr, "")
                 self.assertLess(rms_db(self.output()[4096 + late:][:40000, 0] - sweep[4096:][:40000]), -35)
         self.ffmpeg(*picture, "mute.mp4")
@@ -77,7 +78,8 @@ class ThroughFfmpeg(FileTest):
 
     def test_an_album_decodes_each_file_once(self):
         counting = self.with_ffmpeg(f'echo >> runs; exec {shutil.which("ffmpeg")} "$@"')
-        self.bandpress("batch", self.encoded("a.m4a"), self.encoded("b.wv"), "--out-dir", "out", "-p", "podcast", "--album",
+        self.bandpress("batch", self.encoded("a.m4a"), self.encoded("b.wv"), "--out-dir", "out", "-p", "podcast",
+                       "--album",
                        "--gapless", "--type", "mp3", env=counting)
         self.assertEqual((self.folder / "runs").read_text(), "\n\n")
 

@@ -62,7 +62,8 @@ class Reading(VideoTest):
     def test_a_gap_is_silence_and_an_overlap_is_left_out(self):
         for shift, said in (0.5, "gaps of 0.5"), (0.03, "gaps of 0.03"), (-0.04, "overlap"):
             with self.subTest(shift):
-                name = self.film("a.mkv", "-af", f"asetnsamples=4096,asetpts=PTS+gte(T\\,1)*{shift}/TB", "-c:a", "pcm_s16le",
+                name = self.film("a.mkv", "-af", f"asetnsamples=4096,asetpts=PTS+gte(T\\,1)*{shift}/TB", "-c:a",
+                                 "pcm_s16le",
                                  sound=chirps(0.5, 2))
                 self.assertIn(said, self.copy(name).stderr)
                 self.assertAlmostEqual(time_of_chirp(self.output()[:RATE, 0]), 0.5, delta=0.001)
@@ -94,7 +95,8 @@ class Reading(VideoTest):
 
 class Writing(VideoTest):
     def test_the_sound_keeps_its_codec_and_its_place(self):
-        for name, codec, late in [("a.mp4", "aac", 0), ("a.mp4", "ac3", 0.3), ("a.mov", "pcm_s24be", 0), ("a.mkv", "aac", 0),
+        for name, codec, late in [("a.mp4", "aac", 0), ("a.mp4", "ac3", 0.3), ("a.mov", "pcm_s24be", 0),
+                                  ("a.mkv", "aac", 0),
                                   ("a.mkv", "eac3", 0.3), ("a.mkv", "libmp3lame", 0), ("a.mkv", "flac", 0),
                                   ("a.webm", "libopus", 0), ("a.webm", "libvorbis", 0.3)]:
             with self.subTest(name=name, codec=codec):
@@ -113,10 +115,12 @@ class Writing(VideoTest):
 
     def test_all_else_is_copied(self):
         (self.folder / "words.srt").write_text("1\n00:00:01,000 --> 00:00:02,000\nHello\n")
-        (self.folder / "list").write_text(";FFMETADATA1\ntitle=Zoë's film\n[CHAPTER]\nTIMEBASE=1/1\nSTART=0\nEND=2\ntitle=One\n")
+        (self.folder / "list").write_text(";FFMETADATA1\ntitle=Zoë's film\n"
+                                          "[CHAPTER]\nTIMEBASE=1/1\nSTART=0\nEND=2\ntitle=One\n")
         for kind, text in ("mp4", "mov_text"), ("mkv", "srt"):
             with self.subTest(kind):
-                name = self.film(f"a.{kind}", "-i", "words.srt", "-i", "list", "-map_metadata", 3, "-map", 0, "-map", 1, "-map", 1,
+                name = self.film(f"a.{kind}", "-i", "words.srt", "-i", "list", "-map_metadata", 3, "-map", 0, "-map", 1,
+                                 "-map", 1,
                                  "-map", 2, "-c:a:0", "libopus", "-c:a:1", "aac", "-b:a:1", "48k", "-c:s", text,
                                  "-metadata:s:a:0", "language=fra", "-metadata:s:a:1", "language=deu",
                                  "-disposition:a:0", 0, "-disposition:a:1", "default")
@@ -145,7 +149,8 @@ class Writing(VideoTest):
         write_wav(self.folder / "talk.wav", talk.samples[:3 * talk.rate] / 4, talk.rate, 16)
         self.ffmpeg(*PICTURE, "-i", "talk.wav", "-ar", RATE, "-ac", 6, "-c:a", "ac3", "a.mkv")
         result = self.result("process", "a.mkv", "b.mkv", "-p", "speech", "--downmix", "stereo", "--require", "podcast")
-        self.assertEqual((result["channels"], result["output"]["channels"], result["output"]["encoding"]), (6, 2, "AC-3"))
+        self.assertEqual((result["channels"], result["output"]["channels"], result["output"]["encoding"]),
+                         (6, 2, "AC-3"))
         self.assertAlmostEqual(loudness((self.decoded("b.mkv").astype(float), RATE)), -16, delta=0.1)
         self.assertLessEqual(abs(self.decoded("b.mkv")).max(), 10 ** (-1 / 20))
 
@@ -156,7 +161,8 @@ class Writing(VideoTest):
 
     def test_what_cannot_be_done_is_refused_with_a_way_out(self):
         self.film("a.mp4")
-        for source, target, words, status, advice in [("a.mp4", "b.webm", [], 1, "write .mkv"), ("sound.wav", "b.mp4", [], 2, ".m4a"),
+        for source, target, words, status, advice in [("a.mp4", "b.webm", [], 1, "write .mkv"),
+                                                      ("sound.wav", "b.mp4", [], 2, ".m4a"),
                                                       ("a.mp4", "b.mp4", ["--start", 1], 2, "--start")]:
             self.assertIn(advice, self.copy(source, target, *words, status=status).stderr)
         done = self.copy("sound.wav", "b.m4a", status=1, env={**os.environ, "PATH": str(self.folder)})
@@ -166,7 +172,8 @@ class Writing(VideoTest):
     def test_a_full_disk_leaves_nothing(self):
         write_wav(self.folder / "low.wav", tone(300, 0.1, 1, 8000), 8000)
         self.ffmpeg("-f", "lavfi", "-i", "color=s=64x64:r=100:d=1", "-i", "low.wav", "-c:v", "rawvideo", "a.mkv")
-        done = self.copy("a.mkv", "b.mkv", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400000,) * 2))
+        done = self.copy("a.mkv", "b.mkv", status=1,
+                         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (400000,) * 2))
         self.assertIn("no room", done.stderr)
         self.assertEqual([path.name for path in self.folder.iterdir() if path.name[0] in "b."], [])
 
@@ -191,12 +198,14 @@ class Batches(VideoTest):
         self.film("raw/b.avi", "-c:v", "mpeg4")
         for name in "c.m4a", "d.webm":
             self.ffmpeg("-i", "sound.wav", f"raw/{name}")
-        for words, names in [([], "c.wav d.wav"), (["--videos"], "a.mp4 b.mkv c.wav d.wav"), (["--type", "m4a"], "c.m4a d.m4a"),
+        for words, names in [([], "c.wav d.wav"), (["--videos"], "a.mp4 b.mkv c.wav d.wav"),
+                             (["--type", "m4a"], "c.m4a d.m4a"),
                              (["--videos", "--type", "mkv"], "a.mkv b.mkv c.wav d.wav"),
                              (["--videos", "--type", "mp3"], "a.mp3 b.mp3 c.mp3 d.mp3")]:
             with self.subTest(words):
                 shutil.rmtree(self.folder / "out", ignore_errors=True)
                 done = self.bandpress("batch", "raw", "--out-dir", "out", "-p", "vocal", "--json", *words)
                 self.assertEqual(sorted(os.listdir(self.folder / "out")), names.split())
+                self.assertIn("raw/d.webm has no picture, so it is taken as audio", done.stderr)
                 self.assertEqual("--videos" in done.stderr, "--videos" not in words)
                 self.assertEqual({json.loads(line)["status"] for line in done.stdout.splitlines()}, {"done"})

@@ -73,7 +73,8 @@ class BatchSafety(ProgramTest):
 
     def test_media_that_is_left_out_is_named_and_counted(self):
         self.make("raw/a.wav", "raw/bare")
-        subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=s=16x16:d=0.1", "-i", "raw/a.wav", "raw/film.mp4"],
+        subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=s=16x16:d=0.1", "-i", "raw/a.wav",
+                        "raw/film.mp4"],
                        cwd=self.folder, check=True)
         (self.folder / "raw/broken.m4a").write_text("no audio")
         (self.folder / "raw/notes.txt").write_text("no media")

@@ -17,7 +17,8 @@ def caf(samples, tag):
 
     channels = samples.shape[1]
     return (b"caff\0\1\0\0" + part(b"desc", struct.pack(">d4s5I", 48000, b"lpcm", 1, 4 * channels, 1, channels, 32))
-            + part(b"chan", struct.pack(">3I", tag << 16 | channels, 0, 0)) + part(b"data", bytes(4) + samples.astype(">f4").tobytes()))
+            + part(b"chan", struct.pack(">3I", tag << 16 | channels, 0, 0))
+            + part(b"data", bytes(4) + samples.astype(">f4").tobytes()))
 
 
 class Remixing(FileTest):
@@ -29,7 +30,8 @@ class Remixing(FileTest):
     def test_loudspeakers_are_mixed_down_by_bs_775(self):
         stereo = np.array([[1, 0, HALF, 0, HALF, 0], [0, 1, HALF, 0, 0, HALF]])
         atmos = np.c_[stereo, stereo[:, 4:], stereo[:, 4:], stereo[:, 4:]]
-        for tag, name, wanted in [(121, "stereo", stereo), (124, "stereo", stereo[:, [2, 0, 1, 4, 5, 3]]), (192, "stereo", atmos),
+        for tag, name, wanted in [(121, "stereo", stereo), (124, "stereo", stereo[:, [2, 0, 1, 4, 5, 3]]),
+                                  (192, "stereo", atmos),
                                   (121, "mono", [[HALF, HALF, 1, 0, 0.5, 0.5]]), (101, "mono", [[HALF, HALF]]),
                                   (101, "stereo", np.eye(2)), (190, "mono", [[1, 0, 0, 0]]),
                                   (190, "stereo", [[HALF, HALF, 0, 0], [HALF, -HALF, 0, 0]])]:
@@ -56,8 +58,10 @@ class Remixing(FileTest):
     def test_the_bands_hear_all_channels_and_the_target_hears_the_mix(self):
         write_wav(self.folder / "a.wav", np.c_[tone(300, 0.5, 2), tone(700, 0.05, 2)], bits=16)
         preset = self.preset({"link": "none", "dynamics": {"threshold_db": -40, "ratio": "inf"}})
-        result = self.result("process", "a.wav", "out.wav", "-p", preset, "--downmix", "mono", "--loudness", -14, "--ceiling", -1,
-                             "--rate", 32000, "--start", 0.5, "--duration", 1, "--stems", "stems", "--report", "report.html")
+        result = self.result("process", "a.wav", "out.wav", "-p", preset, "--downmix", "mono", "--loudness", -14,
+                             "--ceiling", -1,
+                             "--rate", 32000, "--start", 0.5, "--duration", 1, "--stems", "stems", "--report",
+                             "report.html")
         self.assertEqual((result["channels"], result["output"]["channels"], self.output().shape), (2, 1, (32000, 1)))
         spectrum = abs(np.fft.rfft(self.output()[:, 0]))
         self.assertAlmostEqual(spectrum[300] / spectrum[700], 1, delta=0.05)
@@ -72,7 +76,8 @@ class Remixing(FileTest):
     @needs_ffmpeg
     def test_a_type_that_cannot_hold_the_channels_names_the_option(self):
         for name, channels in ("b.mp3", 6), ("b.flac", 12), ("b.m4a", 12):
-            self.assertIn("--downmix", self.copy(caf(noise(0.1, 0.2, channels), 192 if channels > 6 else 121), name, status=1).stderr)
+            self.assertIn("--downmix", self.copy(caf(noise(0.1, 0.2, channels), 192 if channels > 6 else 121), name,
+                                                 status=1).stderr)
             done = self.copy("in.wav", name, "--downmix", "stereo", "--json")
             self.assertEqual(json.loads(done.stdout)["output"]["channels"], 2)
 

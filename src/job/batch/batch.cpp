@@ -144,6 +144,9 @@ class Batch {
 
     for (std::size_t f = 0; f < listing.leftOut.size(); ++f)
       if (options_.shard.holds(f)) tell(resultOf(listing.leftOut[f]), 0);
+    Warnings warnings;
+    listing.warnOfMissingPictures(warnings);
+    listener_.warnings(warnings);
     if (takes_.empty()) throw Error{"there are no audio files among the inputs"};
     if (options_.album && !options_.dryRun && !options_.file.albumGain)
       for (std::size_t p = 0; p < planners_.size(); ++p) levelAlbum(p);

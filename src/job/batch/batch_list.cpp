@@ -9,6 +9,7 @@
 #include "bandpress/io/file_kind.h"
 #include "bandpress/io/output_file.h"
 
+#include "io/kinds/file_type.h"
 #include "io/system/descriptor.h"
 #include "io/text/unicode.h"
 
@@ -53,7 +54,11 @@ void addFolder(const fs::path& folder, const std::set<fs::path>& skipped, bool v
     if (name.starts_with("._") || name.starts_with(".bandpress-")) continue;
     const Media media = mediaOf(path);
     if (media == Media::Audio || media == Media::AudioThroughFfmpeg || (videos && media == Media::Video))
-      listing.inputs.push_back({path, path.lexically_relative(folder), {}, media != Media::Audio});
+      listing.inputs.push_back({path,
+                                path.lexically_relative(folder),
+                                {},
+                                media != Media::Audio,
+                                media == Media::AudioThroughFfmpeg && kindByName(path) == FileKind::Video});
     else if (media != Media::None)
       listing.leftOut.push_back({path, whyLeftOut(media)});
   }
@@ -110,6 +115,14 @@ std::set<fs::path> filesAlike(const fs::path& wanted, Media media) {
 }
 
 }  // namespace
+
+void Listing::warnOfMissingPictures(Warnings& warnings) const {
+  const auto first = std::ranges::find_if(inputs, &Listed::lacksPicture);
+  if (first == inputs.end()) return;
+  const auto others = std::ranges::count_if(inputs, &Listed::lacksPicture) - 1;
+  warnings.add(fmt::format("{} has no picture, so it is taken as audio{}", first->path.string(),
+                           others > 0 ? fmt::format(", as are {} more", others) : ""));
+}
 
 std::vector<std::string> readNames(const std::string& listFile) {
   const std::string text = readList(listFile);

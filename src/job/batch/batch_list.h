@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <vector>
+#include "bandpress/core/error.h"
 
 namespace bandpress {
 
@@ -13,6 +14,7 @@ struct Listed {
   std::filesystem::path place;     ///< below the folder in which it was found; the name of a named file
   std::filesystem::path output{};  ///< below the output folder
   bool isOptional = false;         ///< found in a folder, and of a type that only ffmpeg may be able to read
+  bool lacksPicture = false;       ///< found in a folder, and named like a video
 };
 
 /// Media in a folder that a batch does not take.
@@ -21,10 +23,13 @@ struct LeftOut {
   std::string reason;
 };
 
-/// Both are sorted, and hold each file once.
+/// Both lists are sorted, and hold each file once.
 struct Listing {
   std::vector<Listed> inputs;
   std::vector<LeftOut> leftOut;
+
+  /// Names what was found in a folder under a video's name, and is taken as audio.
+  void warnOfMissingPictures(Warnings& warnings) const;
 };
 
 /// The lines of a file or of standard input, but for blank ones; or its NUL-separated names, if it holds a NUL.
