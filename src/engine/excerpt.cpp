@@ -1,6 +1,7 @@
 #include "engine/excerpt.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "bandpress/dynamics/cell.h"
 
@@ -16,6 +17,8 @@ namespace {
 constexpr double kSettling = 11.0;
 /// For the limiter, the Hilbert transform, a resampler and the ringing of crossovers.
 constexpr Seconds kSmallParts{1.0};
+/// The longest window of the masking limiter, and the reach of its slow gain.
+constexpr Seconds kMaskingReach{2.5};
 /// A shorter loop is kept in memory, as opening its file for each round would cost more than reading it.
 constexpr FrameCount kShortPeriod = 8192;
 
@@ -94,6 +97,7 @@ Margins marginsOf(const Plan& plan) {
   Seconds before{};
   Margins margins;
   if (settings.input.highpass) before = highpassContext(*settings.input.highpass);
+  if (settings.output.limiter == LimiterType::Masking) around = around + kMaskingReach;
   if (settings.input.findsHum || !settings.input.hum.empty()) around = around + humContext();
   for (std::size_t p = 0; p < settings.chain.size(); ++p) {
     const ProcessorSettings& processor = settings.chain[p];
@@ -134,6 +138,36 @@ void Cutter::write(ConstBlock block) {
   const ConstBlock kept = block.frames(part.first, part.count);
   for (std::size_t row = 0; row < kept.rows(); ++row) peak_ = std::max(peak_, peakOf(kept[row]));
   sink_.write(kept);
+}
+
+LoopSeam::LoopSeam(Sink& sink, const Format& format, Stretch round) : sink_{sink} {
+  constexpr Seconds kFade = milliseconds(20.0);
+  const FrameCount frames =
+      std::min({static_cast<FrameCount>(framesIn(kFade, format.rate)), round.first, round.frames});
+  before_ = {round.first - frames, frames};
+  end_ = {round.first + round.frames - frames, frames};
+  seam_ = Buffer{format.channels, static_cast<std::size_t>(frames)};
+}
+
+void LoopSeam::write(ConstBlock block) {
+  expectRows(block, seam_.block().rows());
+  const FrameCount position = std::exchange(position_, position_ + static_cast<FrameCount>(block.frames()));
+  const auto inSeam = [&](Stretch stretch) {
+    return static_cast<std::size_t>(std::max<FrameCount>(position - stretch.first, 0));
+  };
+  if (const LiveFrames part = framesOf(before_, position, block.frames()); part.count > 0)
+    copy(block.frames(part.first, part.count), seam_.block().frames(inSeam(before_), part.count));
+  const LiveFrames part = framesOf(end_, position, block.frames());
+  if (part.count == 0) return sink_.write(block);
+  const Block faded = seam_.block().frames(inSeam(end_), part.count);
+  for (std::size_t c = 0; c < block.rows(); ++c)
+    for (std::size_t i = 0; i < part.count; ++i)
+      faded[c][i] = std::lerp(block[c][part.first + i], faded[c][i],
+                              static_cast<float>(inSeam(end_) + i + 1) / static_cast<float>(end_.frames));
+  const std::size_t rest = part.first + part.count;
+  for (const ConstBlock piece :
+       {block.frames(0, part.first), ConstBlock{faded}, block.frames(rest, block.frames() - rest)})
+    if (piece.frames() > 0) sink_.write(piece);
 }
 
 }  // namespace bandpress

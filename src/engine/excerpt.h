@@ -38,4 +38,18 @@ class Cutter final : public Sink {
   float peak_ = 0.0F;
 };
 
+/// Fades the end of one round of a loop into the end of the round before, from which its start goes on.
+class LoopSeam final : public Sink {
+ public:
+  LoopSeam(Sink& sink, const Format& format, Stretch round);
+
+  void write(ConstBlock block) override;
+
+ private:
+  Sink& sink_;
+  Stretch before_, end_;
+  Buffer seam_;
+  FrameCount position_ = 0;
+};
+
 }  // namespace bandpress

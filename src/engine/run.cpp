@@ -69,8 +69,8 @@ Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warni
     outcome.bandGains = assembly.bandGains();
     outcome.levellerGains = assembly.levellerGains();
   };
-  deliver({assembly.plan(), input, assembly.options(), assembly.pace(), feed.passes(), renderFeed}, output, outcome,
-          warnings);
+  deliver({assembly.plan(), input, assembly.options(), assembly.pace(), feed.passes(), renderFeed, feed.origin()},
+          output, outcome, warnings);
   outcome.findings = assembly.findings();
   return outcome;
 }
@@ -133,6 +133,12 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   if (period && !options.excerpt && whole.loudness && whole.loudness->met)
     outputs.add(once.emplace(delivered, nullptr, monoPlaybackOf(plan.settings().output)));
   Cutter outputCutter{outputs, written};
+  // The windows of the masking limiter do not repeat with a loop.
+  const bool mendsSeam = period && !options.excerpt && plan.settings().output.limiter == LimiterType::Masking;
+  const auto withSeam = [&](Sink& cutter, const auto& render) {
+    std::optional<LoopSeam> seam;
+    return render(mendsSeam ? seam.emplace(cutter, delivered, written) : cutter);
+  };
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
   again.progress = {};
@@ -141,16 +147,17 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
     again.trialEncoding = [&](const std::function<void(Sink&)>& render, Sink& decoded) {
       const auto renderCut = [&](Sink& encoder) {
         Cutter cutter{encoder, written};
-        render(cutter);
+        withSeam(cutter, render);
       };
       options.trialEncoding(renderCut, decoded);
     };
   if (whole.loudness) again.loudnessGain = whole.loudness->gain;
+  if (whole.maskedLevel) again.maskedLevel = whole.maskedLevel;
   // Damage is reported by its time in the whole recording, not in the stretch.
   const Recording stretch = stretchOf(mended(input, "input", warnings), padded, period);
   Assembly assembly{plan, stretch, again, warnings};
   assembly.recall(whole.findings, std::move(courses), origin + lead, shown);
-  Outcome outcome = complete(assembly, stretch, outputCutter, warnings);
+  Outcome outcome = withSeam(outputCutter, [&](Sink& sink) { return complete(assembly, stretch, sink, warnings); });
   // At another rate, its start and its length may both round up, which takes it a frame past the recording's end.
   if (outputCutter.frames() < converted(inputCutter.frames()))
     outputCutter.write(Buffer{delivered.channels, 1}.block());

@@ -1,15 +1,16 @@
 #include "bandpress/filterbank/settings.h"
 
+#include "filterbank/erb_scale.h"
+
 namespace bandpress {
 
 std::vector<Hertz> bandEdges(const FilterbankSettings& settings) {
   if (settings.type == FilterbankType::None) return {};
   if (settings.type == FilterbankType::Crossover) return settings.frequencies;
-  const auto erbNumber = [](Hertz frequency) { return std::log(0.00437 * frequency.value + 1.0) / 0.11; };
-  const double first = erbNumber(settings.low);
+  const double first = erbNumberOf(settings.low);
   std::vector<Hertz> edges;
-  for (int step = 0; first + step <= erbNumber(settings.high); ++step)
-    edges.push_back({std::round((std::exp(0.11 * (first + step)) - 1.0) / 0.00437)});
+  for (int step = 0; first + step <= erbNumberOf(settings.high); ++step)
+    edges.push_back({std::round(frequencyAtErb(first + step).value)});
   return edges;
 }
 

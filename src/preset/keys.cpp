@@ -389,9 +389,11 @@ const Keys& outputKeys() {
       idle({&kUndone}, number("gain_db", FIELD(output.gain), kGain, "A fixed gain.")),
       number("loudness_lufs", FIELD(output.loudness), {-69, 0}, "The integrated loudness of the finished file."),
       number("ceiling_dbtp", FIELD(output.ceiling), {-60, 24}, "A limiter keeps the true peak below this."),
-      idle({&kNoCeiling}, choice("limiter", FIELD(output.limiter), {"classic", "symmetric"},
-                                 "The classic limiter releases slowly. The symmetric one has no release, and does not "
-                                 "distort low tones.")),
+      idle({&kNoCeiling},
+           choice(
+               "limiter", FIELD(output.limiter), {"classic", "symmetric", "masking"},
+               "The classic limiter releases slowly. The symmetric one has no release, and does not "
+               "distort low tones. The masking one hides what it takes off the peaks under the music, and is slower.")),
       idle(
           {&kHasCeiling},
           flag(

@@ -67,6 +67,8 @@ struct RunOptions {
   std::optional<Decibels> limiterCeiling{};
   /// After the processors, and before the loudness target. Only the output sink gets the fewer channels.
   std::optional<Downmix> downmix{};
+  /// From an Outcome, beside its gain and its ceiling: the masking limiter then repeats that run's work exactly.
+  std::optional<Decibels> maskedLevel{};
 };
 
 /// What a trial encoding of the delivered audio measured.
@@ -91,6 +93,8 @@ struct Outcome {
   /// For each processor the linear gain of its leveller, over all link groups. Without one, its count is 0.
   std::vector<Extent> levellerGains{};
   Decibels cutAgainstClipping{};  ///< the most that `output.avoid_clipping` took off a peak
+  /// The level, before the target's gain, to which the masking limiter has taken the peaks.
+  std::optional<Decibels> maskedLevel{};
 };
 
 /// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does

@@ -88,7 +88,7 @@ struct InputSettings {
   Decibels gain{};
 };
 
-enum class LimiterType { Classic, Symmetric };
+enum class LimiterType { Classic, Symmetric, Masking };
 
 struct OutputSettings {
   double mix = 1.0;

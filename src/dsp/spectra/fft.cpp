@@ -59,10 +59,17 @@ std::size_t Fft::goodSize(std::size_t least) {
 void Fft::forward(Row in, Row out) const { fftwf_execute_dft(forward_.get(), pairs(in), pairs(out)); }
 void Fft::inverse(Row in, Row out) const { fftwf_execute_dft(inverse_.get(), pairs(in), pairs(out)); }
 
-RealFft::RealFft(std::size_t size) : size_{size}, plan_{realPlan(size)} {}
+RealFft::RealFft(std::size_t size, Ways ways) : size_{size}, forward_{realPlan(size)} {
+  if (ways == Ways::Both)
+    inverse_ = makePlan(size + 2, [&](Row in, Row out) {
+      return fftwf_plan_dft_c2r_1d(static_cast<int>(size), pairs(in), out.data(), kPlanning);
+    });
+}
+
+void RealFft::inverse(Row in, Row out) const { fftwf_execute_dft_c2r(inverse_.get(), pairs(in), out.data()); }
 
 void RealFft::forward(ConstRow in, Row out) const {
-  fftwf_execute_dft_r2c(plan_.get(), const_cast<float*>(in.data()), pairs(out));
+  fftwf_execute_dft_r2c(forward_.get(), const_cast<float*>(in.data()), pairs(out));
 }
 
 }  // namespace bandpress

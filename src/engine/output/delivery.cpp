@@ -82,11 +82,20 @@ class Delivery {
     aim.loudness = loudness;
     const Decibels first = std::min(loudness - unlimited_.levelFree(), mostGain(output_, onlyDither_));
     const Decibels headroom = finisher_.headroomFor({first, finish_.ceiling});
-    search_ = searchGain(aim, onlyDither_, unlimited_, headroom, [&](Decibels gain) {
-      LoudnessMeter trial = newMeter();
-      finisher_.write({gain, finish_.ceiling}, trial, outcome_);
-      return trial.histogram();
+    const auto metered = [&](const auto& render) {
+      return [&, render](Decibels gain) {
+        LoudnessMeter trial = newMeter();
+        render(gain, trial);
+        return trial.histogram();
+      };
+    };
+    const auto limited = metered([&](Decibels gain, Sink& sink) {
+      finisher_.write({gain, finish_.ceiling}, sink, outcome_);
     });
+    const auto sketched =
+        metered([&](Decibels gain, Sink& sink) { finisher_.sketch(gain, finish_.ceiling.value_or(Decibels{}), sink); });
+    search_ = finisher_.masks() ? searchGainBySketch(aim, onlyDither_, unlimited_, headroom, sketched, limited)
+                                : searchGain(aim, onlyDither_, unlimited_, headroom, limited);
     finish_.gain = search_.gain;
   }
 

@@ -19,6 +19,7 @@ struct Consignment {
   /// Puts the processors in front of `stages`, and renders all into the sink. It is called once,
   /// and fills the outcome's `frames`, `inputPeak`, `bandGains` and `levellerGains`.
   std::function<void(Stages& stages, Sink& sink)> render;
+  FrameCount origin = 0;  ///< where the input begins in the whole recording
 };
 
 /// Writes the finished audio to `output`, and what was decided and measured on the way to `outcome`.

@@ -4,10 +4,18 @@
 #include <iterator>
 
 #include "engine/output/limiter.h"
+#include "engine/output/masking/masking.h"
 #include "engine/output/output_stages.h"
 #include "engine/plain_stages.h"
 
 namespace bandpress {
+
+namespace {
+
+/// True peaks lie less than this above the samples, in all but made signals.
+constexpr Decibels kAboveSamples{4.0};
+
+}  // namespace
 
 Finisher::Finisher(const Consignment& consignment)
     : run_{consignment},
@@ -25,7 +33,8 @@ Finisher::Finisher(const Consignment& consignment)
   if (!change || change->rate == format_.rate) return;
   // A converter pulls its audio and the processors push theirs, so a spool stands between them.
   Tee nowhere;
-  spooled_ = change->convert(spool(nowhere));
+  spooled_ = spool(nowhere);
+  spooled_->audio = change->convert(spooled_->audio);
   format_.rate = change->rate;
 }
 
@@ -35,23 +44,49 @@ void Finisher::keep(Sink& meter) {
 }
 
 Decibels Finisher::headroomFor(const Finish& finish) {
-  if (!finish.ceiling) return avoidsClipping() ? -peak_ : Decibels{HUGE_VAL};
-  findPeaks(safe(*finish.ceiling) - finish.gain);
-  return safe(*finish.ceiling) - std::max(peak_, peakFloor_);
+  if (!finish.ceiling || !spooled_) return avoidsClipping() ? -peak() : Decibels{HUGE_VAL};
+  if (masks()) return safe(*finish.ceiling) - peak() - kAboveSamples;
+  findPeaks(*spooled_, safe(*finish.ceiling) - finish.gain);
+  return safe(*finish.ceiling) - std::max(spooled_->peak, spooled_->peakFloor);
+}
+
+void Finisher::sketch(Decibels gain, Decibels ceiling, Sink& sink) {
+  Stages stages = sketchOfMasking(safe(ceiling) - gain, format_, pace_);
+  stages.push_back(std::make_unique<Gain>(gain));
+  pass(spooled_ ? &*spooled_ : nullptr, stages, sink);
+}
+
+/// Audio that was masked for nearly this level serves again: the symmetric limiter takes a little more, or nothing.
+Finisher::Masked* Finisher::maskedFor(Decibels level) {
+  constexpr Decibels kNear{0.3};
+  if (Tee nowhere; !spooled_) spooled_ = spool(nowhere);
+  if (spooled_->peak + kAboveSamples < level) return nullptr;
+  const Decibels last = masked_ ? masked_->level : options_.maskedLevel.value_or(level);
+  const Decibels chosen =
+      maskedLevels_.try_emplace(level, std::abs((last - level).value) <= kNear.value ? last : level).first->second;
+  if (masked_ && masked_->level == chosen) return &*masked_;
+  masked_.reset();
+  const std::shared_ptr<Spool> kept = newSpool(options_, format_.channels);
+  Outlet outlet = nextOutlet(*kept, format_.channels);
+  const FrameCount origin = std::llround(static_cast<double>(run_.origin) * (format_.rate / run_.input.format.rate));
+  const Extent gain = maskPeaks(spooled_->audio, chosen, origin, pace_.workers, outlet);
+  return &masked_.emplace(Masked{{{format_, [kept] { return kept->replay(); }}, outlet.peak()}, chosen, gain});
 }
 
 void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
   // No stage changes the number of channels, so those that follow a downmix need a pass of their own.
   if (Tee nowhere; downmix_ && !spooled_ && (finish.ceiling || finish.gain != Decibels{} || avoidsClipping()))
     spooled_ = spool(nowhere);
+  Masked* masked = masks() && finish.ceiling ? maskedFor(safe(*finish.ceiling) - finish.gain) : nullptr;
+  Kept* from = masked != nullptr ? &masked->kept : spooled_ ? &*spooled_ : nullptr;
   Stages stages;
   std::unique_ptr<Limiter> limiter;
   if (finish.ceiling) {
     const Decibels ceiling = safe(*finish.ceiling);
     limiter = std::make_unique<Limiter>(ceiling, output_, format_, hop_);
-    if (isKept_) {
-      findPeaks(ceiling - finish.gain);
-      stages.push_back(std::make_unique<KeptPeaks>(*peaks_));
+    if (isKept_ && from != nullptr) {
+      findPeaks(*from, ceiling - finish.gain);
+      stages.push_back(std::make_unique<KeptPeaks>(*from->peaks));
     } else {
       stages.push_back(std::make_unique<PeakFinder>(format_.channels, ceiling - finish.gain, hop_, pace_));
     }
@@ -67,7 +102,7 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
   const Limiter* added = limiter.get();
   if (limiter) stages.push_back(std::move(limiter));
   Outlet outlet = nextOutlet(sink, format_.channels);
-  pass(stages, outlet);
+  pass(from, stages, outlet);
   outcome.outputPeak = outlet.peak();
   outcome.outputFrames = outlet.frames();
   if (added == nullptr) return;
@@ -75,6 +110,12 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
     outcome.limiterGain = added->gainExtent();
   else
     outcome.cutAgainstClipping = -toDecibels(std::min(added->gainExtent().least, 1.0F));
+  outcome.maskedLevel.reset();
+  if (masked == nullptr || masked->gain.count == 0) return;
+  outcome.maskedLevel = masked->level;
+  const Extent& rest = added->gainExtent();
+  outcome.limiterGain = {std::min(masked->gain.least, rest.least), masked->gain.most * rest.most,
+                         masked->gain.mean() * rest.sum, rest.count};
 }
 
 // Between samples, rounding errors add up to about twice their size. The last term is the detector's own error.
@@ -87,9 +128,10 @@ Outlet Finisher::nextOutlet(Sink& sink, std::size_t rows) {
   return {sink, rows, options_, pass_++, run_.input.format.rate / format_.rate};
 }
 
-void Finisher::pass(Stages& stages, Sink& sink) {
-  if (spooled_) {
-    render({*spooled_->open(), nullptr, sink, format_.channels, 0}, stages, pace_);
+/// From the processors, unless the audio is kept.
+void Finisher::pass(const Kept* from, Stages& stages, Sink& sink) {
+  if (from != nullptr) {
+    render({*from->audio.open(), nullptr, sink, format_.channels, 0}, stages, pace_);
   } else {
     std::ranges::move(stages, std::back_inserter(chain_));
     std::optional<Remixer> mixer;
@@ -98,7 +140,7 @@ void Finisher::pass(Stages& stages, Sink& sink) {
 }
 
 /// The passes that follow need not suit the processors, so they take the true-peak detector's own pace.
-Recording Finisher::spool(Sink& listener) {
+Finisher::Kept Finisher::spool(Sink& listener) {
   constexpr std::size_t kHopsInBlock = 2;
   const std::shared_ptr<Spool> kept = newSpool(options_, format_.channels);
   Tee sinks;
@@ -106,29 +148,28 @@ Recording Finisher::spool(Sink& listener) {
   sinks.add(*kept);
   Outlet outlet = nextOutlet(sinks, format_.channels);
   Stages none;
-  pass(none, outlet);
-  peak_ = outlet.peak();
+  pass(spooled_ ? &*spooled_ : nullptr, none, outlet);
   hop_ = FirSet::goodHop(TruePeakDetector::kOrder);
   pace_.blockFrames = options_.blockFrames > 0 ? roundUp(options_.blockFrames, hop_) : kHopsInBlock * hop_;
-  return {format_, [kept] { return kept->replay(); }};
+  return {{format_, [kept] { return kept->replay(); }}, outlet.peak()};
 }
 
 /// Sees that all true peaks from this level up are known, and some more for the trials that follow.
-void Finisher::findPeaks(Decibels from) {
+void Finisher::findPeaks(Kept& kept, Decibels from) {
   constexpr Decibels kLeastSpare{1.5};
-  if (peaks_ && peakFloor_ <= from) return;
-  peakFloor_ = from - std::max(kLeastSpare, (peak_ - from) / 2.0);
-  peaks_.reset();
+  if (kept.peaks && kept.peakFloor <= from) return;
+  kept.peakFloor = from - std::max(kLeastSpare, (kept.peak - from) / 2.0);
+  kept.peaks.reset();
   std::unique_ptr<Spool> peaks = newSpool(options_, 1);
   Outlet outlet = nextOutlet(*peaks, 1);
 
   Stages stages;
-  stages.push_back(std::make_unique<PeakFinder>(format_.channels, peakFloor_, hop_, pace_));
+  stages.push_back(std::make_unique<PeakFinder>(format_.channels, kept.peakFloor, hop_, pace_));
   stages.push_back(std::make_unique<Tap>(outlet, &Parcel::peaks));
   Tee nowhere;
-  pass(stages, nowhere);
-  peaks_ = std::move(peaks);
-  peak_ = std::max(peak_, outlet.peak());
+  pass(&kept, stages, nowhere);
+  kept.peaks = std::move(peaks);
+  kept.peak = std::max(kept.peak, outlet.peak());
 }
 
 }  // namespace bandpress

@@ -3,6 +3,7 @@
 // The passes of a delivery. They decide nothing: they take the audio from the processors to a sink, at once or by way
 // of a spool, from which it can be tried at many gains and ceilings.
 
+#include <map>
 #include "core/remix.h"
 #include "engine/outlet.h"
 #include "engine/output/delivery.h"
@@ -27,26 +28,45 @@ class Finisher {
   void keep(Sink& meter);
 
   /// The highest peak of the kept audio that is known: the true peak, if that has come near a ceiling.
-  [[nodiscard]] Decibels peak() const { return peak_; }
+  [[nodiscard]] Decibels peak() const { return spooled_ ? spooled_->peak : kSilence; }
   /// The most gain that the limiter certainly leaves alone, for a search that begins at this finish.
   Decibels headroomFor(const Finish& finish);
 
   /// Whether an output of integers would clip the kept audio, with no limiter to prevent it.
   [[nodiscard]] bool wouldClip(const Finish& finish) const {
     return options_.roundingError > 0.0 && !finish.ceiling && !output_.avoidClipping &&
-           peak_ + finish.gain > Decibels{};
+           peak() + finish.gain > Decibels{};
   }
-  /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` or `cutAgainstClipping`.
+  /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` and `maskedLevel` or `cutAgainstClipping`.
   void write(const Finish& finish, Sink& sink, Outcome& outcome);
 
+  /// Whether the limiter is the masking one, with which write() is slow at each gain that is not near the last.
+  [[nodiscard]] bool masks() const { return output_.ceiling && output_.limiter == LimiterType::Masking; }
+  /// Then this quickly gives audio that is about as loud.
+  void sketch(Decibels gain, Decibels ceiling, Sink& sink);
+
  private:
+  /// Audio in a spool.
+  struct Kept {
+    Recording audio;
+    Decibels peak = kSilence;
+    std::unique_ptr<Spool> peaks{};  ///< exact from `peakFloor` up
+    Decibels peakFloor{};
+  };
+  struct Masked {
+    Kept kept;
+    Decibels level;
+    Extent gain;
+  };
+
   [[nodiscard]] bool avoidsClipping() const { return output_.avoidClipping && options_.roundingError > 0.0; }
   [[nodiscard]] Decibels safe(Decibels ceiling) const;
 
   Outlet nextOutlet(Sink& sink, std::size_t rows);
-  void pass(Stages& stages, Sink& sink);
-  Recording spool(Sink& listener);
-  void findPeaks(Decibels from);
+  void pass(const Kept* from, Stages& stages, Sink& sink);
+  Kept spool(Sink& listener);
+  void findPeaks(Kept& kept, Decibels from);
+  Masked* maskedFor(Decibels level);
 
   const Consignment& run_;
   const OutputSettings& output_;
@@ -56,12 +76,11 @@ class Finisher {
   Pace pace_;
   int pass_;
   std::optional<Remix> downmix_;
-  Stages chain_;                      ///< of the pass through the processors
-  std::optional<Recording> spooled_;  ///< the audio, once that pass is made
+  Stages chain_;                 ///< of the pass through the processors
+  std::optional<Kept> spooled_;  ///< once that pass is made
   bool isKept_ = false;
-  std::unique_ptr<Spool> peaks_;  ///< of the kept audio, exact from `peakFloor_` up
-  Decibels peakFloor_{};
-  Decibels peak_ = kSilence;
+  std::optional<Masked> masked_;
+  std::map<Decibels, Decibels> maskedLevels_;  ///< that served each level asked for, so that a trial can be repeated
 };
 
 }  // namespace bandpress

@@ -11,15 +11,10 @@ constexpr Seconds kClassicRamp = milliseconds(2.5);
 constexpr Seconds kClassicHold = milliseconds(10.0);  // half a cycle of 50 Hz, so that bass is not modulated
 constexpr Seconds kClassicRelease = milliseconds(50.0);
 constexpr Seconds kSymmetricRamp = milliseconds(1.1);
-// The bed's three windows reach this far to each side.
-constexpr Seconds kBedWidening = milliseconds(13.0);   // joins the crests of a tone from 20 Hz up
-constexpr Seconds kBedNarrowing = milliseconds(20.0);  // leaves nothing of a series shorter than 14 ms
-constexpr Seconds kBedSmoothing = milliseconds(25.0);
 /// A peak between samples is made of those around it, so the gain is flat for this many frames on each side.
 constexpr std::size_t kGuard = 16;
 /// A gain that moves faster than this, in frames, makes new peaks between the samples.
 constexpr std::size_t kShortestRamp = 40;
-constexpr Decibels kDeepest{600.0};
 /// After so many time constants, the deepest reduction is too small to move a sample.
 constexpr double kReleasesToRest = 24.0;
 /// More than the error of the gain curve's logarithm.
@@ -32,30 +27,15 @@ double timeScaleFor(const OutputSettings& output) {
   return std::exp2(std::clamp(((*output.ceiling - *output.loudness).value - 13.0) / 2.0, -2.5, 0.0));
 }
 
-std::size_t centredWindow(Seconds reach, Hertz rate) { return 2 * framesIn(reach, rate) + 1; }
-
 }  // namespace
 
-Limiter::Bed::Bed(Hertz rate, std::size_t hop)
-    : widen_{SlidingWindow::Kind::Maximum, centredWindow(kBedWidening, rate)},
-      narrow_{SlidingWindow::Kind::Maximum, centredWindow(kBedNarrowing, rate), static_cast<float>(kDeepest.value)},
-      mean_{SlidingWindow::Kind::Mean, centredWindow(kBedSmoothing, rate)},
-      delay_{1, latencyAt(rate)},
-      bed_{1, hop} {}
+Limiter::Bedding::Bedding(Hertz rate, std::size_t hop)
+    : bed_{Bed::kOfLowTones, rate}, delay_{1, Bed::kOfLowTones.latencyAt(rate)}, bedded_{1, hop} {}
 
-std::size_t Limiter::Bed::latencyAt(Hertz rate) {
-  return framesIn(kBedWidening, rate) + framesIn(kBedNarrowing, rate) + framesIn(kBedSmoothing, rate);
-}
-
-void Limiter::Bed::process(Row row) {
-  const Row bed = bed_[0];
-  const auto turnOver = [&] { scaleRow(bed, -1.0F, static_cast<float>(kDeepest.value), bed); };
+void Limiter::Bedding::process(Row row) {
+  const Row bed = bedded_[0];
   std::ranges::copy(row, bed.begin());
-  widen_.process(bed);
-  turnOver();  // so that a maximum takes the minimum
-  narrow_.process(bed);
-  turnOver();
-  mean_.process(bed);
+  bed_.process(bed);
   delay_.process({row.data(), 1, row.size(), row.size()});
   foldRows(std::array<const float*, 2>{row.data(), bed.data()}, {Fold::LargestPositive}, row);
 }
@@ -84,7 +64,7 @@ void Limiter::Release::process(Row row) {
 
 Limiter::Times Limiter::timesFor(const OutputSettings& output, Hertz rate) {
   const auto ramp = [&](Seconds time) { return std::max(kShortestRamp, framesIn(time, rate) + 1); };
-  if (output.limiter == LimiterType::Symmetric) return {.ramp = ramp(kSymmetricRamp)};
+  if (output.limiter != LimiterType::Classic) return {.ramp = ramp(kSymmetricRamp)};
   const double scale = timeScaleFor(output);
   return {.ramp = ramp(kClassicRamp * scale),
           .hold = framesIn(kClassicHold * scale, rate),
@@ -92,18 +72,18 @@ Limiter::Times Limiter::timesFor(const OutputSettings& output, Hertz rate) {
 }
 
 Limiter::Limiter(Decibels ceiling, const OutputSettings& output, const Format& format, std::size_t hop)
-    : curve_{.hinges = {{ceiling, 1.0, 1.0}}, .range = kDeepest},  // gives the excess, which is never negative
+    : curve_{excessOver(ceiling)},
       harmless_{static_cast<float>(toLinear(ceiling - kCurveError))},
       hop_{hop},
       times_{timesFor(output, format.rate)},
       latency_{2 * (times_.ramp - 1) + kGuard +
-               (output.limiter == LimiterType::Symmetric ? Bed::latencyAt(format.rate) : 0)},
+               (output.limiter != LimiterType::Classic ? Bed::kOfLowTones.latencyAt(format.rate) : 0)},
       memory_{2 * latency_ + times_.hold + static_cast<std::size_t>(kReleasesToRest * times_.release) + 1},
       hold_{SlidingWindow::Kind::Maximum, 2 * (times_.ramp - 1 + kGuard) + 1 + times_.hold},
       firstMean_{SlidingWindow::Kind::Mean, times_.ramp},
       secondMean_{SlidingWindow::Kind::Mean, times_.ramp},
       delay_{format.channels, latency_} {
-  if (output.limiter == LimiterType::Symmetric)
+  if (output.limiter != LimiterType::Classic)
     bed_.emplace(format.rate, hop);
   else
     release_.emplace(times_.release);

@@ -5,15 +5,16 @@
 //
 //     classic      excess ------- hold - release - mean - mean
 //     symmetric    excess - bed - hold ----------- mean - mean
+//
+// The masking limiter ends with a symmetric one, which takes what it has left.
 
 #include <array>
 #include <optional>
 
 #include "bandpress/dsp/delay.h"
-#include "bandpress/dsp/gain_curve.h"
-#include "bandpress/dsp/sliding_window.h"
 #include "bandpress/engine/settings.h"
 
+#include "engine/output/bed.h"
 #include "engine/render.h"
 
 namespace bandpress {
@@ -36,18 +37,16 @@ class Limiter final : public Stage {
     double release = 0.0;
   };
 
-  /// Raises its input to a slow curve that runs through any long series of close peaks. The crests of a low tone thus
-  /// get one steady gain, and a lone peak no wider a hole.
-  class Bed {
+  /// Raises its input to its bed.
+  class Bedding {
    public:
-    Bed(Hertz rate, std::size_t hop);
-    static std::size_t latencyAt(Hertz rate);
+    Bedding(Hertz rate, std::size_t hop);
     void process(Row row);
 
    private:
-    SlidingWindow widen_, narrow_, mean_;
+    Bed bed_;
     Delay delay_;
-    Buffer bed_;
+    Buffer bedded_;
   };
 
   /// Follows its input up at once, and down exponentially.
@@ -74,7 +73,7 @@ class Limiter final : public Stage {
   std::size_t latency_;
   std::size_t memory_;  ///< how long an excess can act
   std::size_t busyFor_ = 0;
-  std::optional<Bed> bed_;
+  std::optional<Bedding> bed_;
   SlidingWindow hold_;
   std::optional<Release> release_;
   SlidingWindow firstMean_, secondMean_;

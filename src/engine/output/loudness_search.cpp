@@ -127,6 +127,36 @@ GainSearch searchGain(const OutputSettings& output, bool onlyDither, const Loudn
   return best;
 }
 
+GainSearch searchGainBySketch(const OutputSettings& output, bool onlyDither, const LoudnessHistogram& unlimited,
+                              Decibels headroom, const std::function<LoudnessHistogram(Decibels)>& sketched,
+                              const std::function<LoudnessHistogram(Decibels)>& limited) {
+  constexpr int kMostCorrections = 6;
+  /// A smaller miss is mended by a step of the gain, which yields about so many LU for each dB.
+  constexpr Decibels kSmallMiss{0.2};
+  constexpr double kYieldOfStep = 0.7;
+  GainSearch search = searchGain(output, onlyDither, unlimited, headroom, sketched);
+  if (!output.loudness || search.loudness == kSilence) return search;
+  const Decibels target = *output.loudness;
+  OutputSettings aim = output;
+  std::optional<GainSearch> best;
+  for (int trial = 0; trial < kMostCorrections; ++trial) {
+    const Decibels loudness = limited(search.gain).integrated();
+    if (loudness == kSilence) break;
+    const Decibels miss = target - loudness;
+    if (!best || std::abs(miss.value) < std::abs((target - best->loudness).value))
+      best = {search.gain, loudness, meets(loudness, target),
+              meets(loudness, target) ? Restraint::None : search.restraint};
+    if (std::abs(miss.value) <= kSymmetricApproach.aim || (miss > Decibels{} && !search.met)) break;
+    if (std::abs(miss.value) <= kSmallMiss.value) {
+      search.gain = std::min(search.gain + miss / kYieldOfStep, mostGain(output, onlyDither));
+    } else {
+      aim.loudness = search.loudness + miss;
+      search = searchGain(aim, onlyDither, unlimited, headroom, sketched);
+    }
+  }
+  return best.value_or(search);
+}
+
 GainSearch searchGain(Decibels target, const LoudnessHistogram& unlimited, Decibels headroom,
                       const std::function<LoudnessHistogram(Decibels)>& limited) {
   return searchGain({.loudness = target}, false, unlimited, headroom, limited);

@@ -24,6 +24,11 @@ Decibels mostGain(const OutputSettings& output, bool onlyDither);
 GainSearch searchGain(const OutputSettings& output, bool onlyDither, const LoudnessHistogram& unlimited,
                       Decibels headroom, const std::function<LoudnessHistogram(Decibels)>& limited);
 
+/// The same for a limiter that is slow at each gain that is far from the last. `sketched` is fast, and nearly as loud.
+GainSearch searchGainBySketch(const OutputSettings& output, bool onlyDither, const LoudnessHistogram& unlimited,
+                              Decibels headroom, const std::function<LoudnessHistogram(Decibels)>& sketched,
+                              const std::function<LoudnessHistogram(Decibels)>& limited);
+
 /// A lossy encoder changes the loudness a little. So many trial encodings may correct for that.
 constexpr int kEncodingsForTarget = 4;
 

@@ -35,6 +35,7 @@ class Feed {
   void finish(Stages& stages, Sink& sink) { pass(steps_, stages, sink); }
 
   [[nodiscard]] const Format& format() const { return recording_.format; }
+  [[nodiscard]] FrameCount origin() const { return origin_; }
   [[nodiscard]] int passes() const { return passes_; }
   /// Of the recording, after any pass.
   [[nodiscard]] FrameCount frames() const { return frames_; }

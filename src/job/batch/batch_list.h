@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <vector>
+
 #include "bandpress/core/error.h"
 
 namespace bandpress {
