@@ -126,8 +126,36 @@ class Match(ProgramTest):
         self.match(programme(0, tilt=-3), programme(0, tilt=3))
         self.assertIn("far apart", self.said)
         change = profile(self.applied()[:, 0])[0] - profile(programme(0, tilt=-3))[0]
-        self.assertTrue(15 < np.ptp(change) < 33.5, change)
+        self.assertTrue(15 < np.ptp(change) < 39.5, change)
         self.assertLess(max(band["makeup_db"] for band in self.bands()), 16)
+
+    def gains_in_erb_bands(self, samples):
+        edges = (np.exp(0.11 * np.arange(3, 37)) - 1) / 0.00437
+        before, after = (np.add.reduceat(abs(np.fft.rfft(x)) ** 2, (edges * len(x) / RATE).astype(int))[:-1]
+                         for x in (samples, self.applied()[:, 0]))
+        return 10 * np.log10(after / before)
+
+    def test_the_notes_of_a_reference_are_not_copied(self):
+        def with_notes(hertz):
+            return 6 * np.cos(np.pi * np.log(0.00437 * hertz + 1) / 0.11 * 2 / 3) * (hertz < 1800)
+
+        self.match(programme(), shaped(programme(seed=2), with_notes))
+        self.assertLess(self.gains_in_erb_bands(programme())[:15].std(), 1)
+
+    def test_there_is_no_cliff_beside_bands_that_are_left_alone(self):
+        self.match(programme(tilt=-2), programme(tilt=2, seed=2, top=4000))
+        gains = self.gains_in_erb_bands(programme(tilt=-2))
+        self.assertGreater(np.ptp(gains), 12)
+        self.assertLess(abs(np.diff(gains)).max(), 4)
+        self.assertEqual({band["makeup_db"] for band in self.bands() if band["low_hz"] > 5000}, {0})
+
+    def test_the_preset_hardly_rings_before_a_drum(self):
+        self.match(programme(), programme(12, tilt=2, seed=2))
+        time = np.arange(RATE // 2) / RATE
+        kick = 0.5 * np.sin(2 * np.pi * (50 * time + 2 * (1 - np.exp(-time / 0.02)))) * np.exp(-time / 0.08)
+        write_wav(self.folder / "in.wav", np.r_[np.zeros(RATE), kick], RATE)
+        out = self.applied()[:, 0]
+        self.assertLess(rms_db(out[RATE - RATE // 50:RATE - RATE // 200]) - rms_db(out[RATE:RATE + RATE // 50]), -35)
 
     def test_silence_changes_nothing(self):
         dither = np.random.default_rng(1).integers(-1, 2, RATE) / 32768
@@ -169,7 +197,8 @@ class Match(ProgramTest):
         found = self.match(programme(seconds=200, rate=rate), (reference, rate), rate=rate)
         self.applied()
         whole = self.result("match", "out.wav", "0.wav", "-o", "again.json", "--amount", 0)
-        self.assertLess(whole["input_spectrum_off_db"], 0.3)
+        self.assertAlmostEqual(whole["input_spectrum_off_db"], found["result_spectrum_off_db"], delta=0.1)
+        self.assertLess(whole["input_spectrum_off_db"], 0.6)  # the price of not copying notes
         self.assertLess(whole["input_spread_off_db"], whole["columns"]["input_spread_db"][5] / 10)
         self.assertAlmostEqual(whole["input_lufs"], found["result_lufs"], delta=0.1)
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include "lab/match/curve.h"
 #include "meter/k_weighting.h"
 
 namespace bandpress {
@@ -16,15 +17,15 @@ constexpr Decibels kEmptyBelowStrongest{90.0};
 constexpr Hertz kLowestCutoff{2500.0};
 constexpr Decibels kCutoffFall{20.0};
 constexpr Decibels kWeakBelowStrongest{40.0};
-// A band that would need more than these is as good as empty in one of the two.
-constexpr Decibels kHopelessBoost{30.0};
-constexpr Decibels kHopelessCut{45.0};
+/// A band that has fallen less than this from the one below still lies under the cutoff.
+constexpr Decibels kPartialFall{6.0};
 constexpr int kFewestBands = 8;
 
+/// The curve is smooth, so the filters may be short: they then ring 17 dB less before a drum than at the usual 40 Hz.
+constexpr Hertz kGentleTransition{200.0};
+
 constexpr Decibels kMostBoost{15.0};
-constexpr Decibels kMostCut{18.0};
-/// How far a band's gain may stand out from its neighbours'. More would copy the reference's notes, not its tone.
-constexpr Decibels kMostPeak{4.0};
+constexpr Decibels kMostCut{24.0};
 /// How far corrections may take a band's make-up from the first estimate.
 constexpr Decibels kMostTrim{8.0};
 constexpr Decibels kMostMakeup{24.0};
@@ -81,7 +82,8 @@ void markEmptyBands(Profile& profile) {
   const std::size_t cutoff = cutoffOf(profile.bands, strongest);
   for (std::size_t band = 0; band < profile.bands.size(); ++band) {
     profile.bands[band].empty = band > cutoff || profile.bands[band].level <= strongest - kEmptyBelowStrongest;
-    profile.bands[band].partial = band == cutoff;
+    profile.bands[band].partial =
+        band == cutoff && densityOf(profile.bands[band]) < densityOf(profile.bands[band - 1]) - kPartialFall;
   }
 }
 
@@ -138,7 +140,7 @@ MatchFit::MatchFit(const Profile& input, const Profile& reference, double amount
     const BandProfile& to = reference.bands[index];
     if (from.empty || to.empty || from.partial != to.partial) continue;
     const Decibels gap = (to.level - reference.loudness) - (from.level - input.loudness);
-    if (gap > kHopelessBoost || gap < -kHopelessCut) continue;
+
     const bool moves = matchesDensity_ && from.spread() > kSteady;
     const Decibels threshold = from.quiet - kThresholdBelowQuiet;
     bands_[index] = Band{.weight = toPower(from.level) * loudnessWeight(from),
@@ -153,32 +155,51 @@ MatchFit::MatchFit(const Profile& input, const Profile& reference, double amount
     std::ranges::fill(bands_, std::nullopt);
     return;
   }
-  limitTone();
+  shapeTone(input);
+  shareDensity();
   for (std::optional<Band>& band : bands_)
     if (band) band->setSlope(band->density);
 }
 
-void MatchFit::limitTone() {
-  const std::vector<std::optional<Band>> wanted = bands_;
+void MatchFit::shapeTone(const Profile& input) {
+  ToneCurve wanted;
   for (std::size_t index = 0; index < bands_.size(); ++index) {
-    std::optional<Band>& band = bands_[index];
-    if (!band) continue;
-    const auto beside = [&](std::size_t other) {
-      return (other < wanted.size() ? wanted[other] : band).value_or(*band).tone;
-    };
-    const Decibels around = (beside(index - 1) + beside(index + 1)) / 2.0;
-    band->tone = std::clamp(band->tone, around - kMostPeak, around + kMostPeak);
+    const std::optional<Band>& band = bands_[index];
+    wanted.push_back(
+        {input.bands[index].high, input.bands[index].level, band ? std::optional{band->tone} : std::nullopt});
   }
+  wanted.push_back({wanted.back().high, kSilence, std::nullopt});
+  wanted = smoothed(wanted);
   // Together the bands keep their loudness. Else the loudness target would boost or cut those that are left alone.
   Decibels shift{};
-  const auto limited = [&](const Band& band) { return std::clamp(band.tone + shift, -kMostCut, kMostBoost); };
-  for (int round = 0; round < 8; ++round)
-    shift =
-        shift - powerToDecibels(weightedMean([&](std::size_t, const Band& band) { return toPower(limited(band)); }));
-  for (std::optional<Band>& band : bands_) {
-    if (!band) continue;
-    if (limited(*band) != band->tone + shift) ++capped_;
-    band->tone = limited(*band);
+  for (int round = 0; round < 8; ++round) {
+    ToneCurve limited = wanted;
+    capped_ = 0;
+    for (ToneBand& band : limited) {
+      if (!band.gain) continue;
+      const Decibels free = *band.gain + shift;
+      band.gain = std::clamp(free, -kMostCut, kMostBoost);
+      if (band.gain != free) ++capped_;
+    }
+    fades_ = tapered(limited);
+    for (std::size_t index = 0; index < bands_.size(); ++index)
+      if (std::optional<Band>& band = bands_[index]) band->tone = fades_[index];
+    shift = shift - powerToDecibels(weightedMean([](std::size_t, const Band& band) { return toPower(band.tone); }));
+  }
+}
+
+/// The spread of one band follows its notes too.
+void MatchFit::shareDensity() {
+  for (int round = 0; round < 4; ++round) {
+    const std::vector<std::optional<Band>> before = bands_;
+    for (std::size_t index = 0; index < bands_.size(); ++index) {
+      std::optional<Band>& band = bands_[index];
+      if (!band || band->density == 1.0) continue;
+      const auto beside = [&](std::size_t other) {
+        return (other < before.size() ? before[other] : band).value_or(*band).density;
+      };
+      band->density = (beside(index - 1) + band->density + beside(index + 1)) / 3.0;
+    }
   }
 }
 
@@ -188,12 +209,16 @@ ProcessorSettings MatchFit::processor(const Format& format) const {
                              .link = {LinkMode::Rms},
                              .levels = {Reference::Loudness},
                              .bands = BandTable(bands_.size() + 1)};
+  settings.filterbank.transition = std::min(kGentleTransition, Hertz{std::floor(format.rate.value / 25.0)});
   const std::vector<Hertz> edges = bandEdges(settings.filterbank);
   // The link takes the mean of the channels' powers, where a profile has their sum.
   const Decibels perChannel = powerToDecibels(static_cast<double>(format.channels));
-  for (std::size_t index = 0; index < bands_.size(); ++index) {
-    const std::optional<Band>& band = bands_[index];
-    if (!band) continue;
+  for (std::size_t index = 0; index <= bands_.size(); ++index) {
+    const std::optional<Band> band = index < bands_.size() ? bands_[index] : std::nullopt;
+    if (!band) {
+      settings.bands[index] = {.makeup = {roundedTo(10.0, fades_[index].value)}};
+      continue;
+    }
     const double ratio = roundedTo(100.0, std::max(band->slope, 1.0 / band->slope));
     const Decibels makeup = band->tone + band->trim + band->headway * (1.0 - band->slope);
     settings.bands[index] = {.mode = ratio == 1.0        ? Mode::Off

@@ -81,11 +81,13 @@ class MatchFit {
     void setSlope(double wanted);
   };
 
-  void limitTone();
+  void shapeTone(const Profile& input);
+  void shareDensity();
   template <class Value>
   [[nodiscard]] double weightedMean(const Value& valueOfBand) const;
 
   std::vector<std::optional<Band>> bands_;
+  std::vector<Decibels> fades_;  ///< the gain of each band that is left alone, and of the last
   bool matchesBands_ = true;
   bool matchesDensity_;
   std::size_t capped_ = 0;

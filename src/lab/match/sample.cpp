@@ -10,7 +10,7 @@ namespace bandpress {
 namespace {
 
 constexpr FrameCount kPieces = 40;
-constexpr Seconds kPiece{3.0};
+constexpr Seconds kPiece{1.25};
 constexpr double kWorthSampling = 1.25;
 /// A cut without a fade would be a click, which is loud in the weakest bands.
 constexpr Seconds kFade{0.01};
