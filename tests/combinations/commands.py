@@ -10,7 +10,8 @@ from support.program import ROOT
 
 COMMANDS = ["process"] * 10 + ["batch"] * 6 + ["analyze", "analyze", "learn", "learn", "compare"]
 OUTPUTS = ["wav"] * 10 + ["flac", "flac", "mp3", "mp3", "ogg", "opus", "aiff", "caf", "w64", "au", "m4a"]
-LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "even", "loud", "master", "sibilance"]
+LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "even", "loud", "louder", "master",
+            "sibilance"]
 # Every draw settles these itself.
 SETTLED = ["--preset", "--output", "--out-dir", "--threads", "--json"]
 SHARES = {"--album": 0.4, "--gapless": 0.4, "--type": 0.5, "--loudness": 0.25, "--ceiling": 0.2, "--set": 0.25,

@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 #include <algorithm>
+#include <array>
+#include <random>
 
+#include "bandpress/dsp/targets.h"
 #include "bandpress/engine/run.h"
 
 #include "support/limiter_twin.h"
@@ -66,7 +69,9 @@ TEST_P(Limiters, GiveAllChannelsOneGain) {
   EXPECT_LT(residual(scaled({result[0]}, {30.0}), {result[1]}).value, -120.0);
 }
 
-TEST_P(Limiters, AgreeWithTheirTwin) {
+class GainLimiters : public Limiters {};
+
+TEST_P(GainLimiters, AgreeWithTheirTwin) {
   for (const Hertz rate : {Hertz{8000.0}, Hertz{44100.0}}) {
     const Channels audio = programme(rate);
     EXPECT_LT(residual(limited(audio, rate), twin::limit(limiter(GetParam()).output, audio, rate)).value, -100.0)
@@ -82,8 +87,119 @@ TEST_P(Limiters, GiveTheSameBitsForAnyBlockSizeAndThreadCount) {
       EXPECT_TRUE(limited(audio, kRate, {.threads = threads, .blockFrames = frames}) == expected) << frames;
 }
 
-INSTANTIATE_TEST_SUITE_P(Both, Limiters, testing::Values(LimiterType::Classic, LimiterType::Symmetric),
-                         [](const auto& test) { return test.index == 0 ? "Classic" : "Symmetric"; });
+std::string nameOf(const testing::TestParamInfo<LimiterType>& test) {
+  return std::array{"Classic", "Symmetric", "Masking"}[test.index];
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Limiters,
+                         testing::Values(LimiterType::Classic, LimiterType::Symmetric, LimiterType::Masking), nameOf);
+INSTANTIATE_TEST_SUITE_P(Both, GainLimiters, testing::Values(LimiterType::Classic, LimiterType::Symmetric), nameOf);
+
+// The masking limiter has no twin: its result is the end of a search, and what counts is what that achieves.
+
+Settings masking() { return limiter(LimiterType::Masking); }
+
+/// Drums of noise, a quarter of a second apart, over a quiet tone. Like a recording, they have nothing at half the
+/// rate.
+std::vector<float> drums(Seconds length, Hertz rate, unsigned seed = 1) {
+  std::vector<float> samples = tone({220.0}, 0.1, length, rate);
+  std::mt19937 random{seed};
+  double noise = 0.0;
+  for (std::size_t n = 0; n < samples.size(); ++n) {
+    const double last = noise;
+    noise += 0.3 * (std::normal_distribution{}(random)-noise);
+    const double since = std::fmod(durationOf(n, rate).value + 0.125, 0.25);
+    samples[n] += static_cast<float>((noise + last) * std::exp(-since / 0.015));
+  }
+  return samples;
+}
+
+Channels between(Channels audio, std::size_t first, std::size_t frames) {
+  for (std::vector<float>& channel : audio) channel = {&channel[first], &channel[first] + frames};
+  return audio;
+}
+
+TEST(MaskingLimiter, ChangesDrumsLessThanAGainDoesAtAnyRate) {
+  for (const Hertz rate : {Hertz{1000.0}, Hertz{8000.0}, Hertz{44100.0}, Hertz{192000.0}}) {
+    const Channels audio{drums({1.0}, rate)};
+    const Channels masked = process(masking(), audio, rate);
+    EXPECT_LT(residual(masked, audio).value,
+              residual(process(limiter(LimiterType::Symmetric), audio, rate), audio).value - 2.0)
+        << rate.value;
+    EXPECT_LT(truePeak(masked[0]).value, kCeiling.value + 0.05) << rate.value;
+  }
+}
+
+TEST(MaskingLimiter, LeavesWhatIsFarFromAPeakAndTheSilenceBeforeAHit) {
+  const std::vector<float> quiet = tone({300.0}, 0.3, {0.5}, kRate);
+  const std::vector<float> hit = between({drums({0.25}, kRate)}, 6000, 6000)[0];
+  const Channels audio{joined({quiet, silence({0.15}, kRate), hit, quiet})};
+  const Channels result = process(masking(), audio, kRate);
+  const std::size_t start = framesIn({0.65}, kRate);
+  const std::size_t before = start - framesIn(milliseconds(9.0), kRate);
+  EXPECT_TRUE(between(result, 0, before) == between(audio, 0, before));
+  EXPECT_FALSE(between(result, start, 2000) == between(audio, start, 2000));
+  EXPECT_TRUE(between(result, start + 9000, 21000) == between(audio, start + 9000, 21000));
+}
+
+TEST(MaskingLimiter, KeepsEverySoundInItsChannels) {
+  const Channels audio{drums({0.8}, kRate), silence({0.8}, kRate), tone({5000.0}, 0.1, {0.8}, kRate)};
+  const Channels result = process(masking(), audio, kRate);
+  EXPECT_TRUE(result[1] == audio[1]);
+  // The tone's channel holds nothing of the drums, which have their weight far below it.
+  const Spectrum spectrum = spectrumOf({&result[2][2000], &result[2][2000] + 32768}, 32768);
+  const Spectrum clean = spectrumOf({&audio[2][2000], &audio[2][2000] + 32768}, 32768);
+  double added = 0.0;
+  for (std::size_t bin = 0; bin < 1400; ++bin) added += std::norm(spectrum[bin]) - std::norm(clean[bin]);
+  EXPECT_LT(added / std::norm(std::ranges::max(clean, {}, [](auto bin) { return std::norm(bin); })), 1e-5);
+}
+
+TEST(MaskingLimiter, GivesAnExcerptWhatTheWholeRunHasThere) {
+  constexpr Hertz kLow{8000.0};
+  Settings settings = masking();
+  settings.output.loudness = Decibels{-11.0};
+  const Channels audio{drums({8.0}, kLow)};
+  const Channels excerpt = process(settings, audio, kLow, {.excerpt = Stretch{41234, 9000}});
+  EXPECT_LT(residual(excerpt, between(process(settings, audio, kLow), 41234, 9000)).value, -80.0);
+}
+
+TEST(MaskingLimiter, LeadsTheEndOfALoopIntoItsStart) {
+  constexpr Hertz kLow{8000.0};
+  // A bass note bends by little from one frame to the next, so a step at the join would stand out.
+  std::vector<float> round = silence({1.0}, kLow);
+  for (std::size_t n = 0; n < round.size(); ++n) {
+    const double time = std::remainder(durationOf(n, kLow).value - 0.004, 1.0);
+    round[n] = static_cast<float>(2.0 * std::exp(-std::pow(time / 0.012, 2.0)) * std::cos(377.0 * time));
+  }
+  const std::vector<float> once = process(masking(), {round}, kLow, {.loop = true})[0];
+  const std::vector<float> twice = joined({once, once});
+  const auto bend = [&](std::size_t n) { return std::abs(twice[n - 1] - 2.0F * twice[n] + twice[n + 1]); };
+  EXPECT_LT(bend(once.size()), 1.5F * std::max(bend(once.size() - 2), bend(once.size() + 2)));
+  EXPECT_LT(truePeak(between({twice}, 4000, 8000)[0]).value, kCeiling.value + 0.05);
+}
+
+TEST(MaskingLimiter, MeetsATargetAfterMaskingAtMostTwice) {
+  Settings settings = masking();
+  settings.output.loudness = Decibels{-12.0};
+  int spools = 0;
+  const auto spool = [&](std::size_t channels) {
+    spools += channels == 2 ? 1 : 0;
+    return std::make_unique<Clip>(channels);
+  };
+  const Channels audio{drums({2.0}, kRate), drums({2.0}, kRate, 2)};
+  EXPECT_NEAR(libebur128Loudness(process(settings, audio, kRate, {.spool = spool}), kRate), -12.0, 0.1);
+  EXPECT_LE(spools, 1 + 2);
+}
+
+TEST(MaskingLimiter, GivesTheSameOnEveryInstructionSet) {
+  const Channels audio{drums({0.5}, kRate), drums({0.5}, kRate, 2)};
+  const Channels expected = process(masking(), audio, kRate);
+  for (const std::string& target : simdTargets()) {
+    useSimdTarget(target);
+    EXPECT_LT(residual(process(masking(), audio, kRate), expected).value, -80.0) << target;
+  }
+  useSimdTarget(simdTargets().front());
+}
 
 TEST(SymmetricLimiter, OnlyTurnsASteadyLowToneDown) {
   const auto middle = [](const Channels& audio) { return Channels{{&audio[0][9600], &audio[0][19200]}}; };

@@ -11,13 +11,15 @@ from score.ducking import duck
 from score.field import meetings, noise, scenes
 from score.levelling import level
 from score.limiting import loud
-from score.matching import match
+from score.matching import match, other_pieces
 from score.programs import CannotScore, Programs
 from score.recordings import KINDS, files_by_kind, from_files, leave_out
+from score.transients import plosives, punch, ringing
 
 JOBS = {"level": level, "speech": level, "turns": level, "meetings": meetings, "noise": noise, "scenes": scenes,
         "denoise": denoise, "harm": harm, "de-ess": de_ess, "compress": compress, "match": match,
-        "loud": loud, "duck": duck}
+        "pieces": other_pieces, "loud": loud, "limit": loud, "punch": punch, "plosives": plosives, "ringing": ringing,
+        "duck": duck}
 NAMING = f"the name of a recording, or of its subfolder, must start with one of: {', '.join(KINDS)}"
 
 

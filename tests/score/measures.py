@@ -113,6 +113,11 @@ def band_power(sound: Sound, edges_hz: ArrayLike, size: int = 4096) -> Array:
     return np.stack([power[:, low:high].sum(axis=1) for low, high in zip(edges, edges[1:])], axis=1)
 
 
+def erb_edges(first: int, last: int) -> Array:
+    """In hertz, one ERB apart, by Glasberg and Moore (1990)."""
+    return (np.exp(0.11 * np.arange(first, last)) - 1) / 0.00437
+
+
 def third_octaves(sound: Sound, count: int) -> Array:
     """The long-term level of `count` third octaves from 100 Hz up, in dB."""
     return decibels(band_power(sound, 100 * np.exp2(np.arange(count + 1) / 3)).mean(axis=0))

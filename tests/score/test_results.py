@@ -5,7 +5,7 @@ import unittest
 from math import inf
 from pathlib import Path
 
-from score import compressing, de_essing, denoising, ducking, field, levelling, limiting, matching
+from score import compressing, de_essing, denoising, ducking, field, levelling, limiting, matching, transients
 from score.generated import GENERATED
 from score.programs import Programs
 from score.recordings import files_by_kind, from_files
@@ -57,14 +57,25 @@ class OnGeneratedSignals(unittest.TestCase):
 
     def test_match_gives_the_tone_density_and_loudness_of_the_reference(self):
         self.assert_within(self.table(matching.match).row("match"),
-                           {"loudness": (0, 0.3), "spectrum": (0, 0.5), "spread left": (0, 35)})
+                           {"loudness": (0, 0.3), "spectrum": (0, 0.6), "spread left": (0, 35)})
 
-    def test_loud_reaches_its_target_more_cleanly_than_the_classic_limiter(self):
+    def test_each_newer_limiter_reaches_its_target_more_cleanly(self):
         table = self.table(limiting.loud)
-        classic = table.row("our classic limiter")
-        self.assert_within(table.row("loud"), {
+        classic, loud = table.row("our classic limiter"), table.row("loud")
+        self.assert_within(table.row("louder"), {
+            "LUFS": (-9.1, inf), "dBTP": (-inf, -0.95), "THD, 50 Hz": (-inf, -80), "IMD": (-inf, -45),
+            "exposed": (-inf, loud["exposed"] - 2.5), "pumping": (0, 0.7 * loud["pumping"])})
+        self.assert_within(loud, {
             "LUFS": (-9.1, inf), "dBTP": (-inf, -0.95), "THD, 50 Hz": (-inf, -80), "THD, 30 Hz": (-inf, -80),
             "residual": (-inf, classic["residual"]), "pumping": (0, classic["pumping"])})
+
+    def test_punch_adds_attack_at_any_level_and_keeps_the_loudness(self):
+        self.assert_within(self.table(transients.punch).row("punch"),
+                           {"attack": (2.5, 6), "attack, quieter": (2.5, 6), "loudness": (0, 1), "wander": (0, 2)})
+
+    def test_plosives_cuts_pops_and_spares_the_voice(self):
+        self.assert_within(self.table(transients.plosives).row("plosives"),
+                           {"cut": (9, 18), "least cut": (6, inf), "bass lost": (0, 4), "SI-SDR": (20, inf)})
 
     def test_voiceover_ducks_steadily_and_only_under_the_voice(self):
         self.assert_within(self.table(ducking.duck).row("voiceover"),

@@ -10,10 +10,10 @@ namespace bandpress {
 
 namespace {
 
-/// After so many, the peaks of loud music are left about 0.1 dB over. Half as many again gain 0.03 dB.
-constexpr int kRounds = 8;
-/// The method converges below 2, and fastest near it.
-constexpr float kRelax = 1.8F;
+/// After so many, the peaks of loud music are left about 0.1 dB over. More gain little.
+constexpr int kRounds = 10;
+/// The method converges below 2. Nearer to that, it swings about its goal for longer.
+constexpr float kRelax = 1.6F;
 
 enum WorkRow : std::size_t { FineSignal, FineSpectrum, OfBands, WorkRows };
 
@@ -80,7 +80,25 @@ void ErrorFinder::find(Block error) {
   }
   for (std::size_t c = 0; c < error.rows(); ++c) {
     frame.join(bandExchange_[c], work_[OfBands], agreed_[c]);
-    transforms_.plain.inverse(agreed_[c], error[c]);
+    std::ranges::copy(agreed_[c], work_[OfBands].begin());
+    transforms_.plain.inverse(work_[OfBands], error[c]);
+  }
+}
+
+void ErrorFinder::findNeeds(Row needs) {
+  std::ranges::fill(needs, 0.0F);
+  const Row error = work_[FineSignal];
+  const std::size_t part = transforms_.fine.size() / needs.size();
+  for (std::size_t c = 0; c < fineState_.block().rows(); ++c) {
+    const Row music = fineState_[c];
+    toFine(spectra_[c], music);
+    toFine(agreed_[c], error);
+    for (std::size_t p = 0; p < needs.size(); ++p) {
+      if (peakOf(music.subspan(p * part, part)) <= 1.0F) continue;
+      for (std::size_t i = p * part; i < (p + 1) * part && needs[p] < 1.0F; ++i)
+        if (const float excess = std::abs(music[i]) - 1.0F; excess > 0.0F)
+          needs[p] = std::max(needs[p], excess / std::max(excess, music[i] > 0.0F ? -error[i] : error[i]));
+    }
   }
 }
 

@@ -27,6 +27,9 @@ class ErrorFinder {
   ConstBlock take(ConstBlock window);
   /// The error for the window that was taken last.
   void find(Block error);
+  /// The rounds can take too much off a lone peak. This gives the share of that error which the peaks need, up to 1, in
+  /// each of as many equal parts of the window as the row is long.
+  void findNeeds(Row needs);
 
  private:
   void toFine(ConstRow spectrum, Row fine);

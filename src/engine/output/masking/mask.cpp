@@ -23,7 +23,7 @@ constexpr float kShareOfTones = 1e-4F;
 constexpr Hertz kLowestTone{200.0};
 /// Only the proportions of a mask decide the result. Its size sets how soon the rounds get there, and is held so that
 /// it would be 1 if it were flat over this width.
-constexpr Hertz kWidthOfUnitMask{22000.0};
+constexpr Hertz kWidthOfUnitMask{16000.0};
 /// The size is found for so many stretches of a window.
 constexpr std::size_t kStretches = 16;
 constexpr float kNoPower = 1e-18F;

@@ -20,9 +20,10 @@ constexpr std::size_t kMarginCells = 32;
 constexpr std::size_t kFadeCells = 8;
 /// The error is kept whole for this far around a peak, which holds the ringing of the lowest band. As far again it is
 /// 0.
-constexpr float kGateCells = 16.0F;
-/// The narrow bands ring before a hit. So the error also fades where the audio has stayed below this for that long.
+constexpr std::size_t kGateCells = 16;
+/// The narrow bands ring before a hit. So the error also fades out between these levels of the last few cells.
 constexpr float kCovering = 0.1F;
+constexpr float kSilent = 0.01F;
 constexpr std::size_t kRingingCells = 8;
 /// Peaks that pass the level by less are left to the limiter that follows.
 constexpr float kWorthMasking = 1.001F;
@@ -36,10 +37,13 @@ std::size_t windowAt(Hertz rate) {
   return size;
 }
 
-float smoothStep(float x) { return x * x * (3.0F - 2.0F * x); }
+float smoothStep(float place) {
+  const float x = std::clamp(place, 0.0F, 1.0F);
+  return x * x * (3.0F - 2.0F * x);
+}
 
 float riseAt(std::size_t frame, std::size_t length) {
-  return smoothStep(std::min(1.0F, (static_cast<float>(frame) + 0.5F) / static_cast<float>(length)));
+  return smoothStep((static_cast<float>(frame) + 0.5F) / static_cast<float>(length));
 }
 
 }  // namespace
@@ -77,33 +81,25 @@ Masker::Masker(Decibels level, const Format& format, const Pace& pace)
   for (std::size_t worker = 0; worker < pace.workers; ++worker) finders_.emplace_back(transforms_, format.channels);
 }
 
-/// The gate is the level near a peak, and 0 far from any or in silence. Tells whether it opens in the frames that this
-/// window gives.
-bool Masker::drawGate(ConstBlock fine, Row gate) const {
-  std::array<float, kCells + 1> peaks{};
-  std::array<float, kCells + 1> distance{};  // of each edge of a cell, from the nearest cell with a peak
-  distance.fill(kCells);
-  const std::size_t fineCell = fine.frames() / kCells;
-  for (std::size_t cell = 0; cell < kCells; ++cell) {
-    for (std::size_t c = 0; c < fine.rows(); ++c)
-      peaks[cell] = std::max(peaks[cell], peakOf(fine[c].subspan(cell * fineCell, fineCell)));
-    if (peaks[cell] > kWorthMasking) distance[cell] = distance[cell + 1] = 0.0F;
-  }
-  for (std::size_t i = 0; i < kCells; ++i) distance[i + 1] = std::min(distance[i + 1], distance[i] + 1.0F);
-  for (std::size_t i = kCells; i > 0; --i) distance[i - 1] = std::min(distance[i - 1], distance[i] + 1.0F);
-  constexpr std::size_t kOutside = kMarginCells - kFadeCells / 2;
-  if (*std::min_element(distance.begin() + kOutside, distance.end() - kOutside) >= 2.0F * kGateCells) return false;
-
-  const auto height = [&](std::size_t edge) {
-    const float heard = *std::max_element(&peaks[edge - std::min(edge, kRingingCells)], &peaks[edge] + 1);
-    return level_ * smoothStep(std::min(1.0F, heard / kCovering)) *
-           smoothStep(std::clamp(2.0F - distance[edge] / kGateCells, 0.0F, 1.0F));
+/// From each cell's peak, and the share of the error that it needs. The gate is 0 far from any peak, and in silence.
+void Masker::drawGate(ConstRow peaks, ConstRow needs, Row gate) const {
+  const auto height = [&](std::size_t cell) {
+    float need = 0.0F;
+    for (std::size_t other = cell - std::min(cell, 2 * kGateCells); other < std::min(cell + 2 * kGateCells, kCells);
+         ++other) {
+      const auto distance = static_cast<float>(other < cell ? cell - other - 1 : other - cell);
+      need = std::max(need, needs[other] * smoothStep(2.0F - distance / kGateCells));
+    }
+    const float heard = *std::max_element(&peaks[cell - std::min(cell, kRingingCells)], &peaks[cell] + 1);
+    return level_ * need * smoothStep((heard - kSilent) / (kCovering - kSilent));
   };
   const std::size_t frames = size_ / kCells;
-  for (std::size_t cell = 0; cell < kCells; ++cell)
-    drawLine({height(cell), (height(cell + 1) - height(cell)) / static_cast<float>(frames), 0.0F, 1.0F},
-             &gate[cell * frames], frames);
-  return true;
+  float from = 0.0F;
+  for (std::size_t cell = 1; cell < kCells; ++cell) {
+    const float to = height(cell);
+    drawLine({from, (to - from) / static_cast<float>(frames), 0.0F, 1.0F}, &gate[(cell - 1) * frames], frames);
+    from = to;
+  }
 }
 
 /// Tells whether there is any.
@@ -113,9 +109,19 @@ bool Masker::findError(const Turn& turn, ConstBlock window, Block error) {
   if (peak * kBetweenSamples < level_) return false;
   for (std::size_t c = 0; c < window.rows(); ++c) multiplyRows(window[c], taper_[0], error[c]);
   ErrorFinder& finder = finders_[turn.worker];
-  const Row gate = gates_[turn][0];
-  if (!drawGate(finder.take(error), gate)) return false;
+  const ConstBlock fine = finder.take(error);
+  const std::size_t fineCell = fine.frames() / kCells;
+  std::array<float, kCells> peaks{};
+  for (std::size_t cell = 0; cell < kCells; ++cell)
+    for (std::size_t c = 0; c < fine.rows(); ++c)
+      peaks[cell] = std::max(peaks[cell], peakOf(fine[c].subspan(cell * fineCell, fineCell)));
+  if (std::ranges::max(peaks) <= kWorthMasking) return false;
+
   finder.find(error);
+  std::array<float, kCells> needs{};
+  finder.findNeeds(needs);
+  const Row gate = gates_[turn][0];
+  drawGate(peaks, needs, gate);
   for (std::size_t c = 0; c < window.rows(); ++c) multiplyRows(error[c], gate.first(size_), error[c]);
   return true;
 }

@@ -28,7 +28,7 @@ class Masker final : public Stage {
 
  private:
   bool findError(const Turn& turn, ConstBlock window, Block error);
-  bool drawGate(ConstBlock fine, Row gate) const;
+  void drawGate(ConstRow peaks, ConstRow needs, Row gate) const;
 
   float level_;
   std::size_t size_, margin_, fade_;

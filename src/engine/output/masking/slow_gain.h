@@ -7,8 +7,8 @@
 
 namespace bandpress {
 
-/// Turns down what stays above a level for long, which no music could hide, and leaves the brief peaks. It fills the
-/// parcel's row of peaks with the gain that each frame will have once those are taken off too.
+/// Turns down what passes a level for long or by far, which no music could hide, and leaves the other peaks. It fills
+/// the parcel's row of peaks with the gain that each frame will have once those are taken off too.
 class SlowGain final : public Stage {
  public:
   SlowGain(Decibels level, const Format& format, const Pace& pace);
@@ -20,8 +20,8 @@ class SlowGain final : public Stage {
   Turnstile shaping_, delaying_;
   GainCurve curve_;
   std::size_t latency_;
-  Bed briefBed_, lastingBed_;
-  Delay briefDelay_, excessDelay_, audioDelay_;
+  Bed spikeBed_, briefBed_, lastingBed_;
+  Delay spikeDelay_, briefDelay_, excessDelay_, audioDelay_;
   Scratch beds_;
   std::vector<std::vector<const float*>> channels_;  ///< for each worker
 };
