@@ -28,9 +28,10 @@ struct Purpose {
 constexpr std::array kPurposes{Purpose{"Finish speech", "speech audiobook podcast"},
                                Purpose{"Even out voices", "level vocal"},
                                Purpose{"Take out noise", "denoise gate noise-gate"},
-                               Purpose{"Tame sibilants", "sibilance de-ess"},
+                               Purpose{"Tame sibilants and pops", "sibilance de-ess plosives"},
                                Purpose{"Compress music or a whole programme", "even master night ambisonic erb37"},
-                               Purpose{"Deliver at a loudness", "loud broadcast"},
+                               Purpose{"Give drums more attack", "punch"},
+                               Purpose{"Deliver at a loudness", "loud louder broadcast"},
                                Purpose{"Put music under a voice", "voiceover duck"}};
 constexpr const char* kPublished = "Reproduce a published design";
 constexpr const char* kOther = "Other";

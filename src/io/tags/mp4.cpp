@@ -31,7 +31,7 @@ std::optional<mp4::ItemMap> itemsOf(const Descriptor& file) {
 Tags tagsOfItem(const TagLib::String& key, const mp4::Item& item) {
   mp4::Tag alone;
   alone.setItem(key, item);
-  const Tags known = fromProperties(alone.properties());
+  Tags known = fromProperties(alone.properties());
   const std::string name = fromText(key);
   if (!known.empty() || !name.starts_with("----:") || item.toStringList().isEmpty()) return known;
   return {{upperCase(name.substr(name.rfind(':') + 1)), fromTexts(item.toStringList())}};

@@ -84,7 +84,7 @@ void keepEachOnce(Listing& listing) {
 
 /// Empty where the output keeps the input's. A type of video is only for videos.
 std::string extensionFor(const Listed& input, const OutputTypes& types) {
-  const std::string asked = types.extension.empty() ? "" : "." + types.extension;
+  std::string asked = types.extension.empty() ? "" : "." + types.extension;
   const bool asksForVideo = isWritableVideoName("name" + asked);
   if (!asked.empty() && !asksForVideo) return asked;
   if ((types.videos || asksForVideo) && mediaOf(input.path) == Media::Video)

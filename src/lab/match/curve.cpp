@@ -19,14 +19,22 @@ Gentleness gentlenessOf(const ToneBand& band) {
   return band.high < Hertz{2000.0} ? Gentleness{2.0, {1.8}} : Gentleness{1.0, {3.0}};
 }
 
+/// Of the input through this curve. A band that stands far above both its neighbours holds one lasting note, which
+/// would outweigh all around it.
+Decibels levelWithoutDrone(const ToneCurve& curve, std::size_t band) {
+  constexpr Decibels kMostAboveNeighbours{8.0};
+  const auto at = [&](std::size_t place) { return curve[place].level + curve[place].gain.value_or(Decibels{}); };
+  if (band == 0 || band + 1 == curve.size()) return at(band);
+  return std::min(at(band), std::max(at(band - 1), at(band + 1)) + kMostAboveNeighbours);
+}
+
 /// The weighted sum of the amplitudes around a band, of the input through this curve.
 double amplitudeAround(const ToneCurve& curve, std::size_t band) {
   const double width = gentlenessOf(curve[band]).width;
   double sum = 0.0;
   for (std::size_t other = 0; other < curve.size(); ++other) {
     const double distance = (static_cast<double>(other) - static_cast<double>(band)) / width;
-    if (const std::optional<Decibels> gain = curve[other].gain)
-      sum += std::exp(-0.5 * distance * distance) * toLinear(curve[other].level + *gain);
+    if (curve[other].gain) sum += std::exp(-0.5 * distance * distance) * toLinear(levelWithoutDrone(curve, other));
   }
   return sum;
 }

@@ -5,7 +5,7 @@
 
 namespace bandpress {
 
-/// Pieces from all along a recording of about this many frames, two minutes in all, kept in a temporary file.
+/// Pieces from all along a recording of about this many frames, 50 s in all, kept in a temporary file.
 /// Nothing if the recording is hardly longer than that.
 std::optional<Recording> sampleOf(const Recording& recording, FrameCount frames);
 
