@@ -33,7 +33,7 @@ class ReducedBank {
   /// How far a band reaches past its edges.
   static Hertz reachOf(const FilterbankSettings& settings);
 
-  [[nodiscard]] std::size_t step(std::size_t band) const { return steps_[band]; }
+  [[nodiscard]] const std::vector<std::size_t>& steps() const { return steps_; }
   [[nodiscard]] std::size_t hop() const { return hop_; }
   [[nodiscard]] std::size_t latency() const { return latency_; }
   [[nodiscard]] const RealFft& fft() const { return fft_; }

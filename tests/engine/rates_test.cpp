@@ -7,6 +7,7 @@
 #include "bandpress/dsp/targets.h"
 #include "bandpress/engine/run.h"
 
+#include "engine/bands/planning.h"
 #include "engine/bands/processor.h"
 #include "support/dice.h"
 #include "support/settings.h"
@@ -320,6 +321,35 @@ TEST(Rates, WeighingGivesEachBandsEnergyAroundItsGainAtAnyPace) {
       EXPECT_NEAR(energies[band].after / expected.after, 1.0, 0.002) << band;
       EXPECT_EQ(again[band].after, energies[band].after);
     }
+  }
+}
+
+TEST(Rates, WeighingAtTheLowestRatesGivesTheMakeUpWithinATenthOfADecibel) {
+  Dynamics dynamics = erb37();
+  dynamics.lookahead = milliseconds(10.0);
+  dynamics.threshold = {-50.0};
+  const Settings full = at(BandRate::Full, settingsOf(dynamics, erb()));
+  const Settings fast = at(BandRate::Auto, full);
+  const std::vector<std::size_t> steps = weighingSteps(fast.chain[0], kRate);
+  ASSERT_NE(steps, bandSteps(fast.chain[0], kRate));
+  // A tone at the rate of its band's samples folds to 0 Hz.
+  const std::vector<Hertz> edges = bandEdges(fast.chain[0].filterbank, kRate);
+  std::vector<float> tones = drums(kRate);
+  for (std::size_t band = 1; band < edges.size(); ++band) {
+    const double rate = kRate.value / static_cast<double>(steps[band]);
+    const double folding = rate * std::ceil(edges[band - 1].value / rate);
+    if (folding >= edges[band].value) continue;
+    for (std::size_t n = 0; n < tones.size(); ++n)
+      tones[n] += static_cast<float>(0.1 * std::cos(2.0 * pi * folding * static_cast<double>(n) / kRate.value));
+  }
+  for (const std::vector<float>& signal : {drums(kRate), tones}) {
+    const Channels audio{joined({silence({0.1}, kRate), signal, silence({0.1}, kRate)})};
+    const std::vector<Energies> exact = weighed(full, audio, 1, 1);
+    const std::vector<Energies> quick = weighed(fast, audio, 1, 1);
+    for (std::size_t band = 0; band < exact.size(); ++band)
+      EXPECT_NEAR(powerToDecibels(quick[band].before / quick[band].after).value,
+                  powerToDecibels(exact[band].before / exact[band].after).value, 0.1)
+          << band;
   }
 }
 

@@ -62,6 +62,33 @@ void blockKernel([[maybe_unused]] Block cascade, [[maybe_unused]] ConstRow in, [
   }
 }
 
+void preciseKernel(const double* weights, Row row, PreciseCascade::State& state) {
+  constexpr std::size_t kFrames = PreciseCascade::kFrames;
+  constexpr std::size_t kCauses = kFrames + std::tuple_size_v<PreciseCascade::State>;
+  const hn::CappedTag<double, 4> d;
+  constexpr std::size_t kLanes = hn::MaxLanes(hn::CappedTag<double, 4>{});
+  for (std::size_t at = 0; at < row.size(); at += kFrames) {
+    hn::Vec<decltype(d)> sums[kCauses / kLanes];
+#pragma GCC unroll 12
+    for (auto& sum : sums) sum = hn::Zero(d);
+#pragma GCC unroll 12
+    for (std::size_t c = 0; c < kCauses; ++c) {
+      const auto cause = hn::Set(d, c < kFrames ? static_cast<double>(row[at + c]) : state[c - kFrames]);
+#pragma GCC unroll 12
+      for (std::size_t v = 0; v < kCauses / kLanes; ++v)
+        sums[v] = hn::MulAdd(cause, hn::LoadU(d, weights + c * kCauses + v * kLanes), sums[v]);
+    }
+#pragma GCC unroll 12
+    for (std::size_t first = 0; first < kCauses; first += kLanes) {
+      const hn::Rebind<float, decltype(d)> narrow;
+      if (first < kFrames)
+        hn::StoreU(hn::DemoteTo(narrow, sums[first / kLanes]), narrow, &row[at + first]);
+      else
+        hn::StoreU(hn::LoadU(d, &state[first - kFrames]) + sums[first / kLanes], d, &state[first - kFrames]);
+    }
+  }
+}
+
 }  // namespace bandpress::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -70,6 +97,7 @@ namespace bandpress {
 
 HWY_EXPORT(paysKernel);
 HWY_EXPORT(blockKernel);
+HWY_EXPORT(preciseKernel);
 
 Buffer blockCascade(std::span<const Section> sections) {
   const std::size_t causes = kVectorFrames + 2 * sections.size();
@@ -90,6 +118,22 @@ bool blockCascadesPay() { return HWY_DYNAMIC_DISPATCH(paysKernel)(); }
 
 void runBlockCascade(Buffer& cascade, ConstRow in, Row out) {
   HWY_DYNAMIC_DISPATCH(blockKernel)(cascade.block(), in, out);
+}
+
+PreciseCascade::PreciseCascade(const std::array<Section, 2>& sections) : sections_{sections} {
+  for (std::size_t cause = 0; cause < kFrames + std::tuple_size_v<State>; ++cause) {
+    State before{};
+    if (cause >= kFrames) before[cause - kFrames] = 1.0;
+    State state = before;
+    for (std::size_t n = 0; n < kFrames; ++n) weights_.push_back(stepCascade(sections, n == cause ? 1.0 : 0.0, state));
+    for (std::size_t s = 0; s < state.size(); ++s) weights_.push_back(state[s] - before[s]);
+  }
+}
+
+void PreciseCascade::run(Row row, State& state) const {
+  const std::size_t whole = row.size() / kFrames * kFrames;
+  HWY_DYNAMIC_DISPATCH(preciseKernel)(weights_.data(), row.first(whole), state);
+  for (float& sample : row.subspan(whole)) sample = static_cast<float>(stepCascade(sections_, sample, state));
 }
 
 }  // namespace bandpress

@@ -1,7 +1,9 @@
 // A recursive filter for one row, with the lanes of a vector along time.
 #pragma once
 
+#include <array>
 #include <span>
+#include <vector>
 
 #include "bandpress/core/buffer.h"
 #include "bandpress/dsp/section.h"
@@ -18,5 +20,20 @@ bool blockCascadesPay();
 
 /// The rows hold whole vectors, and may be the same row.
 void runBlockCascade(Buffer& cascade, ConstRow in, Row out);
+
+/// The same for two sections in double precision, whose state is the caller's.
+class PreciseCascade {
+ public:
+  static constexpr std::size_t kFrames = 8;
+  using State = std::array<double, 4>;  ///< as stepCascade() has it
+
+  explicit PreciseCascade(const std::array<Section, 2>& sections);
+  /// For a row of any length. It goes kFrames at a time, and takes the rest one by one.
+  void run(Row row, State& state) const;
+
+ private:
+  std::array<Section, 2> sections_;
+  std::vector<double> weights_;  ///< for each cause, what it adds to the outputs and then to the state
+};
 
 }  // namespace bandpress

@@ -72,29 +72,31 @@ void foldKernel(std::span<const float* const> rows, Folding how, Row out) {
   }
 }
 
-HWY_INLINE Vector sumAt(std::span<const float* const> rows, std::size_t i) {
-  Vector sum = hn::Zero(Floats{});
-  for (const float* row : rows) sum = sum + hn::LoadU(Floats{}, row + i);
-  return sum;
+/// Several vectors at once, so that each row's address is fetched less often, and no sum waits for its last term.
+template <std::size_t kVectors>
+HWY_INLINE void powerAt(std::span<const float* const> real, std::span<const float* const> imaginary, Row out,
+                        std::size_t i) {
+  const Floats d;
+  Vector sums[2][kVectors];
+#pragma GCC unroll 2
+  for (std::size_t part = 0; part < 2; ++part) {
+#pragma GCC unroll 4
+    for (Vector& sum : sums[part]) sum = hn::Zero(d);
+    for (const float* row : part == 0 ? real : imaginary) {
+#pragma GCC unroll 4
+      for (std::size_t v = 0; v < kVectors; ++v) sums[part][v] = sums[part][v] + hn::LoadU(d, row + i + v * kWidth);
+    }
+  }
+#pragma GCC unroll 4
+  for (std::size_t v = 0; v < kVectors; ++v)
+    store(hn::MulAdd(sums[1][v], sums[1][v], sums[0][v] * sums[0][v]), out, i + v * kWidth);
 }
 
 void powerKernel(std::span<const float* const> real, std::span<const float* const> imaginary, Row out) {
-  const Floats d;
-  if (imaginary.size() != 3) {
-    for (std::size_t i = 0; i < out.size(); i += kWidth) {
-      const Vector x = sumAt(real, i);
-      const Vector y = sumAt(imaginary, i);
-      store(hn::MulAdd(y, y, x * x), out, i);
-    }
-    return;
-  }
-  // One neighbour on each side is the usual case, and its addresses fit the registers.
-  const std::array rows{real[0], real[1], real[2], imaginary[0], imaginary[1], imaginary[2]};
-  for (std::size_t i = 0; i < out.size(); i += kWidth) {
-    const Vector x = hn::LoadU(d, rows[0] + i) + hn::LoadU(d, rows[1] + i) + hn::LoadU(d, rows[2] + i);
-    const Vector y = hn::LoadU(d, rows[3] + i) + hn::LoadU(d, rows[4] + i) + hn::LoadU(d, rows[5] + i);
-    store(hn::MulAdd(y, y, x * x), out, i);
-  }
+  constexpr std::size_t kAtOnce = 4;
+  std::size_t i = 0;
+  for (; i + kAtOnce * kWidth <= out.size(); i += kAtOnce * kWidth) powerAt<kAtOnce>(real, imaginary, out, i);
+  for (; i < out.size(); i += kWidth) powerAt<1>(real, imaginary, out, i);
 }
 
 void scaleKernel(ConstRow in, float scale, float offset, Row out) {

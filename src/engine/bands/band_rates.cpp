@@ -16,6 +16,8 @@ namespace {
 constexpr double kSquaredRateFactor = 1500.0;
 /// The envelope of a click has lobes as short as one over the key's width, and each needs this many samples.
 constexpr double kSamplesInALobe = 7.0;
+/// A mean over the whole recording does with a rate so many times lower.
+constexpr double kWeighingRelief = 4.0;
 /// Over a shorter time, the rms detector is a rectifier.
 constexpr Seconds kShortestWindow = milliseconds(2.0);
 /// What a band leaks beyond ReducedBank::reachOf() is left out, which would show beside a deeper cut than this.
@@ -73,8 +75,8 @@ bool needsFullRate(const Dynamics& d) { return !canReduce(d) || !isSmooth(d) || 
 
 class Rule {
  public:
-  Rule(const FilterbankSettings& settings, Hertz rate)
-      : settings_{settings}, rate_{rate}, edges_{bandEdges(settings, rate)} {
+  Rule(const FilterbankSettings& settings, Hertz rate, bool weighs)
+      : settings_{settings}, rate_{rate}, weighs_{weighs}, edges_{bandEdges(settings, rate)} {
     edges_.insert(edges_.begin(), Hertz{});
     edges_.push_back(rate / 2.0);
   }
@@ -98,13 +100,29 @@ class Rule {
     const Hertz holding = std::max((held + ReducedBank::reachOf(settings_)) / Upsampler::kPassband, width * 2.0);
     if (settings_.bandRate == BandRate::Reduced) return holding;
     const Hertz following{std::sqrt(kSquaredRateFactor * width.value * agilityOf(dynamics, rate_).value)};
-    return std::max({holding, width * kSamplesInALobe, following});
+    if (!weighs_) return std::max({holding, width * kSamplesInALobe, following});
+    // Nothing goes back to the input's rate, and the errors of single moments cancel.
+    return std::max(dynamics.detector.type == DetectorType::Hilbert ? width * 2.0 : holding,
+                    following / kWeighingRelief);
   }
 
   const FilterbankSettings& settings_;
   Hertz rate_;
+  bool weighs_;
   std::vector<Hertz> edges_;
 };
+
+std::vector<std::size_t> stepsBy(const Rule& rule, const ProcessorSettings& settings) {
+  std::vector<std::size_t> steps;
+  for (std::size_t band = 0; band < rule.bands(); ++band) {
+    const auto stepIn = [&](const BandTable& table) {
+      return rule.stepFor(band, table[std::min(band, table.size() - 1)]);
+    };
+    steps.push_back(stepIn(settings.bands));
+    for (const auto& channel : settings.channels) steps.back() = std::min(steps.back(), stepIn(channel.second));
+  }
+  return steps;
+}
 
 }  // namespace
 
@@ -114,17 +132,13 @@ std::vector<std::size_t> bandSteps(const ProcessorSettings& settings, Hertz rate
       bank.stopband < ReducedBank::kLeastStopband)
     return {};
   if (bank.bandRate == BandRate::Auto && settings.anyBand(needsFullRate)) return {};
-  const Rule rule{bank, rate};
-  std::vector<std::size_t> steps;
-  for (std::size_t band = 0; band < rule.bands(); ++band) {
-    const auto stepIn = [&](const BandTable& table) {
-      return rule.stepFor(band, table[std::min(band, table.size() - 1)]);
-    };
-    steps.push_back(stepIn(settings.bands));
-    for (const auto& channel : settings.channels) steps.back() = std::min(steps.back(), stepIn(channel.second));
-  }
+  std::vector<std::size_t> steps = stepsBy({bank, rate, false}, settings);
   if (std::ranges::max(steps) == 1) steps.clear();
   return steps;
+}
+
+std::vector<std::size_t> weighingSteps(const ProcessorSettings& settings, Hertz rate) {
+  return stepsBy({settings.filterbank, rate, true}, settings);
 }
 
 }  // namespace bandpress

@@ -7,6 +7,7 @@
 
 #include "dsp/rates/upsampler.h"
 #include "engine/bands/band_path.h"
+#include "engine/bands/planning.h"
 #include "engine/bands/tier_strip.h"
 
 namespace bandpress {
@@ -82,7 +83,8 @@ LiveFrames covering(LiveFrames frames, std::size_t step) {
 
 class ReducedPath final : public BandPath {
  public:
-  ReducedPath(const Plan& plan, const ReducedBank& bank, const Wiring& wiring, bool watched, const Pace& pace)
+  ReducedPath(const Plan& plan, const ReducedBank& bank, std::span<const std::size_t> steps, const Wiring& wiring,
+              bool watched, const Pace& pace)
       : spectra_{bank, wiring.plainRows(), pace.workers},
         wiring_{wiring},
         hop_{bank.hop(), pace.workers},
@@ -91,7 +93,7 @@ class ReducedPath final : public BandPath {
         raised_{wiring.channels, hop_},
         workspace_{Upsampler::workspace(hop_)},
         shown_{watched ? ShownRows{wiring}.count() : 0, pace} {
-    const std::size_t delay = formTiers(bank, plan.rate());
+    const std::size_t delay = formTiers(bank, steps, plan.rate());
     latency_ = bank.latency() + delay;
     guides_ = floorGuides(wiring.floors, pace, latency_, Slicer::kMostFrames);
     std::size_t coarseFloats = 0;
@@ -161,14 +163,14 @@ class ReducedPath final : public BandPath {
   static std::size_t coarseStride(const Tier& tier) { return 2 * tier.slicer.coarseSize() | kVectorFrames; }
 
   /// Returns the frames that the slowest tier needs to look ahead and to come back to the input's rate.
-  std::size_t formTiers(const ReducedBank& bank, Hertz rate) {
+  std::size_t formTiers(const ReducedBank& bank, std::span<const std::size_t> steps, Hertz rate) {
     const std::size_t groups = wiring_.groups.size();
     std::size_t delay = 0;
     for (std::size_t step = 1; step <= ReducedBank::longestStep(rate); step *= 2) {
       std::vector<std::size_t> cells;
       for (std::size_t group = 0; group < groups; ++group)
         for (std::size_t band = 0; band < wiring_.bands; ++band)
-          if (bank.step(band) == step) cells.push_back(band * groups + group);
+          if (steps[band] == step) cells.push_back(band * groups + group);
       if (cells.empty()) continue;
       Tier& tier = tiers_.emplace_back(bank, rate, step).tier;
       double lead = 0.0;
@@ -232,7 +234,10 @@ class ReducedPath final : public BandPath {
 
 std::unique_ptr<BandPath> reducedPath(const Plan& plan, std::size_t index, const Wiring& wiring, bool watched,
                                       const Pace& pace) {
-  return std::make_unique<ReducedPath>(plan, *plan.reducedBank(index), wiring, watched, pace);
+  const ReducedBank& bank = *plan.reducedBank(index);
+  const std::vector<std::size_t> steps =
+      wiring.weighs ? weighingSteps(plan.settings().chain[index], plan.rate()) : bank.steps();
+  return std::make_unique<ReducedPath>(plan, bank, steps, wiring, watched, pace);
 }
 
 }  // namespace bandpress

@@ -48,7 +48,7 @@ TierStrip::TierStrip(const Wiring& wiring, std::vector<std::size_t> cells, Tier&
       bands_{2 * voices_.size(), kTierTile},
       control_{cells_.size(), kVectorFrames + kTierTile},
       gains_{(weighs_ ? 2 : 1) * cells_.size(), kTierTile},
-      audioDelay_{owners_.size(), tier.lookahead},
+      audioDelay_{weighs_ ? cells_.size() : owners_.size(), tier.lookahead},
       countingDelay_{gains_.block().rows(), tier.lag} {}
 
 std::size_t TierStrip::voiceFor(std::size_t band, std::size_t row, Tier& tier) {
@@ -72,20 +72,25 @@ void TierStrip::rewire(Ear& ear, const Wiring& wiring, Tier& tier) {
 /// Returns the cells as they are at this rate, listening to the rows of `bands_`.
 std::vector<Cell> TierStrip::adopt(const Wiring& wiring, Tier& tier) {
   std::vector<Cell> cells;
+  std::vector<std::size_t> parts;
   const std::size_t groups = wiring.groups.size();
   for (const std::size_t place : places_) {
+    const std::size_t band = place / groups;
+    const bool folds = band > 0 && tier.step > tier.source.steps()[band] &&
+                       wiring.cells[place].dynamics.detector.type == DetectorType::Hilbert;
     for (const std::size_t channel : wiring.groups[place % groups]) {
-      voiceFor(place / groups, channel, tier);
+      voices_[voiceFor(band, channel, tier)].analytic = folds;
       owners_.push_back(cells.size());
     }
     cells.push_back(wiring.cells[place]);
+    parts.push_back(folds ? 2 : 1);
   }
   for (Cell& cell : cells) {
     for (Ear& ear : cell.ears) rewire(ear, wiring, tier);
     for (Ear& ear : cell.rivals) rewire(ear, wiring, tier);
     const double wait = static_cast<double>(tier.lookahead) - tier.leadOf(cell.dynamics);
     cell.delay = static_cast<std::size_t>(wait);
-    outlets_.push_back({static_cast<float>(wait - std::floor(wait)), cell.wet(), cell.dry()});
+    outlets_.push_back({static_cast<float>(wait - std::floor(wait)), cell.wet(), cell.dry(), parts[outlets_.size()]});
   }
   return cells;
 }
@@ -120,12 +125,12 @@ void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counte
       blendRows(control[cell], earlier, {outlet.lag, outlet.wet, outlet.dry}, gains[cell]);
       earlier.front() = control[cell].back();
     }
-    const Block audio = realRows(bands, owners_.size());
-    audioDelay_.process(audio);
     if (weighs_) {
-      weigh(gains, audio, counted.within(at, frames));
+      weigh(gains, bands, counted.within(at, frames));
       continue;
     }
+    const Block audio = realRows(bands, owners_.size());
+    audioDelay_.process(audio);
     apply(gains, audio, tile);
     countingDelay_.process(control);
     const LiveFrames part = counted.within(at, frames);
@@ -153,10 +158,14 @@ void TierStrip::apply(ConstBlock gains, ConstBlock audio, const Outputs& out) co
   copy(gains, out.control.rows(2 * gains.rows(), gains.rows()));
 }
 
-void TierStrip::weigh(Block gains, ConstBlock audio, LiveFrames counted) {
+// The real part of a tone may fold to 0 Hz, where its power depends on its phase. That of the analytic signal does not.
+void TierStrip::weigh(Block gains, ConstBlock bands, LiveFrames counted) {
   const Block powers = gains.rows(cells_.size(), cells_.size());
   clear(powers);
-  for (std::size_t v = 0; v < owners_.size(); ++v) addProduct(audio[v], audio[v], powers[owners_[v]]);
+  for (std::size_t v = 0; v < owners_.size(); ++v)
+    for (std::size_t row = 2 * v; row < 2 * v + outlets_[owners_[v]].parts; ++row)
+      addProduct(bands[row], bands[row], powers[owners_[v]]);
+  audioDelay_.process(powers);
   countingDelay_.process(gains);
   for (std::size_t cell = 0; cell < cells_.size(); ++cell)
     outlets_[cell].tally.add(powers[cell], gains[cell], counted.first, counted.count);
@@ -164,7 +173,8 @@ void TierStrip::weigh(Block gains, ConstBlock audio, LiveFrames counted) {
 
 Energies TierStrip::energies(std::size_t cell) const {
   const auto [before, after] = outlets_[cell].tally.total();
-  return {before * static_cast<double>(tier_.step), after * static_cast<double>(tier_.step)};
+  const double scale = static_cast<double>(tier_.step) / static_cast<double>(outlets_[cell].parts);
+  return {before * scale, after * scale};
 }
 
 }  // namespace bandpress

@@ -79,6 +79,7 @@ class TierStrip {
     float lag;  ///< the part of a sample by which the gain must still wait
     float wet;
     float dry;
+    std::size_t parts;  ///< that are weighed of each voice: the real one, or the imaginary one too
     Extent extent{};
     EnergyTally tally{};
   };
@@ -87,7 +88,7 @@ class TierStrip {
   void rewire(Ear& ear, const Wiring& wiring, Tier& tier);
   std::vector<Cell> adopt(const Wiring& wiring, Tier& tier);
   void makeBands(ConstBlock coarse, std::size_t at, Block bands) const;
-  void weigh(Block gains, ConstBlock audio, LiveFrames counted);
+  void weigh(Block gains, ConstBlock bands, LiveFrames counted);
   void apply(ConstBlock gains, ConstBlock audio, const Outputs& out) const;
 
   const Tier& tier_;

@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "bandpress/core/error.h"
-#include "dsp/filters/section_step.h"
 
 namespace bandpress {
 
@@ -29,27 +28,18 @@ std::array<Section, 2> butterworthSections(Hertz cutoff, Hertz rate) {
 }  // namespace
 
 InputHighpass::InputHighpass(Hertz cutoff, const Format& format)
-    : sections_{butterworthSections(cutoff, format.rate)},
+    : filter_{butterworthSections(cutoff, format.rate)},
       channels_(format.channels),
       opening_{format.channels, framesIn(Seconds{kOpeningPeriods / cutoff.value}, format.rate)},
       delay_{format.channels, opening_.block().frames()} {}
 
-void InputHighpass::filter(Row row, Cascade& cascade) const {
-  auto [first, second] = cascade;
-  for (float& sample : row) {
-    const double between = stepSection(sections_[0], sample, first.band, first.low);
-    sample = static_cast<float>(stepSection(sections_[1], between, second.band, second.low));
-  }
-  cascade = {first, second};
-}
-
-void InputHighpass::settle(Row opening, Cascade& cascade) const {
+void InputHighpass::settle(Row opening, PreciseCascade::State& state) const {
   // Zeros at the end are what follows a recording that is shorter than the opening.
   while (!opening.empty() && opening.back() == 0.0F) opening = opening.first(opening.size() - 1);
   if (opening.empty()) return;
-  cascade[0].low = std::accumulate(opening.begin(), opening.end(), 0.0) / static_cast<double>(opening.size());
+  state[1] = std::accumulate(opening.begin(), opening.end(), 0.0) / static_cast<double>(opening.size());
   std::ranges::reverse(opening);
-  filter(opening.first(opening.size() - 1), cascade);
+  filter_.run(opening.first(opening.size() - 1), state);
 }
 
 void InputHighpass::process(const Parcel& parcel) {
@@ -59,9 +49,14 @@ void InputHighpass::process(const Parcel& parcel) {
     heard_ += count;
     delay_.process(parcel.audio);
     if (parcel.live.count == 0) return;
+    // The filter's steps fall on the same frames for any size of block.
+    const std::size_t head =
+        std::min(parcel.live.count, roundUp(parcel.live.first, PreciseCascade::kFrames) - parcel.live.first);
     for (std::size_t c = 0; c < channels_.size(); ++c) {
       if (!settled_) settle(opening_[c], channels_[c]);
-      filter(parcel.audio[c].subspan(parcel.live.first, parcel.live.count), channels_[c]);
+      const Row live = parcel.audio[c].subspan(parcel.live.first, parcel.live.count);
+      filter_.run(live.first(head), channels_[c]);
+      filter_.run(live.subspan(head), channels_[c]);
     }
     settled_ = true;
   });

@@ -2,12 +2,11 @@
 
 // The filter of `input.highpass_hz`, which removes offset and rumble.
 
-#include <array>
 #include <vector>
 
 #include "bandpress/dsp/delay.h"
-#include "bandpress/dsp/section.h"
 
+#include "dsp/filters/block_cascade.h"
 #include "engine/render.h"
 
 namespace bandpress {
@@ -23,19 +22,12 @@ class InputHighpass final : public Stage {
   void process(const Parcel& parcel) override;
 
  private:
-  /// In double precision: at 1 Hz and 768 kHz a float state would stop moving while some offset is left.
-  struct State {
-    double band = 0.0;
-    double low = 0.0;
-  };
-  using Cascade = std::array<State, 2>;
-
-  void filter(Row row, Cascade& cascade) const;
-  void settle(Row opening, Cascade& cascade) const;
+  void settle(Row opening, PreciseCascade::State& state) const;
 
   Turnstile turnstile_;
-  std::array<Section, 2> sections_;
-  std::vector<Cascade> channels_;
+  /// At 1 Hz and 768 kHz a float state would stop moving while some offset is left.
+  PreciseCascade filter_;
+  std::vector<PreciseCascade::State> channels_;
   Buffer opening_;
   std::size_t heard_ = 0;  ///< frames of the opening
   bool settled_ = false;
