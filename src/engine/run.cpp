@@ -79,6 +79,7 @@ Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warni
 std::pair<Outcome, Courses> rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
   options.inputTap = nullptr;
   options.observers.clear();
+  options.outputEncoding = nullptr;
   Assembly assembly{plan, input, options, warnings};
   study(assembly, warnings);
   const bool searches = plan.settings().output.loudness && !options.loudnessGain;
@@ -143,14 +144,17 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   again.inputTap = &inputCutter;
   again.progress = {};
   // An encoder's peaks depend on where its file starts, so the stretch has trials of its own.
-  if (options.trialEncoding)
-    again.trialEncoding = [&](const std::function<void(Sink&)>& render, Sink& decoded) {
+  const auto cutFor = [&](const auto& encode) {
+    return [&](const std::function<void(Sink&)>& render, Sink& decoded) {
       const auto renderCut = [&](Sink& encoder) {
         Cutter cutter{encoder, written};
         withSeam(cutter, render);
       };
-      options.trialEncoding(renderCut, decoded);
+      return encode(renderCut, decoded);
     };
+  };
+  if (options.trialEncoding) again.trialEncoding = cutFor(options.trialEncoding);
+  if (options.outputEncoding) again.outputEncoding = cutFor(options.outputEncoding);
   if (whole.loudness) again.loudnessGain = whole.loudness->gain;
   if (whole.maskedLevel) again.maskedLevel = whole.maskedLevel;
   // Damage is reported by its time in the whole recording, not in the stretch.
@@ -182,6 +186,14 @@ Format downmixed(const Format& format, std::optional<Downmix> downmix) {
 int usualPasses(const Settings& settings) {
   const int searching = settings.output.ceiling ? 3 : 1;
   return surveyPasses(settings) + 1 + (settings.output.loudness ? searching : 0);
+}
+
+int spooledCopies(const Settings& settings, const RunOptions& options) {
+  const OutputSettings& output = settings.output;
+  const bool searches = output.loudness && !options.loudnessGain;
+  const bool tries = options.trialEncoding && output.ceiling && !options.limiterCeiling;
+  if (searches && output.ceiling && output.limiter == LimiterType::Masking) return 2;
+  return searches || surveysProcessedAudio(settings) || (!options.excerpt && (tries || options.rateChange)) ? 1 : 0;
 }
 
 Findings survey(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings) {

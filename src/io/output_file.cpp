@@ -139,6 +139,7 @@ class TiledOutput final : public OutputFile {
     std::unique_ptr<Descriptor>
         draft;  ///< is written in the place of a stream, because encoders go back to their headers
     std::unique_ptr<TrialFile> trial;  ///< owns `file`, unless a destination does
+    std::function<void(FrameCount)> progress;
   };
 
   TiledOutput(Settings settings, std::unique_ptr<Writer> writer, Warnings& warnings)
@@ -160,6 +161,8 @@ class TiledOutput final : public OutputFile {
       filled_ += count;
       if (filled_ == tileFrames_) flush();
     }
+    frames_ += static_cast<FrameCount>(block.frames());
+    if (settings_.progress && !writer_->encodesAtEnd()) settings_.progress(frames_);
   }
 
   void finish() override {
@@ -221,6 +224,7 @@ class TiledOutput final : public OutputFile {
   std::vector<std::int32_t> integers_;
   Buffer reordered_;
   std::size_t filled_ = 0;
+  FrameCount frames_ = 0;
   std::uint64_t position_ = 0;
   std::size_t clipped_ = 0;
 };
@@ -260,13 +264,13 @@ std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type,
   auto draft = file.isStream() && !type.isWav() ? namelessFile(name) : nullptr;
   auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options, revision)
                              : makeEncoder({draft ? *draft : file.descriptor(), type, stored, encoding, bitrate,
-                                            revision, warnings, replaced});
+                                            revision, warnings, replaced, options.threads, options.progress});
   revision.report(name, warnings);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
-  return std::make_unique<TiledOutput>(
-      TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources, coding,
-                            noiseFor(options.dither, coding), track, std::move(draft), std::move(trial)},
-      std::move(writer), warnings);
+  return std::make_unique<TiledOutput>(TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources,
+                                                             coding, noiseFor(options.dither, coding), track,
+                                                             std::move(draft), std::move(trial), options.progress},
+                                       std::move(writer), warnings);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "bandpress/engine/run.h"
 
 #include "engine/output/loudness_target.h"
+#include "engine/plain_stages.h"
 
 namespace bandpress {
 
@@ -18,10 +19,16 @@ FileFigures FileMeter::finish() {
   return {file_, audio_.figures(), quietest_.level(), loudest.momentary, loudest.shortTerm};
 }
 
-FileFigures measureFile(const InputFile& file) {
+FileFigures measureFile(const InputFile& file, std::size_t threads, Sink* listener) {
   FileMeter meter{file.info()};
   Warnings unheard;
-  drain(*mended(file.recording(), "file", unheard).open(), file.info().format.channels, meter);
+  constexpr std::size_t kBlockFrames = 8192;
+  Stages stages;
+  stages.push_back(std::make_unique<Tap>(meter));
+  Tee after;
+  if (listener != nullptr) after.add(*listener);
+  render({*mended(file.recording(), "file", unheard).open(), nullptr, after, file.info().format.channels, 0}, stages,
+         {kBlockFrames, std::min<std::size_t>(threads, 2)});
   return meter.finish();
 }
 

@@ -23,8 +23,8 @@ class FileMeter final : public Sink {
   LoudestMeter loudest_;
 };
 
-/// Reads the file through a FileMeter.
-FileFigures measureFile(const InputFile& file);
+/// Reads the file through a FileMeter, and on to `listener`. With two threads, one decodes while the other measures.
+FileFigures measureFile(const InputFile& file, std::size_t threads = 1, Sink* listener = nullptr);
 /// Gives the summary the figures of the file as it decodes, in place of what was known of its peak.
 void adoptFigures(const FileFigures& measured, FileSummary& file);
 /// Nothing where nothing is required. Its warning goes to `warnings`.

@@ -12,10 +12,11 @@
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/file_figures.h"
+#include "job/outputs.h"
+#include "job/progress.h"
 #include "job/sources.h"
 #include "job/stereo_check.h"
 #include "job/take.h"
-#include "job/track_writer.h"
 
 namespace bandpress {
 
@@ -25,12 +26,6 @@ std::vector<std::filesystem::path> allFilesRead(std::span<const Job> jobs) {
   std::vector<std::filesystem::path> files;
   for (const Job& job : jobs) std::ranges::move(filesRead(job.input, job.options), std::back_inserter(files));
   return files;
-}
-
-int likelyPasses(const Settings& settings, const RunOptions& options) {
-  constexpr int kForTrialEncodings = 6;
-  const bool tries = options.trialEncoding && (settings.output.loudness || settings.output.ceiling);
-  return usualPasses(settings) + (options.rateChange ? 1 : 0) + (tries ? kForTrialEncodings : 0);
 }
 
 /// Talk, and whatever is being delivered or judged. Other runs, such as those on a stimulus for one ear, know best.
@@ -99,17 +94,16 @@ class TakeRun : Pinned {
     for (const Job& job : jobs.subspan(1))
       if (!job.isDone)
         destination_.check(job.output, isWritableVideoName(job.output) ? FileKind::Video : FileKind::Audio);
+    const double samples =
+        static_cast<double>(take_.info().frames) * static_cast<double>(take_.outputFormat().channels);
+    checkTemporaryRoom(spooledCopies(preset_.settings, options_) * samples * sizeof(float));
     warnOfGuesses(first_, take_, warnings_);
   }
 
   std::vector<Result> run(const Advance& advance) {
-    double done = 0.0;
-    const auto count = [&](double share) {
-      done += share;
-      if (advance) advance(share);
-    };
-    options_.progress = progressInShares(likelyPasses(preset_.settings, options_), take_.info().frames, count);
-    const Outcome outcome = render();
+    Progress progress{take_, plan_, advance, first_.phase};
+    options_.progress = [&](int pass, FrameCount frames) { progress.passed(pass, frames); };
+    const Outcome outcome = render(progress);
     for (std::size_t t = 0; t < results_.size(); ++t) describeTrack(t, outcome);
     // The inspection sees joined tracks only as a whole.
     Result whole{.input = {first_.input.parent_path() / ".", take_.info().codec},
@@ -117,7 +111,7 @@ class TakeRun : Pinned {
                  .command = first_.command};
     inspection_->finish(isJoined_ ? whole : results_.front(), outcome.findings);
     destination_.commit();
-    count(1.0 - done);
+    progress.finish();
 
     for (std::size_t t = 0; t < results_.size(); ++t) {
       results_[t].warnings = take_.tracks()[t].warnings.list();
@@ -128,16 +122,13 @@ class TakeRun : Pinned {
   }
 
  private:
-  Outcome render() {
-    std::unique_ptr<TrackWriter> writer;
-    Dealer outputs{take_.outputLengths(),
-                   [&](std::size_t track) -> Sink& {
-                     return *(writer = std::make_unique<TrackWriter>(take_.tracks()[track], destination_));
-                   },
-                   [&](std::size_t track) {
-                     writer->finish(measuresTracks(), results_[track]);
-                     if (isJoined_) writer->close();
-                   }};
+  Outcome render(Progress& progress) {
+    Outputs outputs{take_, destination_, measuresTracks(), [&](FrameCount frames) { progress.encoded(frames); }};
+    if (options_.trialEncoding && outputs.canBeRewritten())
+      options_.outputEncoding = [&](const auto& render, Sink& decoded) {
+        progress.beginEncoding();
+        return outputs.encode(render, decoded);
+      };
     StereoCheck stereo{take_.outputFormat()};
     Tee sinks;
     sinks.add(outputs);
@@ -148,7 +139,7 @@ class TakeRun : Pinned {
         isJoined_ ? renderJoined(sinks, shared) : bandpress::run(plan_, take_.recording(), sinks, options_, warnings_);
     stereo.report(outcome.findings, isJoined_ ? shared : warnings_);
     for (const std::string& warning : shared.list()) warnings_.add("in the joined tracks of its folder, " + warning);
-    outputs.finish();
+    outputs.finish(results_);
     return outcome;
   }
 

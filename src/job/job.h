@@ -12,6 +12,8 @@
 
 namespace bandpress {
 
+enum class RunPhase { Listening, Processing, Encoding, EncodingAgain };
+
 struct Job {
   Planner* planner = nullptr;
   std::filesystem::path input{};
@@ -20,7 +22,8 @@ struct Job {
 
   std::string command{};  ///< that does this job, for its result and its pages
   Notice notice{};
-  bool makesFolder = false;      ///< for the output, where it is missing
+  std::function<void(RunPhase)> phase{};  ///< is told each as it begins
+  bool makesFolder = false;               ///< for the output, where it is missing
   bool resumes = false;          ///< an output that exists stays, and an interrupted run's stems may be replaced
   bool isDone = false;           ///< its output exists and stays, so the job is run only for its neighbours' sake
   bool hasOwnSidechain = false;  ///< which starts with its input, and not with the first of a gapless run

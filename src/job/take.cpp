@@ -8,6 +8,7 @@
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "job/sources.h"
+#include "job/workers.h"
 
 namespace bandpress {
 
@@ -45,7 +46,8 @@ Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
              .dither = job.options.dither,
              .bitrate = job.options.bitrate,
              .tags = job.options.tags,
-             .cover = job.options.cover},
+             .cover = job.options.cover,
+             .threads = orProcessors(job.options.threads)},
       format{downmixed(info.format, job.options.downmix)},
       isLossy{isLossyOutput(job.output, {.original = &input})},
       kept_{input} {
@@ -63,8 +65,11 @@ OutputOptions Track::wantedOf(const InputFile& original) const {
   return options;
 }
 
-std::unique_ptr<OutputFile> Track::create(Destination& destination) const {
-  return createOutput(destination, job.output, format, wantedOf(input()), warnings);
+std::unique_ptr<OutputFile> Track::create(Destination& destination, std::function<void(FrameCount)> progress) const {
+  const InputFile original = input();
+  OutputOptions options = wantedOf(original);
+  options.progress = std::move(progress);
+  return createOutput(destination, job.output, format, options, warnings);
 }
 
 std::unique_ptr<OutputFile> Track::trial() const { return createTrial(job.output, format, wantedOf(input())); }
@@ -86,8 +91,9 @@ Take::Take(std::span<const Job> jobs, std::span<Warnings> warnings) {
   cutOutputs();
   if (const Hertz rate = outputFormat().rate; rate != info_.format.rate)
     options_.rateChange = {rate, [rate](const Recording& audio) { return resampled(audio, rate); }};
-  if (std::ranges::any_of(tracks_, &Track::isLossy))
-    options_.trialEncoding = [this](const auto& render, Sink& decoded) { encodeOnTrial(render, decoded); };
+  if (std::ranges::none_of(tracks_, &Track::isLossy)) return;
+  options_.trialEncoding = [this](const auto& render, Sink& decoded) { encodeOnTrial(render, decoded); };
+  options_.sampleEncoding = [this](const auto& render, Sink& decoded) { encodeSample(render, decoded); };
 }
 
 void Take::join(std::span<const Job> jobs, std::span<Warnings> warnings) {
@@ -151,6 +157,14 @@ void Take::encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded
   Dealer dealer{outputLengths(), open, close};
   render(dealer);
   dealer.finish();
+}
+
+void Take::encodeSample(const std::function<void(Sink&)>& render, Sink& decoded) const {
+  const std::unique_ptr<OutputFile> trial = std::ranges::find(tracks_, true, &Track::isLossy)->trial();
+  render(*trial);
+  trial->finish();
+  Warnings unheard;
+  drain(*trial->decoded(unheard).open(), outputFormat().channels, decoded);
 }
 
 }  // namespace bandpress

@@ -20,7 +20,8 @@ class Track : Pinned {
   void release() { kept_.reset(); }
   [[nodiscard]] InputFile input() const { return kept_ ? *kept_ : InputFile{job.input, job.options.choice, warnings}; }
 
-  [[nodiscard]] std::unique_ptr<OutputFile> create(Destination& destination) const;
+  [[nodiscard]] std::unique_ptr<OutputFile> create(Destination& destination,
+                                                   std::function<void(FrameCount)> progress) const;
   /// The output as it will be encoded, in a file that is not kept.
   [[nodiscard]] std::unique_ptr<OutputFile> trial() const;
 
@@ -61,6 +62,7 @@ class Take : Pinned {
   void join(std::span<const Job> jobs, std::span<Warnings> warnings);
   void cutOutputs();
   void encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded) const;
+  void encodeSample(const std::function<void(Sink&)>& render, Sink& decoded) const;
 
   std::deque<Track> tracks_;
   FileInfo info_;

@@ -15,6 +15,21 @@ namespace {
 constexpr std::size_t kMomentarySteps = 4;
 constexpr std::size_t kShortTermSteps = 30;
 
+/// Of the samples and of their squares. In several parts, so that no addition waits for the last.
+std::pair<double, double> sumsOf(ConstRow row) {
+  constexpr std::size_t kParts = 8;
+  std::array<double, kParts> sums{};
+  std::array<double, kParts> squares{};
+  const auto add = [&](std::size_t part, double sample) {
+    sums[part] += sample;
+    squares[part] += sample * sample;
+  };
+  for (; row.size() >= kParts; row = row.subspan(kParts))
+    for (std::size_t part = 0; part < kParts; ++part) add(part, row[part]);
+  for (const float sample : row) add(0, sample);
+  return {std::accumulate(sums.begin(), sums.end(), 0.0), std::accumulate(squares.begin(), squares.end(), 0.0)};
+}
+
 /// The loudness of the `window` steps that end with each step.
 std::vector<Decibels> averaged(std::span<const double> powers, std::size_t window) {
   std::vector<Decibels> levels;
@@ -94,12 +109,14 @@ void FigureMeter::write(ConstBlock block) {
   crests_->write(block);
   frames_ += static_cast<FrameCount>(block.frames());
   for (std::size_t c = 0; c < block.rows(); ++c) {
-    peak_ = std::max(peak_, peakOf(block[c]));
-    for (const float sample : block[c]) {
-      energy_ += static_cast<double>(sample) * sample;
-      sums_[c] += sample;
-      clipped_ += sample >= largestSample_ || sample <= -1.0F ? 1 : 0;
-    }
+    const float peak = peakOf(block[c]);
+    peak_ = std::max(peak_, peak);
+    const auto [sum, energy] = sumsOf(block[c]);
+    sums_[c] += sum;
+    energy_ += energy;
+    if (peak < largestSample_) continue;
+    clipped_ += static_cast<std::size_t>(
+        std::ranges::count_if(block[c], [&](float sample) { return sample >= largestSample_ || sample <= -1.0F; }));
   }
 }
 

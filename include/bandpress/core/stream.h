@@ -69,6 +69,8 @@ struct Recording {
 class Spool : public Sink {
  public:
   [[nodiscard]] virtual std::unique_ptr<Source> replay() const = 0;
+  /// The last replay, which may give back the room of what it has read.
+  [[nodiscard]] virtual std::unique_ptr<Source> consume() { return replay(); }
 };
 
 /// Writes to several sinks.

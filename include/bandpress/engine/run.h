@@ -69,6 +69,12 @@ struct RunOptions {
   std::optional<Downmix> downmix{};
   /// From an Outcome, beside its gain and its ceiling: the masking limiter then repeats that run's work exactly.
   std::optional<Decibels> maskedLevel{};
+  /// Beside `trialEncoding`, the same for audio of any length. With it a few seconds foretell what the encoder will do,
+  /// so that the first trial usually passes. Two threads may call it at once.
+  TrialEncoding sampleEncoding{};
+  /// Beside `trialEncoding`, takes its place for the audio that is delivered: each call writes the real file anew, and
+  /// the last one stays. It returns the true peak of what it has decoded. The output sink still gets that audio.
+  std::function<Decibels(const std::function<void(Sink& encoder)>& render, Sink& decoded)> outputEncoding{};
 };
 
 /// What a trial encoding of the delivered audio measured.
@@ -104,6 +110,8 @@ Recording mended(const Recording& recording, const std::string& role, Warnings& 
 /// The passes through the audio that the surveys take, and that a whole run does.
 int surveyPasses(const Settings& settings);
 int usualPasses(const Settings& settings);
+/// How many copies of the audio a run surely keeps in spools at one time.
+int spooledCopies(const Settings& settings, const RunOptions& options);
 
 /// Only the surveys of a run. withFindings() turns them into settings.
 Findings survey(const Plan& plan, const Recording& input, const RunOptions& options, Warnings& warnings);

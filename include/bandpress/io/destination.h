@@ -24,6 +24,8 @@ class Destination : public Pinned {
   class PendingFile& reserve(const std::filesystem::path& path, FileKind kind);
   /// The same, but the bytes that are written show the kind, so commit() is the first to refuse another.
   PendingFile& reserve(const std::filesystem::path& path);
+  /// Drops the file that was reserved under this name, which may then be reserved again.
+  void forget(const std::filesystem::path& path);
   /// Refuses now what reserve() would, for a file that is reserved only when its turn comes.
   void check(const std::filesystem::path& path, FileKind kind) const;
   /// For a file that belongs to an output which is being replaced: commit() removes it, unless it has been written

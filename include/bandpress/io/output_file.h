@@ -26,6 +26,8 @@ struct OutputOptions {
   std::filesystem::path cover{};  ///< a picture that becomes the front cover
   /// For an excerpt: the frame of `original` at which it starts. Markers follow this, and a changed rate.
   std::optional<FrameCount> firstFrame{};
+  std::size_t threads = 1;                     ///< that the encoder may use; no count changes a byte
+  std::function<void(FrameCount)> progress{};  ///< is told how many frames are encoded
 };
 
 /// An audio file whose type follows its extension; "-" is WAV on standard output. A video is its `original`, with this
@@ -76,5 +78,7 @@ bool isWritableVideoName(const std::filesystem::path& path);
 
 /// A spool in a nameless file in the temporary folder.
 std::unique_ptr<Spool> temporarySpool(std::size_t channels);
+/// Throws Error if that folder is known to have less room.
+void checkTemporaryRoom(double bytes);
 
 }  // namespace bandpress

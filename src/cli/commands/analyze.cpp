@@ -20,7 +20,7 @@ struct AnalyzeArguments : JobArguments {
 Analysis analyze(const AnalyzeArguments& a) {
   if (a.presetName.empty() && !(a.overrides.empty() && a.sidechain.empty() && a.noise.empty()))
     throw SettingsError{"--set, --sidechain and --noise need a preset; add -p PRESET"};
-  ProgressBar bar{a.quiet};
+  ProgressBar bar{a.quiet, RunPhase::Listening};
   return analyzeFile(a.file, a.fileOptions(),
                      a.presetName.empty() ? std::nullopt : std::optional{a.preset(a.presetName)}, std::ref(bar));
 }

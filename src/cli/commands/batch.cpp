@@ -169,6 +169,7 @@ int runFiles(const BatchArguments& a) {
                                .notice = printNotice,
                                .warnings = [](const Warnings& warnings) { printWarnings(warnings); },
                                .advance = std::ref(bar),
+                               .phase = [&](RunPhase phase) { bar.enter(phase); },
                                .result = [&](const Result& result) { printFileResult(a, said, result, *tally); }};
   BatchCounts counts = runBatch(options, listener);
   tally->print();

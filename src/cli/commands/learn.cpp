@@ -23,7 +23,7 @@ int runLearn(const LearnArguments& a) {
   const std::vector<std::filesystem::path> inputs{a.inputs.begin(), a.inputs.end()};
   Destination destination{a.overwrite, inputs};
   PendingFile& file = destination.reserve(a.output, FileKind::JsonText);
-  ProgressBar bar{a.quiet};
+  ProgressBar bar{a.quiet, RunPhase::Listening};
   const Learning result = learnPreset(inputs, preset, a.fileOptions(), std::ref(bar));
   file.append(result.preset.json);
   destination.commit();

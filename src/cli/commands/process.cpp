@@ -42,7 +42,8 @@ Result resultOf(const ProcessArguments& arguments) {
   const JobArguments& options = arguments.options;
   Planner planner{options.preset(arguments.preset), !options.sidechain.empty(), !options.noise.empty()};
   ProgressBar bar{options.quiet};
-  return runJob({&planner, arguments.input, arguments.output, options.fileOptions(), commandLine(), printNotice},
+  return runJob({&planner, arguments.input, arguments.output, options.fileOptions(), commandLine(), printNotice,
+                 [&](RunPhase phase) { bar.follow(phase); }},
                 std::ref(bar));
 }
 

@@ -110,11 +110,16 @@ class Delivery {
 
   EncodedFigures tryEncoding() {
     LoudnessMeter loudness = newMeter();
+    const auto render = [&](Sink& encoder) { finisher_.write(finish_, encoder, outcome_); };
+    if (options_.outputEncoding) {
+      const Decibels truePeak = options_.outputEncoding(render, loudness);
+      return {loudness.histogram().integrated(), truePeak};
+    }
     FigureMeter figures{finisher_.format()};
     Tee decoded;
     decoded.add(loudness);
     decoded.add(figures);
-    options_.trialEncoding([&](Sink& encoder) { finisher_.write(finish_, encoder, outcome_); }, decoded);
+    options_.trialEncoding(render, decoded);
     return {loudness.histogram().integrated(), figures.finish().truePeak};
   }
 

@@ -6,6 +6,7 @@
 #include "engine/output/limiter.h"
 #include "engine/output/masking/masking.h"
 #include "engine/output/output_stages.h"
+#include "engine/output/peak_spool.h"
 #include "engine/plain_stages.h"
 
 namespace bandpress {
@@ -148,10 +149,12 @@ Finisher::Kept Finisher::spool(Sink& listener) {
   sinks.add(*kept);
   Outlet outlet = nextOutlet(sinks, format_.channels);
   Stages none;
+  isRespooling_ = true;
   pass(spooled_ ? &*spooled_ : nullptr, none, outlet);
+  isRespooling_ = false;
   hop_ = FirSet::goodHop(TruePeakDetector::kOrder);
   pace_.blockFrames = options_.blockFrames > 0 ? roundUp(options_.blockFrames, hop_) : kHopsInBlock * hop_;
-  return {{format_, [kept] { return kept->replay(); }}, outlet.peak()};
+  return {{format_, [this, kept] { return isRespooling_ ? kept->consume() : kept->replay(); }}, outlet.peak()};
 }
 
 /// Sees that all true peaks from this level up are known, and some more for the trials that follow.
@@ -160,7 +163,7 @@ void Finisher::findPeaks(Kept& kept, Decibels from) {
   if (kept.peaks && kept.peakFloor <= from) return;
   kept.peakFloor = from - std::max(kLeastSpare, (kept.peak - from) / 2.0);
   kept.peaks.reset();
-  std::unique_ptr<Spool> peaks = newSpool(options_, 1);
+  auto peaks = std::make_unique<PeakSpool>(options_, kept.peakFloor);
   Outlet outlet = nextOutlet(*peaks, 1);
 
   Stages stages;
@@ -168,6 +171,7 @@ void Finisher::findPeaks(Kept& kept, Decibels from) {
   stages.push_back(std::make_unique<Tap>(outlet, &Parcel::peaks));
   Tee nowhere;
   pass(&kept, stages, nowhere);
+  peaks->finish();
   kept.peaks = std::move(peaks);
   kept.peak = std::max(kept.peak, outlet.peak());
 }

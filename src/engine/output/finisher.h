@@ -17,7 +17,7 @@ struct Finish {
   bool clips = false;                 ///< as an output of integers will
 };
 
-class Finisher {
+class Finisher : Pinned {
  public:
   /// With a change of rate, this already runs the processors.
   explicit Finisher(const Consignment& consignment);
@@ -79,6 +79,7 @@ class Finisher {
   Stages chain_;                 ///< of the pass through the processors
   std::optional<Kept> spooled_;  ///< once that pass is made
   bool isKept_ = false;
+  bool isRespooling_ = false;
   std::optional<Masked> masked_;
   std::map<Decibels, Decibels> maskedLevels_;  ///< that served each level asked for, so that a trial can be repeated
 };

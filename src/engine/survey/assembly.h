@@ -67,4 +67,7 @@ class Assembly : Pinned {
 /// the last processor.
 void study(Assembly& assembly, Warnings& warnings);
 
+/// Whether a study will look at what a processor has made, which it then keeps in a spool.
+bool surveysProcessedAudio(const Settings& settings);
+
 }  // namespace bandpress

@@ -52,13 +52,13 @@ void Feed::survey(std::vector<Step> surveyors) {
   Tee nowhere;
   Outlet progress{nowhere, format().channels, options_, passes_};
   Stages none;
-  pass(steps, none, progress);
+  pass(steps, none, progress, kept != nullptr);
   if (!kept) return;
   spool_ = std::move(kept);
   steps_.clear();
 }
 
-void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink) {
+void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink, bool endsSpool) {
   const std::size_t channels = recording_.format.channels;
   Stages stages;
   std::vector<const Stage*> made;
@@ -73,7 +73,7 @@ void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink) {
   const auto own = static_cast<std::ptrdiff_t>(stages.size());
   after.insert(after.begin(), std::move_iterator{stages.begin()}, std::move_iterator{stages.end()});
 
-  const std::unique_ptr<Source> replay = spool_ ? spool_->replay() : nullptr;
+  const std::unique_ptr<Source> replay = !spool_ ? nullptr : endsSpool ? spool_->consume() : spool_->replay();
   std::optional<Guard> audio;
   std::optional<Guard> key;
   if (!replay) audio.emplace(recording_, role_, passes_ == 0 ? options_.inputTap : nullptr);
@@ -82,6 +82,7 @@ void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink) {
                     key ? options_.sidechain->format.channels : 0, shown_},
                    after, pace_);
   ++passes_;
+  if (endsSpool) spool_.reset();
   if (audio) {
     audio->report(warnings_);
     peak_ = audio->peak();

@@ -32,7 +32,7 @@ class Feed {
   /// One pass, for stages that look at the audio. What the last of them does to it is thrown away.
   void survey(std::vector<Step> surveyors);
   /// The last pass, on through `stages`.
-  void finish(Stages& stages, Sink& sink) { pass(steps_, stages, sink); }
+  void finish(Stages& stages, Sink& sink) { pass(steps_, stages, sink, true); }
 
   [[nodiscard]] const Format& format() const { return recording_.format; }
   [[nodiscard]] FrameCount origin() const { return origin_; }
@@ -44,7 +44,7 @@ class Feed {
   [[nodiscard]] std::optional<double> offset() const { return offset_; }
 
  private:
-  void pass(const std::vector<Step>& steps, Stages& after, Sink& sink);
+  void pass(const std::vector<Step>& steps, Stages& after, Sink& sink, bool endsSpool);
 
   const Recording& recording_;
   std::string role_;

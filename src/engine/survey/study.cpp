@@ -266,6 +266,10 @@ void Study::enlist(Sink& sink) {
 
 int surveyPasses(const Settings& settings) { return static_cast<int>(agendaOf(settings).size()); }
 
+bool surveysProcessedAudio(const Settings& settings) {
+  return std::ranges::any_of(agendaOf(settings), [](const Agenda::value_type& pass) { return pass.second > 0; });
+}
+
 void study(Assembly& assembly, Warnings& warnings) { Study{assembly, warnings}.learn(); }
 
 }  // namespace bandpress

@@ -55,6 +55,7 @@ class FfmpegWriter final : public Writer {
         format_{settings.format},
         isFloat_{settings.encoding >= Encoding::Float32},
         warnings_{settings.warnings},
+        progress_{settings.progress},
         samples_{namelessFile("the audio of " + file_.name() + " (in TMPDIR)")} {
     if (!hasFfmpeg()) throw Error{file_.name() + ": writing this type of file " + kNeedsFfmpeg};
     Revision& revision = settings.revision;
@@ -76,6 +77,7 @@ class FfmpegWriter final : public Writer {
   }
   void write(std::span<const std::int32_t> samples) override { put(std::as_bytes(samples)); }
 
+  [[nodiscard]] bool encodesAtEnd() const override { return true; }
   void finish() override {
     if (samples_->size() == 0)
       throw Error{file_.name() + ": this type of file cannot hold audio of no length; write .wav"};
@@ -134,6 +136,8 @@ class FfmpegWriter final : public Writer {
 
   [[nodiscard]] FfmpegCall::Ending encode(const Descriptor& samples, const Descriptor& file, bool isBrief) const {
     FfmpegCall call{"ffmpeg", file_.name()};
+    if (progress_ && !isBrief)
+      call.follow([this](Seconds written) { progress_(static_cast<FrameCount>(framesIn(written, format_.rate))); });
     const std::uint32_t mask = format_.channels == 1 ? 0x4 : format_.channels == 2 ? 0x3 : format_.layout.mask;
     if (static_cast<std::size_t>(std::popcount(mask)) == format_.channels)
       call.add(fmt::format("-channel_layout 0x{:x}", mask));
@@ -163,6 +167,7 @@ class FfmpegWriter final : public Writer {
   Format format_;
   bool isFloat_;
   Warnings& warnings_;
+  std::function<void(FrameCount)> progress_;
   std::unique_ptr<Descriptor> samples_;
   std::size_t taken_ = 0;
   std::string encoder_;

@@ -21,6 +21,7 @@ class Writer : public Pinned {
   /// No lossy type gets these.
   virtual void write(std::span<const std::int32_t> samples);
   virtual void finish() = 0;
+  [[nodiscard]] virtual bool encodesAtEnd() const { return false; }
 };
 
 std::unique_ptr<Writer> makeWavWriter(PendingFile& file, const Format& format, SampleCoding coding,
@@ -37,6 +38,8 @@ struct EncoderSettings {
   Warnings& warnings;  ///< outlive the writer
   /// The track in whose place a video is written, also where this is only a trial.
   const ProbedTrack* replaced;
+  std::size_t threads;
+  const std::function<void(FrameCount)>& progress;  ///< for a writer that encodesAtEnd()
 
   /// Throws Error for a format that the encoder refuses.
   [[noreturn]] void refuse(const std::string& why) const;

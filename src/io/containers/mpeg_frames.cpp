@@ -138,6 +138,30 @@ std::size_t vbriBytes(const Bytes& file, ByteRange frames) {
   return start.find("VBRI", kMarkAt) == kMarkAt && bytes < frames.size ? bytes : 0;
 }
 
+std::vector<Mp3Frame> listMp3Frames(std::string_view stream) {
+  std::vector<Mp3Frame> frames;
+  for (std::size_t at = 0;; at += frames.back().bytes) {
+    const std::optional<Header> header = headerAt(stream, at);
+    if (!header) break;
+    const bool isFullRate = header->samples == 1152;
+    const std::size_t channels = header->isMono ? 1 : 2;
+    const std::size_t headBytes = kFrameHeaderBytes + (isFullRate ? 2 + 15 * channels : 1 + 8 * channels);
+    if (at + headBytes > stream.size()) break;
+    const auto bitsAt = [&](std::size_t first, std::size_t count) {
+      const std::uint64_t word = ByteOrder{true}.read(stream, at + kFrameHeaderBytes + first / 8, 3);
+      return static_cast<unsigned>(word >> (24 - first % 8 - count)) & ((1U << count) - 1);
+    };
+    Mp3Frame frame{at, headBytes, header->frameBytes, bitsAt(0, isFullRate ? 9 : 8), 0};
+    for (std::size_t c = 0; c < channels; ++c) {
+      // The flag of a switched window, after which its type follows.
+      const std::size_t flag = isFullRate ? 16 + 2 * channels + 59 * c + 33 : 8 + channels + 63 * c + 38;
+      frame.windows = frame.windows << 2U | (bitsAt(flag, 1) == 1 ? bitsAt(flag + 1, 2) : 0);
+    }
+    frames.push_back(frame);
+  }
+  return frames;
+}
+
 std::span<const int> mp3Bitrates(Hertz rate) {
   constexpr std::size_t kUpTo64 = 8;  // all that encoders give MPEG-2.5
   if (rate >= Hertz{32000.0}) return kFullRateLayers.back();

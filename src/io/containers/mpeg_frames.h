@@ -3,10 +3,10 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "bandpress/core/units.h"
 
-#include <vector>
 #include "io/system/bytes.h"
 
 namespace bandpress {
@@ -35,6 +35,18 @@ MpegSurvey surveyMpeg(const Bytes& file, ByteRange frames);
 
 /// The bytes of the first frame if it is Fraunhofer's VBRI header, which libmpg123 would take for audio; else 0.
 std::size_t vbriBytes(const Bytes& file, ByteRange frames);
+
+/// What the header and the side information of an MP3 frame say.
+struct Mp3Frame {
+  std::size_t offset;
+  std::size_t headBytes;  ///< of those two. The rest holds the audio of this frame and of later ones
+  std::size_t bytes;
+  std::size_t borrowed;  ///< how many bytes of its audio lie in the frames before it
+  unsigned windows;      ///< the types of window with which its channels begin
+};
+
+/// The frames of a stream that has no checksums, as far as their heads are there.
+std::vector<Mp3Frame> listMp3Frames(std::string_view stream);
 
 /// The bitrates in kbit/s that an MP3 frame can have at a sample rate, rising.
 std::span<const int> mp3Bitrates(Hertz rate);

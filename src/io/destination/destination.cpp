@@ -207,6 +207,15 @@ PendingFile& Destination::reserve(const fs::path& path, FileKind kind) { return 
 
 PendingFile& Destination::reserve(const fs::path& path) { return state_->reserve(path, {}); }
 
+void Destination::forget(const fs::path& path) {
+  const std::scoped_lock lock{registry().mutex};
+  const auto file =
+      std::ranges::find(state_->files, path.string(), [](const Reserved& each) { return each.part->name(); });
+  if (file == state_->files.end()) return;
+  registry().parts.erase(file->part.get());
+  state_->files.erase(file);
+}
+
 void Destination::check(const fs::path& path, FileKind kind) const { std::ignore = state_->check(path, kind); }
 
 bool Destination::retire(const fs::path& path) {

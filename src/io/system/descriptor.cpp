@@ -52,6 +52,11 @@ Descriptor::Descriptor(int number, std::string name, std::string_view purpose)
 
 Descriptor::~Descriptor() { ::close(number_); }
 
+void Descriptor::release(ByteRange range) const {
+  ::fallocate(number_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(range.offset),
+              static_cast<off_t>(range.size));
+}
+
 std::uint64_t Descriptor::size() const {
   struct stat status {};
   if (::fstat(number_, &status) != 0) throwSystemError(name_, "read");
@@ -125,9 +130,13 @@ std::unique_ptr<Descriptor> openForReading(const std::filesystem::path& path) {
   return file;
 }
 
-std::unique_ptr<Descriptor> namelessFile(const std::string& name) {
+std::string temporaryFolder() {
   const char* chosen = std::getenv("TMPDIR");
-  const std::string folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+}
+
+std::unique_ptr<Descriptor> namelessFile(const std::string& name) {
+  const std::string folder = temporaryFolder();
   const std::string purpose = "make a temporary file in " + folder + " (TMPDIR chooses the folder)";
   int number = ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
   if (number < 0) {  // not every file system has O_TMPFILE

@@ -30,6 +30,8 @@ class Descriptor final : public Bytes {
   void writeAt(std::uint64_t offset, std::string_view bytes) const;
   void append(std::string_view bytes) const;
   void append(const Bytes& from, ByteRange range) const;
+  /// Gives the room of these bytes back, where the file system can.
+  void release(ByteRange range) const;
 
  private:
   int number_;
@@ -50,5 +52,6 @@ std::unique_ptr<Descriptor> openForReading(const std::filesystem::path& path);
 
 /// A file in the temporary folder that vanishes with its descriptor.
 std::unique_ptr<Descriptor> namelessFile(const std::string& name);
+std::string temporaryFolder();
 
 }  // namespace bandpress

@@ -74,11 +74,25 @@ const Descriptor& FfmpegCall::holding(std::string_view bytes) {
   return *own_.back();
 }
 
+void FfmpegCall::follow(std::function<void(Seconds)> progress) {
+  const Descriptor& report = holding("");
+  add("-progress", nameFor(report));
+  look_ = [&report, progress = std::move(progress)] {
+    constexpr std::uint64_t kReportBytes = 512;
+    constexpr std::string_view kKey = "out_time_us=";
+    const std::string text = report.slice(report.size() - std::min(report.size(), kReportBytes), kReportBytes);
+    const std::size_t at = text.rfind(kKey);
+    if (at == std::string::npos) return;
+    const std::string value = text.substr(at + kKey.size());
+    progress({std::max(0.0, parseNumber(value.substr(0, value.find('\n'))).value_or(0.0) / 1e6)});
+  };
+}
+
 FfmpegCall::Ending FfmpegCall::run() {
   constexpr std::uint64_t kReadBytes = 65536;
   const std::optional<std::string> program = findProgram(program_);
   if (!program) throw Error{printed().name() + ": this type of file " + kNeedsFfmpeg};
-  Ending ending{runToEnd(*program, words_, files_)};
+  Ending ending{runToEnd(*program, words_, files_, look_)};
   const Descriptor& log = *own_[1];
   const std::string start = log.slice(0, kReadBytes);
   ending.firstError = plainError(std::string_view{start}.substr(0, start.find('\n')));

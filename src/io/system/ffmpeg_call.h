@@ -1,6 +1,7 @@
 // Calls FFmpeg's programs. They get open files and no names, and may follow no playlist or network address.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -43,6 +44,9 @@ class FfmpegCall {
   /// The same for a temporary file with these bytes.
   const Descriptor& holding(std::string_view bytes);
 
+  /// Tells `progress` how much ffmpeg has written, about twice a second.
+  void follow(std::function<void(Seconds)> progress);
+
   Ending run();
   /// What it has printed.
   [[nodiscard]] const Descriptor& printed() const { return *own_.front(); }
@@ -52,6 +56,7 @@ class FfmpegCall {
   std::vector<std::string> words_;
   std::vector<std::unique_ptr<Descriptor>> own_;
   std::vector<const Descriptor*> files_;
+  std::function<void()> look_;
 };
 
 }  // namespace bandpress

@@ -1,7 +1,9 @@
 #include "io/system/program.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -34,6 +36,22 @@ namespace {
   ::_exit(kCannotRun);
 }
 
+/// Returns at once on a system that cannot wait for a process and for a time together. If `call` throws, the process is
+/// ended first.
+void whileRunning(pid_t child, const std::function<void()>& call) {
+  constexpr int kMilliseconds = 250;
+  const auto number = static_cast<int>(::syscall(SYS_pidfd_open, child, 0));
+  if (number < 0) return;
+  const Descriptor process{number, "a program", "wait for"};
+  try {
+    for (pollfd end{number, POLLIN, 0}; ::poll(&end, 1, kMilliseconds) == 0;) call();
+  } catch (...) {
+    ::kill(child, SIGKILL);
+    ::waitpid(child, nullptr, 0);
+    throw;
+  }
+}
+
 }  // namespace
 
 std::optional<std::string> findProgram(const std::string& name) {
@@ -48,7 +66,7 @@ std::optional<std::string> findProgram(const std::string& name) {
 }
 
 bool runToEnd(const std::string& program, std::vector<std::string> arguments,
-              const std::vector<const Descriptor*>& files) {
+              const std::vector<const Descriptor*>& files, const std::function<void()>& meanwhile) {
   arguments.insert(arguments.begin(), program);
   std::vector<char*> words(arguments.size() + 1);
   for (std::size_t i = 0; i < arguments.size(); ++i) words[i] = arguments[i].data();
@@ -62,6 +80,7 @@ bool runToEnd(const std::string& program, std::vector<std::string> arguments,
   const pid_t child = ::fork();
   if (child < 0) throwSystemError(program, "start");
   if (child == 0) become(words, numbers, parent);
+  if (meanwhile) whileRunning(child, meanwhile);
   int status = 0;
   while (::waitpid(child, &status, 0) < 0)
     if (errno != EINTR) throwSystemError(program, "wait for it");

@@ -1,6 +1,7 @@
 // Runs another program, with no shell.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,8 +14,9 @@ namespace bandpress {
 std::optional<std::string> findProgram(const std::string& name);
 
 /// Waits for the program, and returns whether it succeeded. Throws Error if a signal ended it. `files` become its
-/// descriptors 0, 1, 2 and so on. It is killed if this process ends first, in whatever way.
+/// descriptors 0, 1, 2 and so on. It is killed if this process ends first, in whatever way. `meanwhile` is
+/// called a few times a second.
 bool runToEnd(const std::string& program, std::vector<std::string> arguments,
-              const std::vector<const Descriptor*>& files);
+              const std::vector<const Descriptor*>& files, const std::function<void()>& meanwhile);
 
 }  // namespace bandpress

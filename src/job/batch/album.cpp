@@ -93,11 +93,26 @@ class Album {
     const Plan& plan = planner_.trialPlanFor(take.info().format.rate, depth != Depth::Unlimited);
     Outcome outcome;
     const auto render = [&](Sink& sink) { outcome = run(plan, take.recording(), sink, options, unheard.front()); };
-    LoudnessMeter meter{take.outputFormat(), {}, monoPlaybackOf(output_)};
-    if (options.trialEncoding)
-      options.trialEncoding(render, meter);
-    else
-      render(meter);
+    std::optional<LoudnessMeter> last;
+    const auto newMeter = [&]() -> Sink& {
+      return last.emplace(take.outputFormat(), nullptr, monoPlaybackOf(output_));
+    };
+    const TrialEncoding encode = options.trialEncoding;
+    if (Tee nowhere; encode && output_.ceiling) {
+      // The run's last trial is what it delivers.
+      options.trialEncoding = [&](const auto& trial, Sink& decoded) {
+        Tee both;
+        both.add(decoded);
+        both.add(newMeter());
+        encode(trial, both);
+      };
+      render(nowhere);
+    } else if (encode) {
+      encode(render, newMeter());
+    } else {
+      render(newMeter());
+    }
+    const LoudnessMeter& meter = last.value();
     if (depth != Depth::Unlimited) return meter.histogram();
 
     if (!holdsSound_ && !holdsOnlyDither(take.recording(), options.inputStep)) holdsSound_ = true;

@@ -230,6 +230,7 @@ class Batch {
       const std::string command = options_.commandOf(take, mine[m] % planners_.size());
       for (Job& job : take) {
         job.command = command;
+        job.phase = listener_.phase;
         job.isDone = isDone(job);  // as late as this, because another batch may be at the same work
       }
       for (const Result& result : attempt(take, [&](double share) { listener_.advance(share * sizes[m] / total); }))

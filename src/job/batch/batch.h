@@ -43,6 +43,7 @@ struct BatchListener {
   Notice notice;
   std::function<void(const Warnings&)> warnings;
   Advance advance;
+  std::function<void(RunPhase)> phase;  ///< of whichever file has just begun one
   std::function<void(const Result&)> result;
 };
 
