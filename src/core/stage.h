@@ -13,6 +13,9 @@ struct Parcel {
   Block key;
   LiveFrames live{};   ///< in the output of the stage that has the parcel
   LiveFrames shown{};  ///< those of them that observers and the figures of gain may see
+  /// The same stretch from the parcel's first frame, and as far beyond it as the input is known.
+  FrameCount shownFrom = 0;
+  FrameCount shownTo = 0;
 
   /// Where its first frame lies, if that of the first parcel lay at `origin`.
   [[nodiscard]] FrameCount position(FrameCount origin) const {

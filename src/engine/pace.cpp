@@ -5,7 +5,7 @@
 
 #include "bandpress/core/limits.h"
 
-#include "engine/bands/wiring.h"
+#include "engine/bands/band_path.h"
 #include "talk/hum/hum.h"
 
 namespace bandpress {
@@ -33,7 +33,7 @@ Pace choosePace(const Plan& plan, std::size_t channels, std::size_t keyChannels,
   std::size_t stateFrames = settings.input.findsHum || !settings.input.hum.empty() ? held(humContext()) : 0;
   for (std::size_t p = 0; p < settings.chain.size(); ++p) {
     const Wiring wiring{plan, p, channels, keyChannels};
-    rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, !options.observers.empty());
+    rows += rowsOf(wiring, plan.reducedBank(p) != nullptr, Audience{plan, p, options.observers}.seesAll());
     stateFrames += wiring.bands * channels * wiring.lookahead;
     for (const Cell& cell : wiring.cells)
       stateFrames += cell.delay + framesIn(cell.dynamics.hold + cell.dynamics.smoother.length, plan.rate()) +

@@ -47,8 +47,10 @@ class Renderer {
     for (std::size_t s = 0; s < stages_.size(); ++s) {
       position -= static_cast<FrameCount>(stages_[s]->latency());
       parcel.live = framesOf({0, known}, position, frames);
-      parcel.shown =
-          framesOf({route_.shown.first, std::min(route_.shown.frames, known - route_.shown.first)}, position, frames);
+      const Stretch shown{route_.shown.first, std::min(route_.shown.frames, known - route_.shown.first)};
+      parcel.shown = framesOf(shown, position, frames);
+      parcel.shownFrom = shown.first - position;
+      parcel.shownTo = parcel.shownFrom + shown.frames;
       stages_[s]->process(parcel);
       const std::size_t end = parcel.live.first + parcel.live.count;
       clear(parcel.audio.frames(0, parcel.live.first));

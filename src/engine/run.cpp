@@ -154,6 +154,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
     };
   };
   if (options.trialEncoding) again.trialEncoding = cutFor(options.trialEncoding);
+  again.sampleEncoding = nullptr;
   if (options.outputEncoding) again.outputEncoding = cutFor(options.outputEncoding);
   if (whole.loudness) again.loudnessGain = whole.loudness->gain;
   if (whole.maskedLevel) again.maskedLevel = whole.maskedLevel;
@@ -200,6 +201,7 @@ Findings survey(const Plan& plan, const Recording& input, const RunOptions& opti
   checkRun(plan, input, options);
   Assembly assembly{plan, input, options, warnings};
   study(assembly, warnings);
+  assembly.feed().abandon();
   return assembly.findings();
 }
 

@@ -160,7 +160,9 @@ void Take::encodeOnTrial(const std::function<void(Sink&)>& render, Sink& decoded
 }
 
 void Take::encodeSample(const std::function<void(Sink&)>& render, Sink& decoded) const {
+  std::unique_lock opening{opening_};
   const std::unique_ptr<OutputFile> trial = std::ranges::find(tracks_, true, &Track::isLossy)->trial();
+  opening.unlock();
   render(*trial);
   trial->finish();
   Warnings unheard;

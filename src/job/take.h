@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <mutex>
 #include <span>
 
 #include "job/job.h"
@@ -68,6 +69,7 @@ class Take : Pinned {
   FileInfo info_;
   Recording recording_;
   RunOptions options_;
+  mutable std::mutex opening_;
 };
 
 }  // namespace bandpress

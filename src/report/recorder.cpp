@@ -41,7 +41,10 @@ void AudioRecorder::write(ConstBlock block) {
 }
 
 BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
-    : plan_{plan}, sections_{sectionsOf(plan, input.format.channels)} {
+    : plan_{plan},
+      frames_{static_cast<std::size_t>(input.frames)},
+      observed_(plan.settings().chain.size()),
+      sections_{sectionsOf(plan, input.format.channels)} {
   const std::vector<ProcessorSettings>& chain = plan.settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p) {
     const std::size_t groups = levelledGroups(chain[p], input.format.channels).size();
@@ -53,6 +56,8 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
   for (const SectionRecord& section : sections_) bands += plan.filterbank(section.processor).bands();
   const Trace blank{input.frames,
                     std::clamp(kColumnBudget / std::max<std::size_t>(bands, 1), kFewestColumns, kMostColumns)};
+  framesPerColumn_ = blank.framesPerColumn();
+  adding_ = std::vector<std::mutex>(bands);
   for (SectionRecord& section : sections_)
     for (std::size_t band = 0; band < plan.filterbank(section.processor).bands(); ++band)
       section.bands.push_back(
@@ -64,17 +69,30 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
 }
 
 void BandRecorder::observe(const BandSignals& signals) {
+  FrameCount& first = observed_[signals.processor];
+  for (std::size_t band = 0; band < signals.bands(); ++band)
+    for (std::size_t group = 0; group < signals.groups; ++group)
+      observeOutline({signals.processor, band, group, first, 1, signals.steadiedLevel(band)[group],
+                      signals.target(band)[group], signals.gain(band)[group],
+                      signals.floors.rows() > 0 ? signals.floor(band)[group] : ConstRow{}});
+  first += static_cast<FrameCount>(signals.gains.frames());
+}
+
+void BandRecorder::observeOutline(const BandOutline& outline) {
+  // Of a long recording only some levels are counted. The strides are primes, so that few tones keep step with them.
+  constexpr std::size_t kEnoughLevels = 50000;
+  const std::size_t spare = frames_ / outline.step / kEnoughLevels;
+  const std::size_t stride = spare >= 61 ? 61 : spare >= 7 ? 7 : 1;
+  const auto first = static_cast<std::size_t>(outline.first);
+  const std::scoped_lock lock{adding_[outline.band]};
   for (SectionRecord& section : sections_) {
-    if (section.processor != signals.processor) continue;
-    const auto own = [&](ConstBlock groups) { return rowsOf(section, groups); };
-    for (std::size_t band = 0; band < section.bands.size(); ++band) {
-      BandRecord& record = section.bands[band];
-      record.level.add(own(signals.steadiedLevel(band)));
-      record.target.add(own(signals.target(band)));
-      record.gain.add(own(signals.gain(band)));
-      record.levels.add(own(signals.steadiedLevel(band)));
-      if (record.floor) record.floor->add(own(signals.floor(band)));
-    }
+    if (section.processor != outline.processor || (section.channel && section.group != outline.group)) continue;
+    BandRecord& record = section.bands[outline.band];
+    record.level.add(outline.steadiedLevel, first, outline.step);
+    record.target.add(outline.target, first, outline.step);
+    record.gain.add(outline.gain, first, outline.step);
+    record.levels.add(outline.steadiedLevel, stride - 1 - first / outline.step % stride, stride);
+    if (record.floor) record.floor->add(outline.floor, first, outline.step);
   }
 }
 

@@ -4,7 +4,9 @@
 #include <bit>
 #include <nlohmann/json.hpp>
 #include <numbers>
+#include <utility>
 
+#include "bandpress/dsp/rows.h"
 #include "report/plot_units.h"
 
 namespace bandpress {
@@ -17,11 +19,11 @@ constexpr double kPointsPerOctave = 12.0;
 constexpr double kBandOctaves = 1.0 / 3.0;
 
 /// The window of Vorbis.
-std::vector<float> windowOf(std::size_t size) {
-  std::vector<float> window(size);
+Buffer windowOf(std::size_t size) {
+  Buffer window{1, 2 * size};
   for (std::size_t i = 0; i < size; ++i) {
     const double sine = std::sin(std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(size));
-    window[i] = static_cast<float>(std::sin(std::numbers::pi / 2.0 * sine * sine));
+    window[0][2 * i] = window[0][2 * i + 1] = static_cast<float>(std::sin(std::numbers::pi / 2.0 * sine * sine));
   }
   return window;
 }
@@ -32,8 +34,8 @@ SpectrumRecorder::SpectrumRecorder(const Format& format)
     : format_{format},
       fft_{std::bit_ceil(std::max(framesIn(kLeastWindow, format.rate), kVectorFrames))},
       window_{windowOf(fft_.size())},
-      recent_{roundUp(format.channels, 2), fft_.size()},
-      pairs_{2, 2 * fft_.size()},
+      recent_{roundUp(format.channels, 2) / 2, 2 * fft_.size()},
+      pairs_{3, 2 * fft_.size()},
       filled_{fft_.size() / 2},
       powers_(fft_.size() / 2 + 1) {}
 
@@ -42,7 +44,11 @@ void SpectrumRecorder::write(ConstBlock block) {
   frames_ += static_cast<FrameCount>(block.frames());
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, fft_.size() - filled_);
-    copy(block.frames(at, count), recent_.block().rows(0, block.rows()).frames(filled_, count));
+    for (std::size_t c = 0; c < block.rows(); ++c) {
+      const ConstRow from = block[c].subspan(at, count);
+      const Row to = recent_[c / 2].subspan(2 * filled_ + c % 2);
+      for (std::size_t i = 0; i < count; ++i) to[2 * i] = from[i];
+    }
     at += count;
     filled_ += count;
     if (filled_ == fft_.size()) addWindow();
@@ -51,25 +57,22 @@ void SpectrumRecorder::write(ConstBlock block) {
 
 // Two channels share a transform, as its real and imaginary parts: a bin and its mirror image hold the power of both.
 void SpectrumRecorder::addWindow() {
+  constexpr std::size_t kSquaresInFloat = 64;
   const std::size_t size = fft_.size();
-  const std::size_t half = size / 2;
-  const Row in = pairs_[0];
-  const Row out = pairs_[1];
-  for (std::size_t c = 0; c < format_.channels; c += 2) {
-    for (std::size_t i = 0; i < size; ++i) {
-      in[2 * i] = window_[i] * recent_[c][i];
-      in[2 * i + 1] = window_[i] * recent_[c + 1][i];
-    }
-    fft_.forward(in, out);
-    for (std::size_t bin = 0; bin < size; ++bin) {
-      const double real = out[2 * bin];
-      const double imaginary = out[2 * bin + 1];
-      powers_[std::min(bin, size - bin)] += real * real + imaginary * imaginary;
-    }
+  for (std::size_t row = 0; row < recent_.block().rows(); ++row) {
+    multiplyRows(recent_[row], window_[0], pairs_[0]);
+    fft_.forward(pairs_[0], pairs_[1]);
+    addProduct(pairs_[1], pairs_[1], pairs_[2]);
+    if (++squared_ % kSquaresInFloat == 0) addSquares();
   }
-  copy(recent_.block().frames(half, half), recent_.block().frames(0, half));
-  clear(recent_.block().frames(half, half));
-  filled_ = half;
+  copy(recent_.block().frames(size, size), recent_.block().frames(0, size));
+  filled_ = size / 2;
+}
+
+void SpectrumRecorder::addSquares() {
+  const Row squares = pairs_[2];
+  for (std::size_t i = 0; i < squares.size(); ++i)
+    powers_[std::min(i / 2, fft_.size() - i / 2)] += std::exchange(squares[i], 0.0F);
 }
 
 /// A bin counts by the share of its width that lies between the two.
@@ -84,8 +87,11 @@ double SpectrumRecorder::powerBetween(Hertz low, Hertz high) const {
 }
 
 Json SpectrumRecorder::finish() {
-  addWindow();
-  addWindow();
+  for (int last = 0; last < 2; ++last) {
+    clear(recent_.block().frames(2 * filled_, 2 * (fft_.size() - filled_)));
+    addWindow();
+  }
+  addSquares();
   const double edge = std::exp2(kBandOctaves / 2.0);
   std::vector<long> levels;
   for (Hertz centre = kLowest; centre * edge <= format_.rate / 2.0;

@@ -21,13 +21,15 @@ class SpectrumRecorder final : public Sink {
 
  private:
   void addWindow();
+  void addSquares();
   [[nodiscard]] double powerBetween(Hertz low, Hertz high) const;
 
   Format format_;
   Fft fft_;
-  std::vector<float> window_;
-  Buffer recent_;
-  Buffer pairs_;
+  Buffer window_;  ///< each value twice
+  Buffer recent_;  ///< a row for each two channels, which are interleaved
+  Buffer pairs_;   ///< a transform's input and output, and the squares of a few outputs
+  std::size_t squared_ = 0;
   std::size_t filled_;
   FrameCount frames_ = 0;
   std::vector<double> powers_;

@@ -29,15 +29,19 @@ Trace::Trace(FrameCount expectedFrames, std::size_t mostColumns)
       framesPerColumn_{static_cast<std::size_t>(std::max<FrameCount>(expectedFrames - 1, 0)) / mostColumns + 1} {}
 
 void Trace::add(ConstBlock block) {
-  for (std::size_t at = 0; at < block.frames();) {
-    if (frames_ == mostColumns_ * framesPerColumn_) joinPairs();
-    const std::size_t filled = frames_ % framesPerColumn_;
-    const std::size_t count = std::min(block.frames() - at, framesPerColumn_ - filled);
-    if (filled == 0) columns_.emplace_back();
-    for (std::size_t row = 0; row < block.rows(); ++row)
-      columns_.back().include(extentOf(block[row].subspan(at, count)));
-    at += count;
-    frames_ += count;
+  for (std::size_t row = 0; row < block.rows(); ++row) add(block[row], frames_, 1);
+  frames_ += block.frames();
+}
+
+void Trace::add(ConstRow samples, std::size_t first, std::size_t step) {
+  while (!samples.empty()) {
+    while (first >= mostColumns_ * framesPerColumn_) joinPairs();
+    const std::size_t column = first / framesPerColumn_;
+    const std::size_t count = std::min(samples.size(), roundUp((column + 1) * framesPerColumn_ - first, step) / step);
+    if (column >= columns_.size()) columns_.resize(column + 1);
+    columns_[column].include(extentOf(samples.first(count)));
+    samples = samples.subspan(count);
+    first += count * step;
   }
 }
 
@@ -51,9 +55,13 @@ void Trace::joinPairs() {
 LevelHistogram::LevelHistogram() : counts_(binOf(kLoudest) + 1) {}
 
 void LevelHistogram::add(ConstBlock levels) {
-  for (std::size_t row = 0; row < levels.rows(); ++row)
-    for (const float level : levels[row]) ++counts_[binOf(level)];
-  total_ += levels.rows() * levels.frames();
+  for (std::size_t row = 0; row < levels.rows(); ++row) add(levels[row], 0, 1);
+}
+
+void LevelHistogram::add(ConstRow levels, std::size_t first, std::size_t stride) {
+  if (first >= levels.size()) return;
+  for (std::size_t at = first; at < levels.size(); at += stride) ++counts_[binOf(levels[at])];
+  total_ += (levels.size() - 1 - first) / stride + 1;
 }
 
 Decibels LevelHistogram::percentile(double share) const {

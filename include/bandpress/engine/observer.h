@@ -34,10 +34,26 @@ struct BandSignals {
   [[nodiscard]] ConstBlock gain(std::size_t band) const { return gains.rows(band * groups, groups); }
 };
 
+/// The control signals of one band in one link group, at a rate of their own.
+struct BandOutline {
+  std::size_t processor;
+  std::size_t band;
+  std::size_t group;
+  FrameCount first;  ///< the frame of the first sample
+  std::size_t step;  ///< the frames from one sample to the next
+  ConstRow steadiedLevel, target, gain;
+  ConstRow floor{};
+};
+
 /// Each processor calls in order of time; different processors may call at once.
 class BandObserver : public Pinned {
  public:
   virtual void observe(const BandSignals& signals) = 0;
+  /// An observer that needs no audio may do with a sample every so many frames. Where all do, a processor at reduced
+  /// rates calls observeOutline() in place of observe(), which is several times as fast. All bands and groups may call
+  /// at once.
+  [[nodiscard]] virtual std::size_t longestStep() const { return 1; }
+  virtual void observeOutline(const BandOutline& /*outline*/) {}
   /// The linear gain of a processor's leveller: a row for each link group, aligned with the input.
   virtual void observeLeveller(std::size_t /*processor*/, ConstBlock /*gains*/) {}
   /// For a processor that uses the timeline: two rows for each of those groups, talk and music, from 0 to 1.

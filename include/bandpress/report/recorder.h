@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -63,6 +64,8 @@ class BandRecorder final : public BandObserver {
  public:
   BandRecorder(const Plan& plan, const FileInfo& input);
   void observe(const BandSignals& signals) override;
+  [[nodiscard]] std::size_t longestStep() const override { return framesPerColumn_; }
+  void observeOutline(const BandOutline& outline) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
   void observeTimeline(std::size_t processor, ConstBlock lanes) override;
   /// Takes the references, and whatever else the run learned, from its outcome.
@@ -77,6 +80,10 @@ class BandRecorder final : public BandObserver {
 
  private:
   const Plan& plan_;
+  std::size_t frames_;
+  std::vector<FrameCount> observed_;  ///< by each processor at the full rate
+  std::vector<std::mutex> adding_;    ///< for each band, whose link groups may share a record
+  std::size_t framesPerColumn_ = 1;
   std::vector<SectionRecord> sections_;
   std::vector<LevellerRecord> levellers_;
   std::vector<TimelineRecord> timelines_;

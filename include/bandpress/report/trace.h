@@ -16,6 +16,8 @@ class Trace {
   Trace(FrameCount expectedFrames, std::size_t mostColumns);
   /// All rows share the columns.
   void add(ConstBlock block);
+  /// Samples from the frame `first` on, which are `step` frames apart: no more than a column has.
+  void add(ConstRow samples, std::size_t first, std::size_t step);
 
   [[nodiscard]] const std::vector<Extent>& columns() const { return columns_; }
   [[nodiscard]] std::size_t framesPerColumn() const { return framesPerColumn_; }
@@ -34,6 +36,8 @@ class LevelHistogram {
  public:
   LevelHistogram();
   void add(ConstBlock levels);
+  /// Counts only one sample in `stride`, from this one on.
+  void add(ConstRow levels, std::size_t first, std::size_t stride);
 
   /// The level below which this share of the time is spent; kSilence if that is below -200 dB.
   [[nodiscard]] Decibels percentile(double share) const;

@@ -31,16 +31,22 @@ Guides FloorGuide::guide(std::span<const std::size_t> cells, FrameCount first, s
   return {scales, bounds};
 }
 
-void FloorGuide::drawFloor(std::size_t cell, FrameCount first, Row out) {
-  const auto& [typical, rows] = floors_.cells[cell];
-  if (!rows || !reader_) {
-    std::ranges::fill(out, typical);
+void FloorGuide::steady(std::size_t cell, FrameCount first, std::size_t stride, ConstRow level, Row floor,
+                        Row steadied) {
+  const ChangingFloors::CellFloor& own = floors_.cells[cell];
+  if (!own.rows || !reader_) {
+    std::ranges::fill(floor, own.typical);
+    if (steadied.data() != level.data()) std::ranges::copy(level, steadied.begin());
     return;
   }
-  const Row lift = scales_[0].first(out.size());
-  reader_->draw(rows->inverse, first, 1, out);
-  reader_->draw(rows->lift, first, 1, lift);
-  std::ranges::transform(out, lift, out.begin(), [](float inverse, float by) { return 1.0F / (inverse * by); });
+  const Row lift = scales_[0].first(floor.size());
+  reader_->draw(own.rows->inverse, first, stride, floor);
+  reader_->draw(own.rows->lift, first, stride, lift);
+  for (std::size_t n = 0; n < floor.size(); ++n) {
+    const float inverse = floor[n] * lift[n];
+    floor[n] = 1.0F / inverse;
+    steadied[n] = floor[n] > 0.0F ? level[n] * own.typical * inverse : level[n];
+  }
 }
 
 std::vector<FloorGuide> floorGuides(const ChangingFloors* floors, const Pace& pace, std::size_t slack,

@@ -37,8 +37,9 @@ class FloorGuide {
 
   /// For `count` samples of these cells, which are `stride` frames apart. Valid until the next call.
   Guides guide(std::span<const std::size_t> cells, FrameCount first, std::size_t stride, std::size_t count);
-  /// The linear floor of a cell at each frame. `out` needs kVectorFrames of room after it.
-  void drawFloor(std::size_t cell, FrameCount first, Row out);
+  /// For samples of a cell's level: its linear floor, which needs kVectorFrames of room after it, and the level as it
+  /// would be over the typical floor. `steadied` may be `level`.
+  void steady(std::size_t cell, FrameCount first, std::size_t stride, ConstRow level, Row floor, Row steadied);
 
  private:
   const ChangingFloors& floors_;

@@ -188,9 +188,8 @@ class FullPath final : public BandPath {
 
 }  // namespace
 
-std::unique_ptr<BandPath> fullPath(const Plan& plan, std::size_t index, const Wiring& wiring, bool watched,
-                                   const Pace& pace) {
-  return std::make_unique<FullPath>(plan, index, wiring, watched, pace);
+std::unique_ptr<BandPath> fullPath(const Plan& plan, const Wiring& wiring, const Audience& audience, const Pace& pace) {
+  return std::make_unique<FullPath>(plan, audience.processor, wiring, audience.seesAll(), pace);
 }
 
 }  // namespace bandpress

@@ -26,18 +26,24 @@ Wiring readied(Wiring wiring) {
 
 }  // namespace
 
+Audience::Audience(const Plan& plan, std::size_t index, std::vector<BandObserver*> watching)
+    : processor{index},
+      observers{std::move(watching)},
+      seesOutlines{!observers.empty() && plan.reducedBank(index) != nullptr &&
+                   std::ranges::all_of(observers, [&](const BandObserver* one) {
+                     return one->longestStep() >= std::ranges::max(plan.reducedBank(index)->steps());
+                   })} {}
+
 Processor::Processor(const Plan& plan, std::size_t index, Wiring wiring, std::vector<BandObserver*> observers,
                      const Pace& pace)
-    : index_{index},
-      wiring_{readied(std::move(wiring))},
-      observers_{std::move(observers)},
-      path_{(plan.reducedBank(index) != nullptr ? reducedPath : fullPath)(plan, index, wiring_, !observers_.empty(),
-                                                                          pace)},
+    : wiring_{readied(std::move(wiring))},
+      audience_{plan, index, std::move(observers)},
+      path_{(plan.reducedBank(index) != nullptr ? reducedPath : fullPath)(plan, wiring_, audience_, pace)},
       idle_{!wiring_.weighs && plan.filterbank(index).latency() > 0 && std::ranges::all_of(wiring_.cells, hasUnitGain)},
       feed_{path_->feedRows() > wiring_.channels ? path_->feedRows() : 0, pace},
-      spare_{idle_ && !observers_.empty() ? wiring_.channels : 0, pace},
+      spare_{idle_ && !audience_.observers.empty() ? wiring_.channels : 0, pace},
       bypass_{idle_ ? wiring_.channels : 0, path_->latency()} {
-  if (wiring_.floors == nullptr || observers_.empty()) return;
+  if (wiring_.floors == nullptr || !audience_.seesAll()) return;
   shownGuide_.emplace(*wiring_.floors, pace.blockFrames, pace.blockFrames);
   shownFloors_ = {2 * wiring_.cells.size(), pace.blockFrames + kVectorFrames};
 }
@@ -51,12 +57,12 @@ void Processor::process(const Parcel& parcel) {
       clampRow(parcel.audio[channel], kLargestSample);
     if (wiring_.midSide) sumAndDifference(parcel.audio[0], parcel.audio[1], 1.0F);
   }
-  if (!observers_.empty()) showing_.pass(parcel.turn, [&] { show(parcel); });
+  if (audience_.seesAll()) showing_.pass(parcel.turn, [&] { show(parcel); });
 }
 
 /// The bands are made only for those who watch.
 void Processor::passOn(const Parcel& parcel) {
-  if (!observers_.empty()) {
+  if (!audience_.observers.empty()) {
     Parcel spare = parcel;
     spare.audio = spare_[parcel.turn];
     copy(parcel.audio, spare.audio);
@@ -80,13 +86,13 @@ Block Processor::feed(const Turn& turn, Block audio, ConstBlock key) {
 
 void Processor::show(const Parcel& parcel) {
   if (parcel.shown.count == 0) return;
-  BandSignals signals{index_, wiring_.channels, wiring_.groups.size(), 0, {}, {}, {}, {}, parcel.audio};
+  BandSignals signals{audience_.processor, wiring_.channels, wiring_.groups.size(), 0, {}, {}, {}, {}, parcel.audio};
   path_->expose(parcel.turn, signals);
   for (ConstBlock* block :
        {&signals.splits, &signals.levels, &signals.targets, &signals.gains, &signals.sum, &signals.outs})
     if (block->rows() > 0) *block = block->frames(parcel.shown.first, parcel.shown.count);
   addFloors(parcel, signals);
-  for (BandObserver* observer : observers_) observer->observe(signals);
+  for (BandObserver* observer : audience_.observers) observer->observe(signals);
 }
 
 void Processor::addFloors(const Parcel& parcel, BandSignals& signals) {
@@ -96,12 +102,8 @@ void Processor::addFloors(const Parcel& parcel, BandSignals& signals) {
   const FrameCount first = parcel.position(wiring_.origin) + static_cast<FrameCount>(parcel.shown.first) -
                            static_cast<FrameCount>(latency());
   shownGuide_->cover(first, rows.frames());
-  for (std::size_t cell = 0; cell < cells; ++cell) {
-    shownGuide_->drawFloor(cell, first, rows[cell]);
-    const float typical = wiring_.floors->cells[cell].typical;
-    std::ranges::transform(signals.levels[cell], rows[cell], rows[cells + cell].begin(),
-                           [&](float level, float floor) { return floor > 0.0F ? level * (typical / floor) : level; });
-  }
+  for (std::size_t cell = 0; cell < cells; ++cell)
+    shownGuide_->steady(cell, first, 1, signals.levels[cell], rows[cell], rows[cells + cell]);
   signals.floors = rows.rows(0, cells);
   signals.steadiedLevels = rows.rows(cells, cells);
 }

@@ -24,9 +24,8 @@ class Processor final : public Stage {
   void addFloors(const Parcel& parcel, BandSignals& signals);
 
   Turnstile showing_, bypassing_;
-  std::size_t index_;
   Wiring wiring_;
-  std::vector<BandObserver*> observers_;
+  Audience audience_;
   std::unique_ptr<BandPath> path_;
   bool idle_;  ///< the output is the input
   Scratch feed_, spare_;

@@ -84,15 +84,16 @@ LiveFrames covering(LiveFrames frames, std::size_t step) {
 class ReducedPath final : public BandPath {
  public:
   ReducedPath(const Plan& plan, const ReducedBank& bank, std::span<const std::size_t> steps, const Wiring& wiring,
-              bool watched, const Pace& pace)
+              const Audience& audience, const Pace& pace)
       : spectra_{bank, wiring.plainRows(), pace.workers},
         wiring_{wiring},
+        audience_{audience},
         hop_{bank.hop(), pace.workers},
         homes_(wiring.cells.size()),
         sums_{wiring.channels, hop_},
         raised_{wiring.channels, hop_},
         workspace_{Upsampler::workspace(hop_)},
-        shown_{watched ? ShownRows{wiring}.count() : 0, pace} {
+        shown_{audience.seesAll() ? ShownRows{wiring}.count() : 0, pace} {
     const std::size_t delay = formTiers(bank, steps, plan.rate());
     latency_ = bank.latency() + delay;
     guides_ = floorGuides(wiring.floors, pace, latency_, Slicer::kMostFrames);
@@ -105,12 +106,17 @@ class ReducedPath final : public BandPath {
       formStrips(working);
       for (GuardedTierStrip& guarded : working.strips) {
         coarseFloats = std::max(coarseFloats, (guarded.strip.coarseRows() + 1) * coarseStride(tier));
-        if (watched)
+        if (audience.seesAll())
           viewedRows = std::max(viewedRows, guarded.viewer.emplace(wiring, guarded.strip, tier, hop_).rows());
       }
     }
     coarse_ = {1, {coarseFloats, pace.workers}};
-    viewed_ = {viewedRows, hop_};
+    viewed_ = {audience.seesOutlines ? 3 * kVectorFrames : viewedRows, hop_};
+    if (audience.seesOutlines && wiring.floors != nullptr) {
+      floors_ = {1, {hop_.blockFrames + kVectorFrames, pace.workers}};
+      for (std::size_t worker = 0; worker < pace.workers; ++worker)
+        shownGuides_.emplace_back(*wiring.floors, hop_.blockFrames, hop_.blockFrames);
+    }
   }
 
   [[nodiscard]] std::size_t latency() const override { return latency_; }
@@ -128,8 +134,9 @@ class ReducedPath final : public BandPath {
       const ConstBlock spectra = spectra_.transform(turn, feed.frames(at, frames));
       const LiveFrames counted = (wiring_.weighs ? parcel.live : parcel.shown).within(at, frames);
       for (WorkingTier& working : tiers_) {
-        const FrameCount frame = output + static_cast<FrameCount>(at + working.tier.lag * working.tier.step);
-        const ConstBlock sum = runTier(turn, working, spectra, counted, at, {guide, frame});
+        const auto ahead = static_cast<FrameCount>(at + working.tier.lag * working.tier.step);
+        const Stretch shown{parcel.shownFrom - ahead, parcel.shownTo - parcel.shownFrom};
+        const ConstBlock sum = runTier(turn, working, spectra, {counted, shown, at}, {guide, output + ahead});
         if (!wiring_.weighs) addTier(turn, working, sum, parcel.audio.frames(at, frames));
       }
     }
@@ -157,6 +164,12 @@ class ReducedPath final : public BandPath {
   struct Home {
     const TierStrip* strip = nullptr;
     std::size_t place = 0;
+  };
+
+  struct HopFrames {
+    LiveFrames counted;
+    Stretch shown;   ///< from the frame to which the tier's first gain applies
+    std::size_t at;  ///< the place of this hop in its block
   };
 
   /// An odd number of cache lines, as in a Buffer.
@@ -193,8 +206,8 @@ class ReducedPath final : public BandPath {
     }
   }
 
-  /// Returns the sum of the tier's bands. `at` is the place of this hop in its block.
-  ConstBlock runTier(const Turn& turn, WorkingTier& working, ConstBlock spectra, LiveFrames counted, std::size_t at,
+  /// Returns the sum of the tier's bands.
+  ConstBlock runTier(const Turn& turn, WorkingTier& working, ConstBlock spectra, HopFrames frames,
                      TierStrip::Whereabouts where) {
     const Tier& tier = working.tier;
     TierStrip::Outputs out{sums_[turn].frames(0, hop_.blockFrames / tier.step), {}, {}};
@@ -204,10 +217,37 @@ class ReducedPath final : public BandPath {
                          coarseStride(tier)};
       guarded.strip.prepare(spectra, coarse);
       if (guarded.viewer) guarded.viewer->lend(viewed_[turn].frames(0, out.sum.frames()), out);
-      guarded.turnstile.pass(turn, [&] { guarded.strip.process(coarse, out, covering(counted, tier.step), where); });
-      if (guarded.viewer) guarded.viewer->show(turn, out, workspace_[turn], shown_[turn].frames(at, hop_.blockFrames));
+      if (audience_.seesOutlines)
+        out.control = viewed_[turn].rows(0, 3 * guarded.strip.cells().size()).frames(0, out.sum.frames());
+      guarded.turnstile.pass(turn, [&] {
+        guarded.strip.process(coarse, out, covering(frames.counted, tier.step), where);
+        if (audience_.seesOutlines) outline(turn, guarded.strip, out.control, tier.step, frames.shown, where.frame);
+      });
+      if (guarded.viewer)
+        guarded.viewer->show(turn, out, workspace_[turn], shown_[turn].frames(frames.at, hop_.blockFrames));
     }
     return out.sum;
+  }
+
+  /// Shows a strip's control signals while they are still in the cache. `frame` is that of their first sample.
+  void outline(const Turn& turn, const TierStrip& strip, Block control, std::size_t step, Stretch shown,
+               FrameCount frame) {
+    const LiveFrames seen = framesOf(shown, 0, hop_.blockFrames);
+    const std::size_t first = roundUp(seen.first, step) / step;
+    const Block rows = control.frames(first, roundUp(seen.first + seen.count, step) / step - first);
+    if (rows.frames() == 0) return;
+    const auto skipped = static_cast<FrameCount>(first * step);
+    const std::size_t cells = strip.cells().size();
+    const std::size_t groups = wiring_.groups.size();
+    if (!shownGuides_.empty()) shownGuides_[turn.worker].cover(frame, hop_.blockFrames);
+    for (std::size_t row = 0; row < cells; ++row) {
+      const std::size_t cell = strip.cells()[row];
+      const Row floor = shownGuides_.empty() ? Row{} : floors_[turn][0].first(rows.frames());
+      if (!floor.empty()) shownGuides_[turn.worker].steady(cell, frame + skipped, step, rows[row], floor, rows[row]);
+      for (BandObserver* observer : audience_.observers)
+        observer->observeOutline({audience_.processor, cell / groups, cell % groups, skipped - shown.first, step,
+                                  rows[row], rows[cells + row], rows[2 * cells + row], floor});
+    }
   }
 
   void addTier(const Turn& turn, WorkingTier& working, ConstBlock sum, Block audio) {
@@ -220,24 +260,27 @@ class ReducedPath final : public BandPath {
 
   Spectra spectra_;
   const Wiring& wiring_;
+  const Audience& audience_;
   Pace hop_;
   std::size_t latency_ = 0;
   std::deque<WorkingTier> tiers_;
   std::vector<Home> homes_;
-  std::vector<FloorGuide> guides_;
+  std::vector<FloorGuide> guides_, shownGuides_;
   Scratch sums_, raised_, workspace_, shown_;
   Scratch coarse_{0, {}};
   Scratch viewed_{0, {}};
+  Scratch floors_{0, {}};
 };
 
 }  // namespace
 
-std::unique_ptr<BandPath> reducedPath(const Plan& plan, std::size_t index, const Wiring& wiring, bool watched,
+std::unique_ptr<BandPath> reducedPath(const Plan& plan, const Wiring& wiring, const Audience& audience,
                                       const Pace& pace) {
+  const std::size_t index = audience.processor;
   const ReducedBank& bank = *plan.reducedBank(index);
   const std::vector<std::size_t> steps =
       wiring.weighs ? weighingSteps(plan.settings().chain[index], plan.rate()) : bank.steps();
-  return std::make_unique<ReducedPath>(plan, bank, steps, wiring, watched, pace);
+  return std::make_unique<ReducedPath>(plan, bank, steps, wiring, audience, pace);
 }
 
 }  // namespace bandpress

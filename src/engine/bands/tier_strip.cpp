@@ -151,11 +151,11 @@ void TierStrip::makeBands(ConstBlock coarse, std::size_t at, Block bands) const 
 
 void TierStrip::apply(ConstBlock gains, ConstBlock audio, const Outputs& out) const {
   for (std::size_t v = 0; v < owners_.size(); ++v) addProduct(audio[v], gains[owners_[v]], out.sum[voices_[v].row]);
+  if (out.control.rows() > 0) copy(gains, out.control.rows(2 * gains.rows(), gains.rows()));
   if (out.audio.rows() == 0) return;
   copy(audio, out.audio);
   for (std::size_t v = 0; v < owners_.size(); ++v)
     multiplyRows(audio[v], gains[owners_[v]], out.audio[owners_.size() + v]);
-  copy(gains, out.control.rows(2 * gains.rows(), gains.rows()));
 }
 
 // The real part of a tone may fold to 0 Hz, where its power depends on its phase. That of the analytic signal does not.

@@ -7,6 +7,7 @@
 #include "bandpress/meter/figures.h"
 
 #include "engine/output/finisher.h"
+#include "engine/output/forecast.h"
 #include "engine/output/loudness_target.h"
 #include "meter/dither.h"
 #include "meter/half_rate.h"
@@ -18,6 +19,10 @@ namespace {
 constexpr int kMostEncodings = 7;
 /// What an encoder adds to the highest peak varies by about this much between two nearly equal inputs.
 constexpr Decibels kEncodingScatter{0.15};
+constexpr int kMostForecasts = 2;
+constexpr Decibels kLargeCut{0.7};
+/// A forecast of the loudness is not surer than this.
+constexpr Decibels kSlightLoss{0.02};
 /// More drive than this, for the encoder's sake alone, is worth a warning.
 constexpr Decibels kHeavyExtraDrive{6.0};
 /// Against the ceiling. White noise that is heavily limited has about this at half its rate, and passes by 0.15 dB.
@@ -123,10 +128,35 @@ class Delivery {
     return {loudness.histogram().integrated(), figures.finish().truePeak};
   }
 
+  void lowerCeiling(Decibels cut) {
+    const Decibels unlimitedPeak = finisher_.peak() + finish_.gain;
+    finish_.ceiling = std::min(finish_.ceiling.value_or(unlimitedPeak), unlimitedPeak) - cut;
+  }
+
+  /// After a large change the audio is another, and so the encoder is asked again.
+  void anticipateEncoder() {
+    const auto render = [&](Sink& sink) { finisher_.write(finish_, sink, outcome_); };
+    Decibels loss{};
+    Decibels lowered{};
+    for (int round = 0; round < kMostForecasts; ++round) {
+      const std::optional<Forecast> forecast =
+          forecastEncoding(render, finisher_.format(), finisher_.frames(), options_);
+      if (!forecast) return;
+      const Decibels cut = ceiling_ ? std::max(forecast->truePeak - *ceiling_, -lowered) : Decibels{};
+      if (cut != Decibels{}) lowerCeiling(cut);
+      lowered = lowered + cut;
+      const Decibels change{std::abs((forecast->loss - std::exchange(loss, forecast->loss)).value)};
+      if (target_ && (cut != Decibels{} || change > kSlightLoss))
+        searchFor(*target_ + std::clamp(loss, -kMostAimOff, kMostAimOff));
+      if (cut < kLargeCut) return;
+    }
+  }
+
   /// A lossy encoder adds to the peaks and changes the loudness a little. Each trial encoding tells how far to lower
   /// the limiter's ceiling, and how far to aim off. But harder limiting makes an encoder add more, so the last trials
   /// give up the target and only turn the audio down.
   void fitToEncoder() {
+    if (options_.sampleEncoding) anticipateEncoder();
     for (int trial = 1;; ++trial) {
       const EncodedFigures encoded = outcome_.encoded.emplace(tryEncoding());
       const bool overshoots = ceiling_ && encoded.truePeak > *ceiling_;
@@ -135,8 +165,7 @@ class Delivery {
       if ((!overshoots && !aim) || trial == kMostEncodings) return;
       if (overshoots) {
         const Decibels cut = encoded.truePeak - *ceiling_ + kEncodingScatter * trial;
-        const Decibels unlimitedPeak = finisher_.peak() + finish_.gain;
-        finish_.ceiling = std::min(finish_.ceiling.value_or(unlimitedPeak), unlimitedPeak) - cut;
+        lowerCeiling(cut);
         if (target_ && trial >= kEncodingsForTarget) finish_.gain = finish_.gain - cut;
       }
       if (aim) searchFor(*aim);

@@ -154,7 +154,9 @@ Finisher::Kept Finisher::spool(Sink& listener) {
   isRespooling_ = false;
   hop_ = FirSet::goodHop(TruePeakDetector::kOrder);
   pace_.blockFrames = options_.blockFrames > 0 ? roundUp(options_.blockFrames, hop_) : kHopsInBlock * hop_;
-  return {{format_, [this, kept] { return isRespooling_ ? kept->consume() : kept->replay(); }}, outlet.peak()};
+  return {{format_, [this, kept] { return isRespooling_ ? kept->consume() : kept->replay(); }},
+          outlet.peak(),
+          outlet.frames()};
 }
 
 /// Sees that all true peaks from this level up are known, and some more for the trials that follow.

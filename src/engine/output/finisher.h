@@ -27,6 +27,7 @@ class Finisher : Pinned {
   /// Keeps the audio, and writes it to `meter` on the way. Without this, write() can be called only once.
   void keep(Sink& meter);
 
+  [[nodiscard]] FrameCount frames() const { return spooled_ ? spooled_->frames : 0; }
   /// The highest peak of the kept audio that is known: the true peak, if that has come near a ceiling.
   [[nodiscard]] Decibels peak() const { return spooled_ ? spooled_->peak : kSilence; }
   /// The most gain that the limiter certainly leaves alone, for a search that begins at this finish.
@@ -50,6 +51,7 @@ class Finisher : Pinned {
   struct Kept {
     Recording audio;
     Decibels peak = kSilence;
+    FrameCount frames = 0;
     std::unique_ptr<Spool> peaks{};  ///< exact from `peakFloor` up
     Decibels peakFloor{};
   };

@@ -184,8 +184,6 @@ std::string describeMiss(const GainSearch& search, Decibels target) {
 std::optional<Decibels> aimThroughEncoder(Decibels target, const GainSearch& search, Decibels encoded, int trial,
                                           bool isLowered) {
   constexpr Decibels kNearEnough{0.08};
-  // An encoder that loses more than this has dropped what a gain cannot bring back.
-  constexpr Decibels kMostAimOff{3.0};
   if (!search.met || encoded == kSilence || trial >= kEncodingsForTarget) return {};
   if (!isLowered && std::abs((encoded - target).value) <= kNearEnough.value) return {};
   return target + std::clamp(search.loudness - encoded, -kMostAimOff, kMostAimOff);

@@ -31,6 +31,8 @@ GainSearch searchGainBySketch(const OutputSettings& output, bool onlyDither, con
 
 /// A lossy encoder changes the loudness a little. So many trial encodings may correct for that.
 constexpr int kEncodingsForTarget = 4;
+/// An encoder that loses more than this has dropped what a gain cannot bring back.
+constexpr Decibels kMostAimOff{3.0};
 
 /// The loudness to search for next, after the trial with this number, from 1, has made `encoded` of what `search`
 /// found. Nothing if the gain is to stay. `isLowered` says that the limiter's ceiling has changed since, and the

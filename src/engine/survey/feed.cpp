@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bandpress/core/clip.h"
 #include "engine/guard.h"
 #include "engine/outlet.h"
 #include "engine/plain_stages.h"
@@ -58,6 +59,12 @@ void Feed::survey(std::vector<Step> surveyors) {
   steps_.clear();
 }
 
+void Feed::abandon() {
+  if (spool_ || options_.inputTap == nullptr) return;
+  Guard audio{recording_, role_, nullptr};
+  drain(audio, format().channels, *options_.inputTap);
+}
+
 void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink, bool endsSpool) {
   const std::size_t channels = recording_.format.channels;
   Stages stages;
@@ -76,7 +83,8 @@ void Feed::pass(const std::vector<Step>& steps, Stages& after, Sink& sink, bool 
   const std::unique_ptr<Source> replay = !spool_ ? nullptr : endsSpool ? spool_->consume() : spool_->replay();
   std::optional<Guard> audio;
   std::optional<Guard> key;
-  if (!replay) audio.emplace(recording_, role_, passes_ == 0 ? options_.inputTap : nullptr);
+  // The tap gets the last reading, which has the most work for the other threads meanwhile.
+  if (!replay) audio.emplace(recording_, role_, endsSpool ? options_.inputTap : nullptr);
   if (options_.sidechain) key.emplace(*options_.sidechain, "side-chain");
   frames_ = render({audio ? *audio : *replay, key ? &*key : nullptr, sink, channels,
                     key ? options_.sidechain->format.channels : 0, shown_},

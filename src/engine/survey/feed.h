@@ -33,6 +33,8 @@ class Feed {
   void survey(std::vector<Step> surveyors);
   /// The last pass, on through `stages`.
   void finish(Stages& stages, Sink& sink) { pass(steps_, stages, sink, true); }
+  /// In place of that, sees that the tap has had the recording.
+  void abandon();
 
   [[nodiscard]] const Format& format() const { return recording_.format; }
   [[nodiscard]] FrameCount origin() const { return origin_; }

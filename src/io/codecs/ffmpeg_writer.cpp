@@ -42,6 +42,12 @@ std::string encoderOptions(const EncoderSettings& settings, std::size_t place) {
   }
   std::string words = fmt::format("-c:{} {}", place, encoder);
   if (settings.bitrate) words += fmt::format(" -b:{} {:.0f}", place, 1000.0 * settings.bitrate->kbps);
+  // Noise substitution and intensity stereo give up the waveform, which adds decibels to its peaks. They pay only where
+  // bits are scarce.
+  constexpr double kAmpleKbps = 48.0;
+  if (codec.name == "aac" && settings.bitrate &&
+      settings.bitrate->kbps >= kAmpleKbps * static_cast<double>(settings.format.channels))
+    words += fmt::format(" -aac_pns:{0} 0 -aac_is:{0} 0", place);
   if (!codec.isLossy() && codec.name != "pcm" && settings.encoding == Encoding::Pcm16)
     words += fmt::format(" -sample_fmt:{} {}", place, codec.name == "alac" ? "s16p" : "s16");
   return words;

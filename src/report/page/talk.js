@@ -68,7 +68,7 @@ const wholeFloors = new WeakMap();
 function wholeFloorOf(bands) {
   const floors = bands.flatMap((band) => band.floor ?? []);
   const sumOf = (/** @type {"least" | "most"} */ end) => floors[0][end].map((_, column) =>
-    Math.round((10 * Math.log10(floors.reduce((sum, floor) => sum + 10 ** ((floor[end][column] * TENTHS) / 10), 0))) / TENTHS));
+    Math.round((10 * Math.log10(floors.reduce((sum, floor) => sum + 10 ** ((floor[end][Math.min(column, floor[end].length - 1)] * TENTHS) / 10), 0))) / TENTHS));
   const whole = wholeFloors.get(bands) ?? { step_s: floors[0].step_s, least: sumOf("least"), most: sumOf("most") };
   wholeFloors.set(bands, whole);
   return whole;

@@ -1,0 +1,187 @@
+#include "engine/output/forecast.h"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+#include <numeric>
+
+#include "bandpress/core/clip.h"
+#include "bandpress/core/relay.h"
+#include "bandpress/meter/figures.h"
+
+#include "core/splice.h"
+#include "engine/outlet.h"
+
+namespace bandpress {
+
+namespace {
+
+constexpr Seconds kCell{0.3};
+constexpr Seconds kFade = milliseconds(8.0);
+constexpr std::size_t kCellsForEachTaken = 8;
+constexpr std::size_t kFewestTaken = 12;
+/// The sample is encoded in so many parts at once, however many threads there are.
+constexpr std::size_t kParts = 2;
+/// The cells with the very highest peaks are flukes, which another encoding will not repeat.
+constexpr std::size_t kFlukes = 2;
+/// The whole recording passes the next highest by a fixed part and by a share of what the encoder has added to that.
+/// These cover five encodings in six, of music and talk in four codecs.
+constexpr Decibels kLeastMargin{0.25};
+constexpr double kMarginPerAdded = 0.5;
+constexpr Decibels kMostMargin{0.9};
+
+/// Gathers audio into cells. One that is incomplete at the end is dropped.
+class Cells final : public Sink {
+ public:
+  Cells(std::size_t channels, std::size_t frames, std::function<void(Block)> take)
+      : cell_{channels, frames}, take_{std::move(take)} {}
+
+  void write(ConstBlock block) override {
+    const Block cell = cell_.block();
+    expectRows(block, cell.rows());
+    for (std::size_t at = 0; at < block.frames();) {
+      const std::size_t count = std::min(block.frames() - at, cell.frames() - filled_);
+      copy(block.frames(at, count), cell.frames(filled_, count));
+      at += count;
+      filled_ = (filled_ + count) % cell.frames();
+      if (filled_ == 0) take_(cell);
+    }
+  }
+
+ private:
+  Buffer cell_;
+  std::function<void(Block)> take_;
+  std::size_t filled_ = 0;
+};
+
+/// An encoder's error grows with the treble, and matters where it meets a peak. So each short stretch counts by a high
+/// power of its peak, and by how far its samples move. Squared, one sharp hit outweighs many dull ones.
+double riskOf(ConstBlock cell) {
+  constexpr std::size_t kStretch = 256;
+  constexpr double kPowerOfPeak = 8.0;
+  std::array<float, kStretch> moves{};
+  double risk = 0.0;
+  for (std::size_t c = 0; c < cell.rows(); ++c) {
+    for (std::size_t at = 0; at + kStretch < cell.frames(); at += kStretch) {
+      const ConstRow samples = cell[c].subspan(at, kStretch + 1);
+      std::ranges::transform(samples.subspan(1), samples, moves.begin(),
+                             [](float now, float last) { return std::abs(now - last); });
+      const double own = std::pow(peakOf(samples), kPowerOfPeak) * extentOf(moves).sum;
+      risk += own * own;
+    }
+  }
+  return risk;
+}
+
+void fadeEnds(Block cell, std::size_t frames) {
+  for (std::size_t n = 0; n < frames; ++n) {
+    const auto gain = static_cast<float>(
+        0.5 - 0.5 * std::cos(std::numbers::pi * (static_cast<double>(n) + 0.5) / static_cast<double>(frames)));
+    for (std::size_t c = 0; c < cell.rows(); ++c) {
+      cell[c][n] *= gain;
+      cell[c][cell.frames() - 1 - n] *= gain;
+    }
+  }
+}
+
+/// Of the sample, or of a part of it.
+struct Measured {
+  LoudnessHistogram loudness{};
+  std::vector<Decibels> peaks{};  ///< of each cell
+
+  void include(const Measured& other) {
+    loudness.include(other.loudness);
+    peaks.insert(peaks.end(), other.peaks.begin(), other.peaks.end());
+    std::ranges::sort(peaks, std::greater{});
+  }
+};
+
+class CellMeter final : public Sink {
+ public:
+  CellMeter(const Format& format, std::size_t cellFrames)
+      : loudness_{format}, cells_{format.channels, cellFrames, [this, &format](Block cell) {
+                                    fadeEnds(cell, framesIn(kFade, format.rate) / 4);  // a cut would ring
+                                    FigureMeter meter{format};
+                                    meter.write(cell);
+                                    peaks_.push_back(meter.finish().truePeak);
+                                  }} {}
+
+  void write(ConstBlock block) override {
+    loudness_.write(block);
+    cells_.write(block);
+  }
+  [[nodiscard]] Measured measured() const { return {loudness_.histogram(), peaks_}; }
+
+ private:
+  LoudnessMeter loudness_;
+  Cells cells_;
+  std::vector<Decibels> peaks_;
+};
+
+struct Part {
+  std::unique_ptr<Spool> audio;
+  Measured before{}, after{};
+};
+
+void encode(Part& part, const Format& format, std::size_t cellFrames, const TrialEncoding& encoding) {
+  CellMeter before{format, cellFrames};
+  CellMeter after{format, cellFrames};
+  const auto render = [&](Sink& encoder) {
+    Tee both;
+    both.add(encoder);
+    both.add(before);
+    drain(*part.audio->consume(), format.channels, both);
+  };
+  encoding(render, after);
+  part.before = before.measured();
+  part.after = after.measured();
+}
+
+}  // namespace
+
+std::optional<Forecast> forecastEncoding(const std::function<void(Sink&)>& render, const Format& format,
+                                         FrameCount frames, const RunOptions& options) {
+  const std::size_t cellFrames = roundUp(framesIn(kCell, format.rate), kVectorFrames);
+  const std::size_t taken = static_cast<std::size_t>(frames) / cellFrames / kCellsForEachTaken;
+  if (taken < kFewestTaken) return {};
+
+  std::vector<double> risks;
+  Cells weigher{format.channels, cellFrames, [&](Block cell) { risks.push_back(riskOf(cell)); }};
+  render(weigher);
+  std::vector<std::size_t> chosen(risks.size());
+  std::iota(chosen.begin(), chosen.end(), 0);
+  std::ranges::stable_sort(chosen, std::greater{}, [&](std::size_t cell) { return risks[cell]; });
+  chosen.resize(taken);
+  std::ranges::sort(chosen);
+
+  std::array<Part, kParts> parts;
+  for (Part& part : parts) part.audio = newSpool(options, format.channels);
+  std::size_t seen = 0;
+  std::size_t kept = 0;
+  Cells gatherer{format.channels, cellFrames, [&](Block cell) {
+                   if (kept == taken || chosen[kept] != seen++) return;
+                   fadeEnds(cell, framesIn(kFade, format.rate));
+                   parts.at(kept++ * kParts / taken).audio->write(cell);
+                 }};
+  render(gatherer);
+  Relay::run(std::min(options.threads, kParts), [&](const Turn& turn) {
+    const auto index = static_cast<std::size_t>(turn.index);
+    if (index < kParts) encode(parts.at(index), format, cellFrames, options.sampleEncoding);
+    return index < kParts;
+  });
+
+  Measured before;
+  Measured after;
+  for (const Part& part : parts) {
+    before.include(part.before);
+    after.include(part.after);
+  }
+  if (after.peaks.size() <= kFlukes) return {};
+  const Decibels peak = after.peaks[kFlukes];
+  const Decibels loss = before.loudness.levelFree() - after.loudness.levelFree();
+  const Decibels added = peak - before.peaks[kFlukes] + loss;
+  if (!std::isfinite(added.value)) return {};
+  return Forecast{peak + std::clamp(kLeastMargin + added * kMarginPerAdded, kLeastMargin, kMostMargin), loss};
+}
+
+}  // namespace bandpress
