@@ -67,6 +67,8 @@ class Bench:
     program: Path
     folder: Path
     runs: int
+    voice: Path | None
+    music: Path | None
 
     @property
     def output(self) -> Path:
@@ -95,6 +97,12 @@ class Bench:
         bursts.unlink()
         return path
 
+    def looped(self, recording: Path, seconds: int, channels: int, rate: int) -> Path:
+        path = self.folder / f"looped-{seconds}.wav"
+        cost_of(["ffmpeg", "-v", "error", "-y", "-stream_loop", -1, "-i", recording, "-t", seconds, "-ar", rate,
+                 "-ac", channels, "-c:a", "pcm_s24le", path])
+        return path
+
     def bandpress(self, source: Path, preset: str) -> Command:
         file = self.folder / f"{preset}.json"
         if preset in PRESETS:
@@ -118,6 +126,34 @@ class Bench:
 
 def print_costs(title: str, costs: dict[str, Cost]) -> None:
     print_table(title, ["work", "time", "peak memory"], [[name, *cost.cells] for name, cost in costs.items()])
+
+
+def jobs(bench: Bench) -> None:
+    def race(work: str, source: Path, words: Command, graph: str, suffix: str, kbps: int | None) -> list[str]:
+        output = bench.output.with_suffix(suffix)
+        ours, theirs = (["--bitrate", kbps], ["-b:a", f"{kbps}k"]) if kbps else ([], [])
+        ffmpeg = ["ffmpeg", "-v", "error", "-i", source, *theirs]
+        costs = bench.costs({"ours": [bench.program, "process", source, output, *words, *ours, "--quiet"],
+                             "theirs": [*ffmpeg, "-af", graph, output], "plain": [*ffmpeg, output]})
+        return [f"{work} to {suffix}" + (f", {kbps} kbit/s" if kbps else ""), *(cost.cells[0] for cost in costs.values()),
+                f"{costs['theirs'].seconds / costs['ours'].seconds:.1f} ×"]
+
+    talk = bench.looped(bench.voice, 300, 1, 48000) if bench.voice else bench.talk(1, 48000)
+    mix = bench.looped(bench.music, 120, 2, 44100) if bench.music else bench.noise(120)
+    print_table("Whole jobs", ["work", "time", "FFmpeg's filters", "FFmpeg, only encoding", "our speed"], [
+        *(race("episode", talk, ["-p", "speech"], FFMPEG_SPEECH, *coding)
+          for coding in ((".mp3", 128), (".m4a", 96), (".opus", 48), (".flac", None))),
+        *(race("single", mix, ["-p", "master", "--loudness", -11], "loudnorm=I=-11:TP=-1,aresample=48000", *coding)
+          for coding in ((".mp3", 192), (".m4a", 192), (".opus", 128), (".flac", None))),
+        race("`louder`", mix, ["-p", "louder", "--loudness", -9], "loudnorm=I=-9:TP=-1,aresample=44100", ".wav", None)])
+
+
+def reports(bench: Bench) -> None:
+    page = ["--report", bench.output.with_suffix(".html")]
+    commands = {"`even`": bench.bandpress(bench.noise(300), "even"),
+                "`speech`, mono, 48 kHz": bench.bandpress(bench.talk(1, 48000), "speech")}
+    print_costs("Reports", bench.costs({name + suffix: [*command, *words] for name, command in commands.items()
+                                        for suffix, words in (("", []), (", with a report", page))}))
 
 
 def peers(bench: Bench) -> None:
@@ -206,7 +242,7 @@ def targets(bench: Bench) -> None:
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (peers, presets, clips, length, width, targets)}
+    case.__name__: case for case in (jobs, peers, presets, reports, clips, length, width, targets)}
 
 
 def main() -> None:
@@ -214,13 +250,15 @@ def main() -> None:
     parser.add_argument("program", type=Path)
     parser.add_argument("--case", action="append", choices=CASES, help="repeatable (default: all)")
     parser.add_argument("--runs", type=int, default=3, help="runs of each command (default: 3)")
+    parser.add_argument("--talk", type=Path, help="a recording for the whole jobs on talk (default: bursts of noise)")
+    parser.add_argument("--music", type=Path, help="a recording for those on music (default: noise)")
     arguments = parser.parse_args()
     if missing := [tool for tool in ("ffmpeg", "sox", "time") if not shutil.which(tool)]:
         sys.exit(f"install {' and '.join(missing)} first")
     memory = Path("/dev/shm")
     roomy = memory.is_dir() and shutil.disk_usage(memory).free > 1_500_000_000
     with tempfile.TemporaryDirectory(dir=memory if roomy else None) as folder:
-        bench = Bench(arguments.program.resolve(), Path(folder), arguments.runs)
+        bench = Bench(arguments.program.resolve(), Path(folder), arguments.runs, arguments.talk, arguments.music)
         for name in arguments.case or CASES:
             CASES[name](bench)
 

@@ -88,7 +88,7 @@ class Process(ProgramTest):
         self.addCleanup(os.close, screen)
         self.long_run(stderr=terminal)
         os.close(terminal)
-        self.assertRegex(os.read(screen, 200).decode(), r"\[#* *\] +\d+ %  \d+:\d\d left")
+        self.assertRegex(os.read(screen, 200).decode(), r"\[#* *\] +\d+ %  \d+:\d\d left  (listening|processing)")
 
     def test_likely_slips_are_named_with_their_remedy(self):
         write_wav(self.folder / "in.wav", np.zeros(100))

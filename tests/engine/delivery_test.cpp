@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <algorithm>
+#include <atomic>
 
 #include "bandpress/engine/run.h"
 #include "bandpress/io/input_file.h"
 #include "bandpress/io/output_file.h"
 #include "bandpress/meter/figures.h"
 
+#include "engine/output/peak_spool.h"
 #include "support/settings.h"
 #include "support/standards.h"
 #include "support/talk.h"
@@ -30,11 +32,12 @@ struct Delivered {
   [[nodiscard]] bool warns(const char* text) const { return warnings.find(text) != std::string::npos; }
 };
 
-Delivered delivered(const OutputSettings& output, const Channels& audio, const RunOptions& options = {}) {
+Delivered delivered(const OutputSettings& output, const Channels& audio, const RunOptions& options = {},
+                    Hertz rate = kRate) {
   Warnings warnings;
   Clip clip{audio.size()};
   Delivered result;
-  result.outcome = run(Plan{{.output = output}, kRate, warnings}, recordingOf(audio, kRate), clip, options, warnings);
+  result.outcome = run(Plan{{.output = output}, rate, warnings}, recordingOf(audio, rate), clip, options, warnings);
   result.audio = clip.take();
   for (const std::string& warning : warnings.list()) result.warnings += warning;
   return result;
@@ -190,6 +193,64 @@ TEST(LossyOutput, TheCeilingAndTheTargetHoldAfterDecodingAndCanBeRepeatedWithout
   options.limiterCeiling = result.outcome.limiterCeiling;
   EXPECT_LT(residual(delivered(output, audio, options).audio, result.audio).value, -100.0);
   EXPECT_EQ(trials, 0);
+}
+
+/// Half a minute through `smear`, of which a sample goes through another codec or the same.
+struct Foretold {
+  static constexpr Hertz kLowRate{8000.0};
+
+  Foretold(Decibels target, Codec ofSample, std::size_t threads = 1) {
+    RunOptions options = through(smear, trials);
+    options.threads = threads;
+    options.sampleEncoding = [&](const std::function<void(Sink&)>& render, Sink& back) {
+      Clip clip{1};
+      render(clip);
+      const Channels sample = ofSample(clip.take());
+      sampled += sample[0].size();
+      drain(*recordingOf(sample, kLowRate).open(), 1, back);
+    };
+    const Channels audio = recordedBursts(1, framesIn({30.0}, kLowRate), kLowRate);
+    decoded = smear(delivered({.loudness = target, .ceiling = kCeiling}, audio, options, kLowRate).audio);
+    EXPECT_NEAR(libebur128Loudness(decoded, kLowRate), target.value, 0.1);
+  }
+
+  int trials = 0;
+  std::atomic<std::size_t> sampled = 0;
+  Channels decoded;
+};
+
+TEST(LossyOutput, ASampleForetellsTheEncoderSoThatOneEncodingPasses) {
+  const Foretold run{{-15.0}, smear};
+  EXPECT_EQ(run.trials, 1);
+  EXPECT_LE(run.sampled, run.decoded[0].size() / 4);
+  EXPECT_NEAR(truePeak(run.decoded[0]).value, kCeiling.value - 0.5, 0.5);
+  EXPECT_TRUE(Foretold({-15.0}, smear, 3).decoded == run.decoded);
+}
+
+TEST(LossyOutput, AWrongForecastCostsNeitherCeilingNorTarget) {
+  const Codec faithful = [](Channels sample) { return sample; };
+  const Codec alarming = [](Channels sample) {
+    for (std::size_t n = 500; n < sample[0].size(); n += 2400) sample[0][n] = 4.0F;
+    return sample;
+  };
+  for (const Codec wrong : {faithful, alarming})
+    EXPECT_LE(truePeak(Foretold{{-15.0}, wrong}.decoded[0]).value, kCeiling.value);
+}
+
+TEST(PeakSpool, KeepsThePeaksThatReachItsFloorInTheirPlaces) {
+  std::vector<float> peaks(50001, 0.1F);
+  for (const std::size_t at : {0U, 255U, 256U, 30000U, 50000U}) peaks[at] = 0.9F;
+  PeakSpool spool{{}, toDecibels(0.5)};
+  drain(*recordingOf({peaks}, kRate).open(), 1, spool);
+  spool.finish();
+  Buffer read{1, 60000};
+  ASSERT_EQ(spool.replay()->read(read.block()), 60000U);
+  for (std::size_t at = 0; at < 60000; ++at)
+    if (at < peaks.size() && peaks[at] > 0.5F)
+      ASSERT_EQ(read[0][at], peaks[at]);
+    else
+      ASSERT_LT(read[0][at], 0.5F) << at;
+  EXPECT_EQ(read[0][15000], 0.0F);
 }
 
 TEST(LossyOutput, AudioThatStaysBelowTheCeilingIsTriedOnceAndLeftAlone) {

@@ -229,6 +229,38 @@ struct Witness final : BandObserver {
   Channels splits, outs, levels, gains;
 };
 
+/// Holds each sample of an outline against what a witness of the same run saw at its frame.
+struct OutlineChecker final : BandObserver {
+  explicit OutlineChecker(const Witness& whole) : witness{whole}, ends(whole.gains.size()) {}
+  void observe(const BandSignals& /*signals*/) override { ADD_FAILURE(); }
+  [[nodiscard]] std::size_t longestStep() const override { return 1000; }
+  void observeOutline(const BandOutline& outline) override {
+    auto frame = static_cast<std::size_t>(outline.first);
+    EXPECT_LT(frame - ends[outline.band], outline.step);
+    for (std::size_t n = 0; n < outline.gain.size(); ++n, frame += outline.step) {
+      ASSERT_FLOAT_EQ(outline.gain[n], witness.gains[outline.band].at(frame));
+      ASSERT_FLOAT_EQ(outline.steadiedLevel[n], witness.levels[outline.band].at(frame));
+    }
+    ends[outline.band] = frame;
+  }
+  const Witness& witness;
+  std::vector<std::size_t> ends;
+};
+
+TEST(Rates, AnOutlineHasTheSamplesOfTheWholeViewFromEndToEnd) {
+  const Channels audio = bursts(1, 30001, kRate);
+  Dynamics dynamics = erb37();
+  dynamics.lookahead = milliseconds(7.0);
+  const Settings settings = at(BandRate::Reduced, settingsOf(dynamics, erb()));
+  for (const std::optional<Stretch> excerpt : {std::optional<Stretch>{}, std::optional{Stretch{9001, 12345}}}) {
+    Witness witness;
+    process(settings, audio, kRate, {.observers = {&witness}, .excerpt = excerpt});
+    OutlineChecker checker{witness};
+    process(settings, audio, kRate, {.threads = 2, .observers = {&checker}, .excerpt = excerpt});
+    for (const std::size_t end : checker.ends) EXPECT_GE(end, witness.gains[0].size());
+  }
+}
+
 TEST(Rates, NeitherThreadsNorBlocksNorObserversChangeABit) {
   const Channels audio = bursts(2, 30000, kRate);
   const Channels key = bursts(2, 30000, kRate, 5);

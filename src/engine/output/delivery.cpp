@@ -136,20 +136,23 @@ class Delivery {
   /// After a large change the audio is another, and so the encoder is asked again.
   void anticipateEncoder() {
     const auto render = [&](Sink& sink) { finisher_.write(finish_, sink, outcome_); };
+    const std::pair plain{finish_, search_};
     Decibels loss{};
     Decibels lowered{};
     for (int round = 0; round < kMostForecasts; ++round) {
       const std::optional<Forecast> forecast =
           forecastEncoding(render, finisher_.format(), finisher_.frames(), options_);
-      if (!forecast) return;
+      if (!forecast) break;
       const Decibels cut = ceiling_ ? std::max(forecast->truePeak - *ceiling_, -lowered) : Decibels{};
       if (cut != Decibels{}) lowerCeiling(cut);
       lowered = lowered + cut;
       const Decibels change{std::abs((forecast->loss - std::exchange(loss, forecast->loss)).value)};
       if (target_ && (cut != Decibels{} || change > kSlightLoss))
         searchFor(*target_ + std::clamp(loss, -kMostAimOff, kMostAimOff));
-      if (cut < kLargeCut) return;
+      if (cut < kLargeCut) break;
     }
+    // A margin for a guess must not cost the target.
+    if (plain.second.met && !search_.met) std::tie(finish_, search_) = plain;
   }
 
   /// A lossy encoder adds to the peaks and changes the loudness a little. Each trial encoding tells how far to lower

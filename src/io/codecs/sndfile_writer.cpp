@@ -71,7 +71,9 @@ class SndfileWriter final : public Writer {
 }  // namespace
 
 std::unique_ptr<Writer> makeSndfileWriter(const EncoderSettings& settings) {
-  return std::make_unique<SndfileWriter>(settings);
+  std::unique_ptr<Writer> writer = std::make_unique<SndfileWriter>(settings);
+  if (settings.type.container != SF_FORMAT_FLAC || settings.threads < 2) return writer;
+  return besideTheWork(std::move(writer));
 }
 
 }  // namespace bandpress

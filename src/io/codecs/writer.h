@@ -50,6 +50,8 @@ std::unique_ptr<Writer> makeMp3Writer(const EncoderSettings& settings);
 std::unique_ptr<Writer> makeOpusWriter(const EncoderSettings& settings);
 std::unique_ptr<Writer> makeVorbisWriter(const EncoderSettings& settings);
 std::unique_ptr<Writer> makeFfmpegWriter(const EncoderSettings& settings);
+/// Runs a writer of integers on a thread of its own. Its errors come with a later call.
+std::unique_ptr<Writer> besideTheWork(std::unique_ptr<Writer> writer);
 
 /// In kbit/s: those at which Vorbis aims at its lowest and highest quality; 0 where it has no figure.
 std::pair<double, double> vorbisBitrates(const Format& format);
