@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(bandpress VERSION 1.1.0 DESCRIPTION "Offline multiband dynamics processor" LANGUAGES CXX)
+project(bandpress VERSION 1.2.0 DESCRIPTION "Offline multiband dynamics processor" LANGUAGES CXX)
 
 option(BANDPRESS_TESTS "Build the tests" ON)
 option(BANDPRESS_WERROR "Treat compiler warnings as errors" OFF)

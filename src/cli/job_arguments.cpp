@@ -66,9 +66,12 @@ void JobArguments::declare(std::vector<Option>& options, std::string_view names)
       {"--loop", &loop, "The input is a loop: its end leads into its start"},
       {"--stems", &inspection.stems, "Write a stem of every stage, and a page that plays them", "DIR"},
       {"--stem-stages", &inspection.stemStages,
-       "Only these stages' stems, out of split,level,target,gain,out,sum,delta,leveller,floor,timeline", "LIST"},
+       "Only these stages' stems, out of split,level,target,gain,out,sum,delta,leveller,floor,timeline,limiter",
+       "LIST"},
       {"--stem-bands", &inspection.stemBands, "Only these bands' stems, such as 1,3-5", "LIST"},
       {"--report", &inspection.report, "Write a page that shows what the run did", "FILE.html"},
+      {"--gains", &inspection.gains, "Write the gain of each band, leveller and limiter, a row for each 10 ms",
+       "FILE.csv"},
       {"--analyze", &inspection.analyze, "Also measure loudness and true peak, before and after"},
       {"--require", &require,
        "Check the file against r128, a85, podcast, acx or a JSON file; exit status 3 if it fails", "SPEC"},
@@ -89,14 +92,15 @@ void JobArguments::declare(std::vector<Option>& options, std::string_view names)
       jsonOption(json)};
   for (const Option& option : all) {
     const std::string name = split(option.names, ',').back().substr(2);
-    if (names.empty() ? !isOneOf(name, "start duration") : isOneOf(name, names)) options.push_back(option);
+    if (names.empty() ? !isOneOf(name, "start duration gains") : isOneOf(name, names)) options.push_back(option);
   }
 }
 
-Preset JobArguments::preset(const std::string& name) const {
+Preset JobArguments::preset(const std::string& name, const std::string& last) const {
   std::vector<std::string> all = overrides;
   if (loudness) all.push_back(fmt::format("output.loudness_lufs={}", *loudness));
   if (ceiling) all.push_back(fmt::format("output.ceiling_dbtp={}", *ceiling));
+  if (!last.empty()) all.push_back(last);
   return loadPreset(name, all);
 }
 

@@ -39,8 +39,8 @@ struct JobArguments {
 
   /// Adds the options, which then point into this object: those of `batch`, or those whose long names are listed.
   void declare(std::vector<Option>& options, std::string_view names = "");
-  /// With the overrides, and the options that are short for one.
-  [[nodiscard]] Preset preset(const std::string& name) const;
+  /// With the overrides, and the options that are short for one. `last` is one more, which wins.
+  [[nodiscard]] Preset preset(const std::string& name, const std::string& last = "") const;
   [[nodiscard]] FileOptions fileOptions() const;
   /// The options that differ from their defaults, each after a space and quoted for a shell.
   [[nodiscard]] std::string asTyped() const;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include "bandpress/core/text.h"
 
@@ -9,8 +11,8 @@ namespace bandpress::cli {
 
 namespace {
 
-/// Keeps a gain that rounds to nothing from showing as -0.0.
-double shown(Decibels gain) { return std::abs(gain.value) < 0.05 ? 0.0 : gain.value; }
+/// In tenths, by way of the hundredths that JSON gives, as `fixed` does in the pages.
+double shown(Decibels level) { return std::round(std::round(level.value * 100.0) / 10.0) / 10.0 + 0.0; }
 
 std::string heading(const Result& result) {
   const FileSummary& out = result.output;
@@ -36,63 +38,80 @@ std::string figureLine(const Result& result, const char* name, const char* unit,
 
 std::string loudnessLine(const LoudnessResult& loudness) {
   if (loudness.search.loudness == kSilence) return "\n  target     not met, because there is no loudness to measure";
-  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB{}", loudness.search.loudness.value,
-                     loudness.search.gain.value, loudness.dualMono ? ", on two loudspeakers" : "");
+  return fmt::format("\n  target     {:.1f} LUFS reached with a gain of {:+.1f} dB{}", shown(loudness.search.loudness),
+                     shown(loudness.search.gain), loudness.dualMono ? ", on two loudspeakers" : "");
 }
 
 std::string limiterLine(const LimiterResult& limiter) {
-  std::string text = fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
-                                 limiter.gain.mostReduction().value, shown(-limiter.gain.mean), limiter.ceiling.value);
+  std::string text =
+      fmt::format("\n  limiter    {:.1f} dB at most, {:.1f} dB on average, to hold {:.1f} dBTP",
+                  shown(limiter.gain.mostReduction()), shown(-limiter.gain.mean), shown(limiter.ceiling));
   if (limiter.held == limiter.ceiling) return text;
   return text +
-         fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks", limiter.held.value);
+         fmt::format("\n             it held {:.1f} dBTP, because the encoder adds to the peaks", shown(limiter.held));
 }
 
-using Bands = std::vector<BandResult>;
+using Bands = std::span<const BandResult>;
 
-std::string numberOf(const BandResult& band, const Bands& all) {
-  return (all.back().processor > 0 ? fmt::format("{}.", band.processor + 1) : "") + std::to_string(band.band + 1);
+std::string titleOf(const Result& result, std::size_t processor) {
+  const std::string& name = result.processors.at(processor);
+  return name.empty() ? fmt::format("processor {}", processor + 1) : printable(name);
 }
 
-/// One figure of each of many bands.
-std::string bandGrid(const Bands& bands, const std::string& title, Decibels (*figureOf)(const BandResult&)) {
-  constexpr std::size_t kAcross = 11;
-  std::string text = "\n  " + title;
-  for (const BandResult& band : bands) {
-    if (band.band % kAcross == 0)
-      text += fmt::format("\n  from {:>{}}", numberOf(band, bands), bands.back().processor > 0 ? 4 : 2);
-    text += fmt::format(" {:5.1f}", shown(figureOf(band)));
+bool isAtRest(const BandResult& band) {
+  return shown(band.gain.least) == 0.0 && shown(band.gain.most) == 0.0 && shown(band.makeup) == 0.0;
+}
+
+/// Of one band, or of several together.
+std::string bandRow(Bands bands, bool showsMakeup) {
+  GainRange gain{bands.front().gain.least, {}, bands.front().gain.most};
+  for (const BandResult& band : bands)
+    gain = {std::min(gain.least, band.gain.least), gain.mean + band.gain.mean / static_cast<double>(bands.size()),
+            std::max(gain.most, band.gain.most)};
+  std::string text = fmt::format(
+      "{:>6} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}",
+      bands.size() > 1 ? fmt::format("1-{}", bands.size()) : std::to_string(bands.front().band + 1),
+      edgesText(bands.front().low, bands.back().high), shown(gain.least), shown(gain.mean), shown(gain.most));
+  if (!showsMakeup) return text;
+  const auto [least, most] = std::ranges::minmax(bands, {}, &BandResult::makeup);
+  const std::string from = shown(least.makeup) == shown(most.makeup) ? "" : figureText(least.makeup) + " to ";
+  return text + fmt::format("{:>14}", from + figureText(most.makeup));
+}
+
+/// Many bands are summed up, beside the one that is furthest from rest on average. Of a chain, idle processors are left
+/// out.
+std::string bandLines(const Result& result) {
+  constexpr std::size_t kMostListed = 8;
+  const bool isChain = result.processors.size() > 1;
+  const bool madeUp =
+      std::ranges::any_of(result.bands, [](const BandResult& band) { return shown(band.makeup) != 0.0; });
+  std::vector<std::pair<std::string, std::string>> rows;
+  std::size_t width = 0;
+  for (std::size_t processor = 0; processor < result.processors.size(); ++processor) {
+    const Bands bands = std::ranges::equal_range(result.bands, processor, {}, &BandResult::processor);
+    const bool rests = std::ranges::all_of(bands, isAtRest);
+    if (rests && (isChain || result.levellers.contains(processor))) continue;
+    std::string title = isChain ? titleOf(result, processor) : "";
+    width = std::max(width, title.size());
+    for (std::size_t band = 0; bands.size() <= kMostListed && band < bands.size(); ++band)
+      rows.emplace_back(std::exchange(title, {}), bandRow(bands.subspan(band, 1), madeUp));
+    if (bands.size() <= kMostListed) continue;
+    rows.emplace_back(title, bandRow(bands, madeUp));
+    const auto busiest =
+        std::ranges::max_element(bands, {}, [](const BandResult& band) { return std::abs(band.gain.mean.value); });
+    if (!rests) rows.emplace_back("", bandRow({busiest, 1}, madeUp) + "  (the busiest)");
   }
+  if (rows.empty()) return "";
+  std::string text = fmt::format("\n  {:<{}}  band            Hz   gain, dB: lowest    mean  highest{}", "", width,
+                                 madeUp ? "     + make-up" : "");
+  for (const auto& [title, row] : rows) text += fmt::format("\n  {:<{}}{}", title, width, row);
   return text;
-}
-
-std::string bandTable(const Bands& bands) {
-  const bool madeUp = std::ranges::any_of(bands, [](const BandResult& band) { return shown(band.makeup) != 0.0; });
-  std::string text = "\n  band            Hz   gain, dB: lowest    mean  highest";
-  if (madeUp) text += "  + make-up";
-  for (const BandResult& band : bands) {
-    text += fmt::format("\n  {:>4} {:>13} {:>18.1f} {:>7.1f} {:>8.1f}", numberOf(band, bands),
-                        fmt::format("{:g}-{:g}", band.low.value, band.high.value), shown(band.gain.least),
-                        shown(band.gain.mean), shown(band.gain.most));
-    if (madeUp) text += fmt::format("{:>11.1f}", shown(band.makeup));
-  }
-  return text;
-}
-
-std::string bandLines(const Bands& bands) {
-  constexpr std::size_t kMostTableRows = 12;
-  if (bands.size() <= kMostTableRows) return bandTable(bands);
-  const auto liftOf = [](const BandResult& band) { return band.gain.most + band.makeup; };
-  const bool amplifies = std::ranges::any_of(bands, [&](const BandResult& band) { return shown(liftOf(band)) > 0.0; });
-  return bandGrid(bands, "most gain reduction in each band, dB",
-                  [](const BandResult& band) { return band.gain.mostReduction(); }) +
-         (amplifies ? bandGrid(bands, "highest gain in each band, with make-up, dB", liftOf) : "");
 }
 
 }  // namespace
 
 std::string figureText(std::optional<Decibels> level, double steps) {
-  return level && std::isfinite(level->value) ? fmt::format("{:.1f}", roundedTo(steps, level->value)) : "-";
+  return level && std::isfinite(level->value) ? fmt::format("{:.1f}", shown({roundedTo(steps, level->value)})) : "-";
 }
 
 std::string edgesText(Hertz low, Hertz high) { return fmt::format("{:.0f}-{:.0f}", low.value, high.value); }
@@ -101,13 +120,13 @@ std::string summaryOf(const Result& result) {
   std::string text = heading(result) + figureLine(result, "peak", "dBFS") +
                      figureLine(result, "true peak", "dBTP", &Figures::truePeak) +
                      figureLine(result, "loudness", "LUFS", &Figures::loudness);
-  if (result.albumGain) text += fmt::format("\n  album      a gain of {:+.1f} dB", result.albumGain->value);
+  if (result.albumGain) text += fmt::format("\n  album      a gain of {:+.1f} dB", shown(*result.albumGain));
   if (result.loudness) text += loudnessLine(*result.loudness);
   if (result.limiter) text += limiterLine(*result.limiter);
   for (const auto& [processor, gain] : result.levellers)
     text += fmt::format("\n  leveller   a gain from {:+.1f} to {:+.1f} dB{}", shown(gain.least), shown(gain.most),
-                        result.levellers.size() > 1 ? fmt::format(", in processor {}", processor + 1) : "");
-  return text + learnedLines(result.learned) + bandLines(result.bands) +
+                        result.levellers.size() > 1 ? ", in " + titleOf(result, processor) : "");
+  return text + learnedLines(result.learned) + bandLines(result) +
          fmt::format("\n  {:.2f} s, {:.0f} times real time", result.elapsed.value, result.timesRealTime) +
          requirementLines(result.verdict);
 }

@@ -100,9 +100,9 @@ void Detector::addCell(const Cell& cell, Hertz rate) {
     holds_.emplace_back(index, SlidingWindow{SlidingWindow::Kind::Maximum, hold + 1});
 }
 
-void Detector::run(const std::vector<Folder>& stage, ConstBlock bands, Block out) {
+void Detector::run(const std::vector<Folder>& stage, ConstBlock bands, ConstBlock scratch, Block out) {
   for (const Folder& folder : stage) {
-    const ConstBlock from = folder.from.inScratch ? ConstBlock{scratch_.block()} : bands;
+    const ConstBlock from = folder.from.inScratch ? scratch : bands;
     std::ranges::transform(folder.from.rows, pointers_.begin(), [&](std::size_t row) { return from[row].data(); });
     foldRows({pointers_.data(), folder.from.rows.size()}, folder.how, out[folder.to]);
   }
@@ -118,16 +118,19 @@ void Detector::square(ConstBlock bands, Block scratch) {
 }
 
 void Detector::measure(ConstBlock bands, Block level) {
-  const Block scratch = scratch_.block().frames(0, bands.frames());
-  run(sums_, bands, scratch);
+  measure(bands, level, scratch_.block().frames(0, bands.frames()));
+}
+
+void Detector::measure(ConstBlock bands, Block level, Block scratch) {
+  run(sums_, bands, scratch, scratch);
   keyFilters_.process(scratch, scratch);
-  run(rectifiers_, bands, scratch);
+  run(rectifiers_, bands, scratch, scratch);
   square(bands, scratch);
   windows_.process(scratch, scratch);
   for (auto& [row, mean] : means_) mean.process(scratch[row]);
-  run(roots_, bands, scratch);
-  run(links_, bands, level);
-  run(rivalLinks_, bands, scratch);
+  run(roots_, bands, scratch, scratch);
+  run(links_, bands, scratch, level);
+  run(rivalLinks_, bands, scratch, scratch);
   for (Contest& contest : contests_) {
     if (contest.hold) contest.hold->process(scratch[contest.row]);
     lowerByExcess(level[contest.cell], scratch[contest.row], contest.bar);

@@ -77,7 +77,7 @@ Outcome complete(Assembly& assembly, const Recording& input, Sink& output, Warni
 
 /// What a run of the whole recording would find and decide. Nobody watches it, and it goes no further than it must.
 std::pair<Outcome, Courses> rehearse(const Plan& plan, const Recording& input, RunOptions options, Warnings& warnings) {
-  options.inputTap = nullptr;
+  options.inputTap = options.limiterTap = options.unlimitedTap = nullptr;
   options.observers.clear();
   options.outputEncoding = nullptr;
   Assembly assembly{plan, input, options, warnings};
@@ -142,6 +142,10 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   };
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
+  std::optional<Cutter> limiterCutter;
+  std::optional<Cutter> unlimitedCutter;
+  if (options.limiterTap != nullptr) again.limiterTap = &limiterCutter.emplace(*options.limiterTap, written);
+  if (options.unlimitedTap != nullptr) again.unlimitedTap = &unlimitedCutter.emplace(*options.unlimitedTap, written);
   again.progress = {};
   // An encoder's peaks depend on where its file starts, so the stretch has trials of its own.
   const auto cutFor = [&](const auto& encode) {

@@ -18,6 +18,7 @@ struct Comparison {
   FileOptions options{};  ///< those that describe an output file do not count
   std::string command{};  ///< for the result and the page
   Notice notice{};
+  std::filesystem::path reference{};  ///< another recording to switch to
 };
 
 struct Compared {
@@ -26,6 +27,7 @@ struct Compared {
   std::size_t channels;
   FileSummary input;
   std::vector<std::pair<std::string, Figures>> results{};  ///< by the names of their presets
+  std::optional<FileSummary> reference{};
   std::vector<std::string> warnings{};
 };
 

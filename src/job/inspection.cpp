@@ -6,6 +6,8 @@
 
 #include "engine/linking.h"
 #include "report/detail.h"
+#include "report/gain_table.h"
+#include "report/sections.h"
 #include "report/spectrum.h"
 
 namespace bandpress {
@@ -43,7 +45,13 @@ Inspection::Inspection(const InspectionOptions& options, const Preset& preset, c
     report_ = &destination.reserve(options.report, FileKind::Page);
     if (excerpt_) detail_ = std::make_unique<Detail>(info_, &plan, nullptr);
   }
+  if (!options.gains.empty()) {
+    gainsFile_ = &destination.reserve(options.gains, FileKind::Text);
+    gains_ = std::make_unique<GainTable>(plan, info_.format.channels, outputFormat_.rate);
+  }
   if (stems_ || report_ != nullptr) {
+    constexpr std::size_t kLimiterColumns = 2400;
+    if (mayLimit(plan.settings().output)) limiter_.emplace(output.frames, kLimiterColumns);
     bands_ = std::make_unique<BandRecorder>(plan, info_);
     inputSpectrum_ = std::make_unique<SpectrumRecorder>(info_.format);
     outputSpectrum_ = std::make_unique<SpectrumRecorder>(output.format);
@@ -57,6 +65,14 @@ Inspection::Inspection(const InspectionOptions& options, const Preset& preset, c
 Inspection::~Inspection() = default;
 
 void Inspection::attach(RunOptions& run, Tee& output) {
+  if (limiter_ || gains_) run.limiterTap = &limiterTap_;
+  if (limiter_) limiterTap_.add(limiterRecorder_);
+  if (limiter_ && stems_) limiterTap_.add(stems_->limiterGain());
+  if (limiter_ && detail_) limiterTap_.add(detail_->addGain("limiter", outputFormat_.rate));
+  if (gains_) {
+    run.observers.push_back(gains_.get());
+    limiterTap_.add(gains_->limiterGain());
+  }
   if (!input_) return;
   run.inputTap = &inputTap_;
   const auto watch = [&](Sink& before, Sink& after, BandObserver* bands) {
@@ -71,7 +87,9 @@ void Inspection::attach(RunOptions& run, Tee& output) {
     watch(detail_->addWaveform("input", info_.format), detail_->addWaveform("output", outputFormat_), detail_.get());
 }
 
-void Inspection::finish(Result& result, const Findings& findings) {
+void Inspection::finish(Result& result, const Outcome& outcome) {
+  const Findings& findings = outcome.findings;
+  if (gains_) gains_->write(*gainsFile_, durationOf(excerpt_ ? excerpt_->first : 0, info_.format.rate));
   if (!input_) return;
   input_->finish();
   output_->finish();
@@ -81,11 +99,14 @@ void Inspection::finish(Result& result, const Findings& findings) {
   bands_->finish(findings);
   Json data = pageData(result);
   data["learned"] = toJson(learnedOf(findings, bands_->plan()));
+  if (preset_.settings.output.loudness || outcome.targetGain != Decibels{})
+    data["target_gain_db"] = outcome.targetGain.value;
   if (detail_) data["detail"] = detail_->finish();
   if (report_ != nullptr) report_->append(renderPage(Page::Run, data));
   if (!stems_) return;
   Json more = Json::object();
   if (!data["learned"].is_null()) more["learned"] = data["learned"];
+  if (data.contains("target_gain_db")) more["target_gain_db"] = data["target_gain_db"];
   if (excerpt_) more["first_frame"] = excerpt_->first;
   data["playable"] = stems_->finish(data["preset"], more);
   data["detail"] = stems_->finishDetail();
@@ -103,6 +124,7 @@ Json Inspection::pageData(const Result& result) {
     for (std::size_t b = 0; b < bands.size(); ++b)
       plots["sections"][s][b]["dynamics"] = describeDynamics(bands[b].dynamics);
   }
+  if (limiter_) plots["limiter"] = describeGain(*limiter_, outputFormat_.rate);
   Json said = toJson(result);
   Json data{{"input", said["input"]},
             {"output", said["output"]},
@@ -118,6 +140,8 @@ Json Inspection::pageData(const Result& result) {
             {"preset", Json::parse(preset_.json)},
             {"warnings", warnings_.list()},
             {"require", said["require"]},
+            {"limiter", said["limiter"]},
+            {"loudness", said["loudness"]},
             {"plots", std::move(plots)}};
   if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
   return data;

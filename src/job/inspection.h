@@ -10,10 +10,13 @@
 #include "bandpress/engine/run.h"
 #include "bandpress/io/destination.h"
 #include "bandpress/job/process_file.h"
+#include "bandpress/report/trace.h"
+#include "core/function_sink.h"
 
 namespace bandpress {
 
 class Detail;
+class GainTable;
 class SpectrumRecorder;
 class Stems;
 
@@ -36,7 +39,7 @@ class Inspection {
   /// Adds nothing to a run of which nothing is asked.
   void attach(RunOptions& run, Tee& output);
   /// Completes stems and pages, and gives the result's files their figures.
-  void finish(Result& result, const Findings& findings);
+  void finish(Result& result, const Outcome& outcome);
 
  private:
   [[nodiscard]] Json pageData(const Result& result);
@@ -54,6 +57,11 @@ class Inspection {
   std::unique_ptr<BandRecorder> bands_;
   std::unique_ptr<Detail> detail_;  ///< for the report of an excerpt
   std::unique_ptr<Stems> stems_;
+  std::optional<Trace> limiter_;
+  FunctionSink limiterRecorder_{1, [this](ConstBlock gain) { limiter_.value().add(gain); }};
+  Tee limiterTap_;
+  std::unique_ptr<GainTable> gains_;
+  PendingFile* gainsFile_ = nullptr;
   PendingFile* report_ = nullptr;
   PendingFile* inspector_ = nullptr;
 };

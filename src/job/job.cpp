@@ -63,6 +63,7 @@ void addOutcome(const Outcome& outcome, const Plan& plan, Result& result) {
     }
     if (plan.settings().chain[p].leveller) result.levellers[p] = rangeOf(outcome.levellerGains[p]);
   }
+  for (const ProcessorSettings& processor : plan.settings().chain) result.processors.push_back(processor.name);
   const OutputSettings& output = plan.settings().output;
   if (outcome.loudness && output.loudness)
     result.loudness = {*output.loudness, *outcome.loudness, output.dualMono && result.outputChannels == 1};
@@ -109,7 +110,7 @@ class TakeRun : Pinned {
     Result whole{.input = {first_.input.parent_path() / ".", take_.info().codec},
                  .output = {first_.output.parent_path() / ".", results_.front().output.encoding},
                  .command = first_.command};
-    inspection_->finish(isJoined_ ? whole : results_.front(), outcome.findings);
+    inspection_->finish(isJoined_ ? whole : results_.front(), outcome);
     destination_.commit();
     progress.finish();
 

@@ -60,6 +60,8 @@ Json describeGains(const Result& result) {
                              {"max_gain_db", gain.most.value},
                              {"makeup_db", makeup.value}});
   }
+  for (const std::string& name : result.processors)
+    json["processors"].push_back({{"name", name.empty() ? Json() : Json(name)}});
   for (const auto& [processor, gain] : result.levellers)
     json["levellers"].push_back(
         {{"processor", processor + 1}, {"min_gain_db", gain.least.value}, {"max_gain_db", gain.most.value}});
@@ -119,6 +121,7 @@ Json toJson(const Compared& compared, const std::string& command) {
   json.update(describeLength({compared.input.rate, compared.channels}, compared.input.frames, compared.start));
   for (const auto& [name, figures] : compared.results)
     json["results"].emplace_back(Json{{"preset", name}}).update(describeFigures(figures));
+  if (compared.reference) json["reference"] = describeFile(*compared.reference);
   json["warnings"] = compared.warnings;
   return json;
 }

@@ -55,7 +55,7 @@ BandLevels levelsOf(const Plan& plan, const SectionRecord& section, std::size_t 
 }
 
 template <class Scale>
-Json plotTrace(const Trace& trace, Hertz rate, const Scale& scale) {
+Json plotExtremes(const Trace& trace, Hertz rate, const Scale& scale) {
   std::vector<long> least;
   std::vector<long> most;
   for (const Extent& column : trace.columns()) {
@@ -63,6 +63,15 @@ Json plotTrace(const Trace& trace, Hertz rate, const Scale& scale) {
     most.push_back(scale(column.most));
   }
   return {{"step_s", durationOf(trace.framesPerColumn(), rate).value}, {"least", least}, {"most", most}};
+}
+
+template <class Scale>
+Json plotTrace(const Trace& trace, Hertz rate, const Scale& scale) {
+  Json plotted = plotExtremes(trace, rate, scale);
+  std::vector<long> means;
+  for (const Extent& column : trace.columns()) means.push_back(scale(static_cast<float>(column.mean())));
+  plotted["mean"] = means;
+  return plotted;
 }
 
 Json plotDecibels(const Trace& trace, Hertz rate, Decibels reference = {}) {
@@ -160,10 +169,12 @@ Json describeLevels(const BandRecorder& bands) {
 
 Json describeAudio(const AudioRecorder& audio, bool zoomable) {
   const Figures& figures = audio.figures();
-  return {{"waveform", plotTrace(audio.waveform(), audio.rate(), sampleInMillionths)},
+  return {{"waveform", plotExtremes(audio.waveform(), audio.rate(), sampleInMillionths)},
           {"momentary", plotLoudness(figures.momentary, figures.step, zoomable)},
           {"short_term", plotLoudness(figures.shortTerm, figures.step, zoomable)}};
 }
+
+Json describeGain(const Trace& gain, Hertz rate) { return plotDecibels(gain, rate); }
 
 Json describePlots(const AudioRecorder& input, const AudioRecorder& output, const BandRecorder& bands) {
   const Hertz rate = bands.plan().rate();
@@ -185,11 +196,7 @@ Json describePlots(const AudioRecorder& input, const AudioRecorder& output, cons
   }
   for (const TimelineRecord& timeline : bands.timelines()) {
     Json entry{{"processor", timeline.processor + 1}};
-    for (const Trace& lane : timeline.lanes) {
-      Json& plotted = entry["lanes"].emplace_back(plotTrace(lane, rate, shareInPercent));
-      for (const Extent& column : lane.columns())
-        plotted["mean"].push_back(shareInPercent(static_cast<float>(column.mean())));
-    }
+    for (const Trace& lane : timeline.lanes) entry["lanes"].push_back(plotTrace(lane, rate, shareInPercent));
     plots["timelines"].push_back(std::move(entry));
   }
   return plots;

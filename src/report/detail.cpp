@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <array>
-#include <limits>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -20,7 +19,7 @@ constexpr std::size_t kTileColumns = 8192;
 constexpr std::size_t kTierRatio = 8;
 constexpr std::size_t kTracesPerBand = 3;
 /// The usual size of a column of one trace, with its share of the wider tiers.
-constexpr double kColumnBytes = 3.0;
+constexpr double kColumnBytes = 3.1;
 constexpr double kEmbeddedBytes = 4e6;
 /// The two waveforms take as much room as this many other traces.
 constexpr std::size_t kWaveformTraces = 5;
@@ -33,16 +32,14 @@ void appendNumber(std::string& text, long number) {
   text += static_cast<char>('?' + rest);
 }
 
-struct Column {
-  long least = std::numeric_limits<long>::max();
-  long most = std::numeric_limits<long>::min();
-};
+/// Its least, its most and, in all tiers but the finest, its mean.
+using Column = std::array<long, 3>;
 
 /// The columns of one width, for each trace of a sheaf. A tile holds the differences between neighbours.
 struct Tier {
-  explicit Tier(std::size_t traces) : open(traces), last(traces, Column{0, 0}), texts(traces) {}
+  explicit Tier(std::size_t traces) : open(traces), last(traces), texts(traces) {}
 
-  std::vector<Column> open;
+  std::vector<Extent> open;
   std::vector<Column> last;
   std::vector<std::string> texts;
   std::size_t parts = 0;  ///< in the open columns
@@ -59,8 +56,7 @@ class Detail::Sheaf {
         name_{std::move(name)},
         rate_{rate},
         scale_{scale},
-        stepFrames_{std::max<std::size_t>(1, static_cast<std::size_t>(detail.step_.value * rate.value))},
-        extents_(traces) {
+        stepFrames_{std::max<std::size_t>(1, static_cast<std::size_t>(detail.step_.value * rate.value))} {
     // The last tier is the first whose tile holds the whole recording.
     for (Seconds reach = durationOf(stepFrames_ * kTileColumns, rate);; reach = reach * kTierRatio) {
       tiers_.emplace_back(traces);
@@ -73,9 +69,10 @@ class Detail::Sheaf {
   void add(std::size_t frames, const Signal& signalOf) {
     for (std::size_t at = 0; at < frames;) {
       const std::size_t count = std::min(frames - at, stepFrames_ - filled_);
-      for (std::size_t trace = 0; trace < extents_.size(); ++trace) {
+      std::vector<Extent>& open = tiers_.front().open;
+      for (std::size_t trace = 0; trace < open.size(); ++trace) {
         const ConstBlock rows = signalOf(trace).frames(at, count);
-        for (std::size_t row = 0; row < rows.rows(); ++row) extents_[trace].include(extentOf(rows[row]));
+        for (std::size_t row = 0; row < rows.rows(); ++row) open[trace].include(extentOf(rows[row]));
       }
       at += count;
       filled_ += count;
@@ -97,10 +94,6 @@ class Detail::Sheaf {
  private:
   void closeStep() {
     filled_ = 0;
-    for (std::size_t trace = 0; trace < extents_.size(); ++trace) {
-      const Extent extent = std::exchange(extents_[trace], {});
-      tiers_.front().open[trace] = {scale_(extent.least), scale_(extent.most)};
-    }
     for (std::size_t t = 0; t < tiers_.size() && (t == 0 || tiers_[t].parts == kTierRatio); ++t) closeColumn(t);
   }
 
@@ -108,13 +101,13 @@ class Detail::Sheaf {
     Tier& tier = tiers_[t];
     Tier* wider = t + 1 < tiers_.size() ? &tiers_[t + 1] : nullptr;
     for (std::size_t trace = 0; trace < tier.open.size(); ++trace) {
-      const Column column = std::exchange(tier.open[trace], {});
+      const Extent extent = std::exchange(tier.open[trace], {});
+      const Column column{scale_(extent.least), scale_(extent.most),
+                          t > 0 ? scale_(static_cast<float>(extent.mean())) : 0};
       const Column last = std::exchange(tier.last[trace], column);
-      appendNumber(tier.texts[trace], column.least - last.least);
-      appendNumber(tier.texts[trace], column.most - last.most);
-      if (wider == nullptr) continue;
-      Column& joined = wider->open[trace];
-      joined = {std::min(joined.least, column.least), std::max(joined.most, column.most)};
+      for (std::size_t part = 0; part < (t > 0 ? 3U : 2U); ++part)
+        appendNumber(tier.texts[trace], column.at(part) - last.at(part));
+      if (wider != nullptr) wider->open[trace].include(extent);
     }
     if (wider != nullptr) ++wider->parts;
     tier.parts = 0;
@@ -125,7 +118,7 @@ class Detail::Sheaf {
     Tier& tier = tiers_[t];
     detail_.store(fmt::format("{}-plot{}-{}", name_, t, (tier.columns - 1) / kTileColumns), tier.texts);
     for (std::string& text : tier.texts) text.clear();
-    std::ranges::fill(tier.last, Column{0, 0});
+    std::ranges::fill(tier.last, Column{});
   }
 
   Detail& detail_;
@@ -134,7 +127,6 @@ class Detail::Sheaf {
   long (*scale_)(float);
   std::size_t stepFrames_;
   std::size_t filled_ = 0;
-  std::vector<Extent> extents_;
   std::vector<Tier> tiers_;
 };
 
@@ -167,8 +159,14 @@ double Detail::bytesFor(const FileInfo& input, const Plan& plan) {
 }
 
 Sink& Detail::addWaveform(const std::string& name, const Format& format) {
-  Sheaf& sheaf = *sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, 1, format.rate, sampleInMillionths));
-  return waveforms_.emplace_back(
+  return addTrace(name, format, sampleInMillionths);
+}
+
+Sink& Detail::addGain(const std::string& name, Hertz rate) { return addTrace(name, {rate, 1}, linearInTenths); }
+
+Sink& Detail::addTrace(const std::string& name, const Format& format, long (*scale)(float)) {
+  Sheaf& sheaf = *sheaves_.emplace_back(std::make_unique<Sheaf>(*this, name, 1, format.rate, scale));
+  return sinks_.emplace_back(
       format.channels, [&sheaf](ConstBlock block) { sheaf.add(block.frames(), [&](std::size_t) { return block; }); });
 }
 

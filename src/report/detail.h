@@ -18,8 +18,8 @@
 
 namespace bandpress {
 
-/// Keeps the least and most of waveforms, levels and gains in columns of a millisecond, and in tiers of ever wider
-/// columns, so that no view needs more than a few tiles.
+/// Keeps the least, most and mean of waveforms, levels and gains in columns of a millisecond, and in tiers of ever
+/// wider columns, so that no view needs more than a few tiles.
 class Detail final : public BandObserver {
  public:
   /// Without `tiles`, the columns go into the page itself, and are as much wider as keeps that to a few megabytes.
@@ -31,6 +31,8 @@ class Detail final : public BandObserver {
 
   /// Call this before the run. The page finds the waveform by its name.
   [[nodiscard]] Sink& addWaveform(const std::string& name, const Format& format);
+  /// The same for one row of linear gain.
+  [[nodiscard]] Sink& addGain(const std::string& name, Hertz rate);
   void observe(const BandSignals& signals) override;
   void observeLeveller(std::size_t processor, ConstBlock gains) override;
   void observeTimeline(std::size_t processor, ConstBlock lanes) override;
@@ -40,13 +42,14 @@ class Detail final : public BandObserver {
 
  private:
   class Sheaf;
+  Sink& addTrace(const std::string& name, const Format& format, long (*scale)(float));
   void store(const std::string& name, const std::vector<std::string>& traces);
 
   const TileFolder* tiles_;
   Seconds length_;
   Seconds step_;
   std::vector<SectionRecord> sections_;
-  std::deque<FunctionSink> waveforms_;
+  std::deque<FunctionSink> sinks_;
   std::vector<std::unique_ptr<Sheaf>> sheaves_;          ///< first one for each section
   std::map<std::size_t, Sheaf*> levellers_, timelines_;  ///< by processor
   std::mutex mutex_;

@@ -18,9 +18,14 @@ namespace fs = std::filesystem;
 std::optional<std::vector<std::string>> stemsListedIn(const fs::path& path) {
   if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return {};
   const auto manifest = nlohmann::json::parse(std::ifstream{path}, nullptr, false);
-  if (!manifest.contains("files") || !manifest.contains("link_groups")) return {};
+  const bool listsStems = manifest.contains("files") && manifest.contains("link_groups");
+  const bool listsLimiter = manifest.contains("limiter") && manifest.contains("preset");
+  if (!listsStems && !listsLimiter) return {};
+  std::vector<nlohmann::json> entries;
+  if (listsStems) entries.assign(manifest["files"].begin(), manifest["files"].end());
+  if (listsLimiter) entries.push_back(manifest["limiter"]);
   std::vector<std::string> names;
-  for (const auto& entry : manifest["files"]) {
+  for (const auto& entry : entries) {
     if (!entry.contains("file") || !entry["file"].is_string()) continue;
     const auto name = entry["file"].get<std::string>();
     if (name.ends_with(".wav") && name.find('/') == std::string::npos) names.push_back(name);

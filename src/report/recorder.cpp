@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t kMostColumns = 2400;
 constexpr std::size_t kFewestColumns = 200;
-/// Shared by all bands. Each takes up to 36 bytes of a page.
+/// Shared by all bands. Each takes up to 50 bytes of a page.
 constexpr std::size_t kColumnBudget = 48000;
 
 /// The top of an integer encoding is one step below full scale.

@@ -12,6 +12,8 @@ inline bool learnsForEachBand(const ProcessorSettings& processor) {
          processor.anyBand([](const Dynamics& d) { return d.autoMakeup || d.autoFloor; });
 }
 
+inline bool mayLimit(const OutputSettings& output) { return output.ceiling || output.avoidClipping; }
+
 /// Sections without their bands: one for a processor, or one for each of its link groups if their settings can differ.
 std::vector<SectionRecord> sectionsOf(const Plan& plan, std::size_t channels);
 

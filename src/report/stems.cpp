@@ -8,10 +8,12 @@
 #include "bandpress/report/page.h"
 
 #include "engine/linking.h"
+#include "report/delta.h"
 #include "report/detail.h"
 #include "report/earlier_run.h"
 #include "report/playable.h"
 #include "report/room.h"
+#include "report/sections.h"
 #include "report/stem_names.h"
 
 namespace bandpress {
@@ -23,6 +25,7 @@ namespace fs = std::filesystem;
 constexpr int kManifestVersion = 1;
 
 constexpr const char* kCopies = "listen";
+constexpr const char* kLimiterStem = "limiter.wav";
 constexpr const char* kHowToGetLess =
     "for less, take an excerpt with --start and --duration, or choose with --stem-stages or --stem-bands";
 
@@ -35,6 +38,7 @@ bool isControl(StemStage stage) {
 bool comesAlone(StemStage stage) { return stage == StemStage::Leveller || stage == StemStage::Timeline; }
 
 bool hasStage(const ProcessorSettings& settings, StemStage stage) {
+  if (stage == StemStage::Limiter) return false;
   if (stage == StemStage::Leveller) return settings.leveller.has_value();
   if (stage == StemStage::Floor) return settings.levels.followTime();
   return stage != StemStage::Timeline || settings.usesTimeline();
@@ -180,10 +184,11 @@ class Stems::Folder {
         if (signals.outs.rows() > 0) return signals.out(stem.band);
         applyGain(signals.split(stem.band), signals.gain(stem.band), scratch);
         break;
-      case StemStage::Delta: findDelta(signals, scratch); break;
+      case StemStage::Delta: findDelta(signals, midSide_, scratch); break;
       case StemStage::Floor: return signals.floor(stem.band);
       case StemStage::Leveller:
-      case StemStage::Timeline: break;
+      case StemStage::Timeline:
+      case StemStage::Limiter: break;
     }
     return scratch;
   }
@@ -193,20 +198,6 @@ class Stems::Folder {
     for (std::size_t group = 0; group < groups_.size(); ++group)
       for (const std::size_t c : groups_[group])
         std::ranges::transform(split[c], gain[group], out[c].begin(), std::multiplies{});
-  }
-
-  void findDelta(const BandSignals& signals, Block delta) const {
-    clear(delta);
-    for (std::size_t band = 0; band < signals.bands(); ++band)
-      for (std::size_t c = 0; c < delta.rows(); ++c)
-        std::ranges::transform(delta[c], signals.split(band)[c], delta[c].begin(), std::plus{});
-    for (std::size_t i = 0; midSide_ && i < delta.frames(); ++i) {
-      const float side = delta[1][i];
-      delta[1][i] = delta[0][i] - side;
-      delta[0][i] += side;
-    }
-    for (std::size_t c = 0; c < delta.rows(); ++c)
-      std::ranges::transform(delta[c], signals.sum[c], delta[c].begin(), std::minus{});
   }
 
   std::size_t processor_;
@@ -279,6 +270,10 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
     folders_.push_back(std::make_unique<Folder>(plan, processor, choice, input.format));
     bytes += folders_.back()->bytesFor(input.frames);
   }
+  const bool wantsLimiter =
+      mayLimit(plan.settings().output) && (choice.stages.empty() || choice.stages.contains(StemStage::Limiter));
+  const Format limiter{output.rate, 1};
+  if (wantsLimiter) bytes += floatBytes(limiter, outputFrames);
   destination.makeFolder(folder);
   checkRoom(folder, {"the stems", bytes, kHowToGetLess}, options.notice);
 
@@ -288,6 +283,13 @@ Stems::Stems(const fs::path& folder, const StemChoice& choice, const Plan& plan,
   for (const auto& each : folders_) each->open(folder, *tiles_, input.frames, destination, warnings);
   std::set<std::string> renewed;
   for (const auto& each : folders_) each->addPathsTo(renewed);
+  if (mayLimit(plan.settings().output)) limiterGain_.add(detail_->addGain("limiter", output.rate));
+  if (wantsLimiter) {
+    limiterFile_ = createFloatFile(folder / kLimiterStem, limiter, outputFrames, destination, warnings);
+    limiterGain_.add(*limiterFile_);
+    limiterRate_ = output.rate;
+    renewed.insert(kLimiterStem);
+  }
   retireStems(folder, renewed, destination, warnings);
   destination.makeFolder(folder / kCopies);
   inputCopy_ = std::make_unique<Copy>("input", input.format, input.format.rate, *this);
@@ -322,12 +324,17 @@ Json Stems::finish(const Json& preset, const Json& more) {
   Json playable = Json::array({inputCopy_->finish(), outputCopy_->finish()});
   Json shared{{"preset", preset}};
   shared.update(more);
-  for (const auto& folder : folders_) folder->finish(shared, playable);
+  Json top = shared;
+  if (limiterFile_) {
+    limiterFile_->finish();
+    top["limiter"] = {{"file", kLimiterStem}, {"rate_hz", limiterRate_.value}, {"unit", unitOf(StemStage::Limiter)}};
+  }
+  for (const auto& folder : folders_) folder->finish(chainManifest_ != nullptr ? shared : top, playable);
   if (chainManifest_ != nullptr) {
     Json manifest{{"version", kManifestVersion}};
     for (std::size_t number = 1; number <= folders_.size(); ++number)
       manifest["chain"].push_back(fmt::format("{}/{}", number, kStemManifest));
-    manifest.update(shared);
+    manifest.update(top);
     writeManifest(*chainManifest_, manifest);
   }
   return playable;

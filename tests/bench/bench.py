@@ -134,7 +134,7 @@ def jobs(bench: Bench) -> None:
         ours, theirs = (["--bitrate", kbps], ["-b:a", f"{kbps}k"]) if kbps else ([], [])
         ffmpeg = ["ffmpeg", "-v", "error", "-i", source, *theirs]
         costs = bench.costs({"ours": [bench.program, "process", source, output, *words, *ours, "--quiet"],
-                             "theirs": [*ffmpeg, "-af", graph, output], "plain": [*ffmpeg, output]})
+                             "theirs": [*ffmpeg, "-af", graph, "-ar", 48000, output], "plain": [*ffmpeg, output]})
         return [f"{work} to {suffix}" + (f", {kbps} kbit/s" if kbps else ""), *(cost.cells[0] for cost in costs.values()),
                 f"{costs['theirs'].seconds / costs['ours'].seconds:.1f} ×"]
 
@@ -143,9 +143,9 @@ def jobs(bench: Bench) -> None:
     print_table("Whole jobs", ["work", "time", "FFmpeg's filters", "FFmpeg, only encoding", "our speed"], [
         *(race("episode", talk, ["-p", "speech"], FFMPEG_SPEECH, *coding)
           for coding in ((".mp3", 128), (".m4a", 96), (".opus", 48), (".flac", None))),
-        *(race("single", mix, ["-p", "master", "--loudness", -11], "loudnorm=I=-11:TP=-1,aresample=48000", *coding)
+        *(race("single", mix, ["-p", "master", "--loudness", -11], "loudnorm=I=-11:TP=-1", *coding)
           for coding in ((".mp3", 192), (".m4a", 192), (".opus", 128), (".flac", None))),
-        race("`louder`", mix, ["-p", "louder", "--loudness", -9], "loudnorm=I=-9:TP=-1,aresample=44100", ".wav", None)])
+        race("`louder`", mix, ["-p", "louder", "--loudness", -9], "loudnorm=I=-9:TP=-1", ".wav", None)])
 
 
 def reports(bench: Bench) -> None:

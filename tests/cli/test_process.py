@@ -103,9 +103,18 @@ class Process(ProgramTest):
                 ("model --step=-40,-10 --ratio 0", 2, "--ratio: expected a number of at least 0.01, found 0")]:
             self.assertIn(message, self.bandpress(*words.split(), status=status).stderr)
 
+    def test_the_summary_names_the_processors_and_sums_up_many_bands(self):
+        write_wav(self.folder / "in.wav", tone(1000, 0.5, 1))
+        firm = {"threshold_db": -30, "ratio": "inf", "range_db": 6, "attack_ms": 0, "detector": {"type": "hilbert"}}
+        chain = [{"name": "idle"}, {"name": "firm", "filterbank": {"type": "erb"}, "dynamics": firm}]
+        words = "process", "in.wav", "out.wav", "-p", self.preset({"chain": chain}), "--overwrite"
+        summary = self.bandpress(*words).stderr
+        self.assertRegex(summary, r"highest\n  firm +1-37 +0-24000 +-6.0 .*\n +\d+ +9\d\d-10\d\d +-6.0 +-6.0 .*busiest\)\n  \S+ s,")
+        self.assertEqual(self.result(*words)["processors"], [{"name": "idle"}, {"name": "firm"}])
+
     def test_the_summary_shows_gain_where_a_preset_amplifies(self):
         write_wav(self.folder / "in.wav", noise(0.01, 0.2))
-        for bank, makeup, shown in [("erb", 6, r"highest gain in each band.*\n  from  1   6.0"), ("erb", 0, r"0.0\n  \S+ s,"),
+        for bank, makeup, shown in [("erb", 6, r"make-up\n +1-37 +0-24000 +0.0 +0.0 +0.0 +6.0\n"), ("erb", 0, r"0.0\n  \S+ s,"),
                                     ("none", 6, r"make-up\n.* 6.0\n")]:
             preset = self.preset({"filterbank": {"type": bank}, "dynamics": {"ratio": 1, "makeup_db": makeup}})
             summary = self.bandpress("process", "in.wav", "out.wav", "-p", preset, "--overwrite").stderr

@@ -15,7 +15,8 @@ LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "eve
 # Every draw settles these itself.
 SETTLED = ["--preset", "--output", "--out-dir", "--threads", "--json"]
 SHARES = {"--album": 0.4, "--gapless": 0.4, "--type": 0.5, "--loudness": 0.25, "--ceiling": 0.2, "--set": 0.25,
-          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03, "--downmix": 0.2,
+          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03, "--reference": 0.4, "--vary": 0.3, "--gains": 0.15,
+          "--downmix": 0.2,
           "--shard": 0.04, "--stem-stages": 0, "--stem-bands": 0}
 USUAL_SHARE = 0.08
 
@@ -123,9 +124,12 @@ VALUES = {
     "--sidechain-dir": Draw.keys_folder,
     "--noise": lambda draw: draw.other_audio("noise"),
     "--stems": lambda draw: "stems",
-    "--stem-stages": lambda draw: ",".join(draw.random.sample("split level target gain out sum delta".split(), 2)),
+    "--stem-stages": lambda draw: ",".join(draw.random.sample("split level target gain out sum delta limiter".split(), 2)),
     "--stem-bands": lambda draw: draw.random.choice(["1", "1", "1-2", "3"]),
     "--report": lambda draw: "report.html",
+    "--gains": lambda draw: "gains.csv",
+    "--reference": lambda draw: draw.other_audio("reference"),
+    "--vary": lambda draw: draw.random.choice(["output.gain_db=-3,3", "output.mix=0.5,1", "dynamics.ratio=2,inf"]),
     "--require": lambda draw: draw.random.choice(["r128", "podcast", "acx",
                                                   draw.written("bounds.json", json.dumps(BOUNDS))]),
     "--rate": lambda draw: draw.random.choice(inputs.RATES),

@@ -158,10 +158,13 @@ def check_audio(draw, done):
 
 def check_files_made(draw, done):
     outputs = [result["output"]["path"] for result in done.results if result.get("status") == "done"]
-    allowed = [*outputs, "stems", "report.html", *{"learn": ["learned.json"], "compare": ["out"]}.get(draw.command, [])]
+    allowed = [*outputs, "stems", "report.html", "gains.csv",
+               *{"learn": ["learned.json"], "compare": ["out"]}.get(draw.command, [])]
     for name, content in done.made.items():
         assert not Path(name).name.startswith("."), f"{name} is left behind"
         assert content is None or any(Path(name).is_relative_to(top) for top in allowed), f"{name} is left behind"
+        if name == "gains.csv":
+            assert b"nan" not in content and b"inf" not in content, "the gains are not finite"
         if name.startswith("stems/") and name.endswith(".wav") and content is not None:
             assert np.isfinite(decoded(done.folder / name)[0]).all(), f"{name} is not finite"
 
@@ -181,7 +184,8 @@ def check_finished(draw, done):
     if draw.command == "analyze":
         assert done.results[0]["frames"] == wanted_frames(draw, draw.inputs[0]), "the length"
     if draw.command == "compare":
-        assert len(done.results[0]["results"]) == len(draw.presets) and done.made["out/index.html"], "the page"
+        values = draw.options.get("--vary", "").count(",") + 1
+        assert len(done.results[0]["results"]) == len(draw.presets) * values and done.made["out/index.html"], "the page"
     if draw.command == "learn":
         key = [f"--sidechain={draw.options['--sidechain']}"] if "--sidechain" in draw.options else []
         again = presets.ask("process", draw.inputs[0].name, "again.wav", "-p", "learned.json", *key, cwd=done.folder)

@@ -326,7 +326,7 @@ std::vector<Energies> weighed(const Settings& settings, const Channels& audio, s
   const Processor& scales = *processor;
   stages.push_back(std::move(processor));
   Tee nowhere;
-  render({*recordingOf(audio, kRate).open(), nullptr, nowhere, audio.size(), 0, false}, stages, pace);
+  render({*recordingOf(audio, kRate).open(), nullptr, nowhere, audio.size(), 0}, stages, pace);
   std::vector<Energies> energies(wiring.cells.size());
   for (std::size_t cell = 0; cell < energies.size(); ++cell) energies[cell] = scales.energies(cell);
   return energies;

@@ -11,7 +11,7 @@ TSC = ["node_modules/.bin/tsc", "--noEmit", "--allowJs", "--checkJs", "--strict"
 
 
 def new_files(pattern: str) -> list[str]:
-    released = set((ROOT / "tests/released/files.txt").read_text().split())
+    released = set((ROOT / "tests/released/1.0/files.txt").read_text().split())
     found = {str(path.relative_to(ROOT)) for top in (".ci", "src", "testdata", "tests")
              for path in (ROOT / top).rglob(pattern)}
     return sorted(found - released)

@@ -1,52 +1,62 @@
-"""What was written for 1.0 keeps working, and its presets keep their sound."""
+"""What was written for 1.0 or 1.1 keeps working, and their presets keep their sound."""
 import json
 
 import numpy as np
 
-from released.observe import HERE, PRESETS, STEMS_RUN, Observer, fingerprint, leaves
+from released.observe import RELEASES, Observer, fingerprint, leaves
 from support.program import PROGRAM, ROOT, ProgramTest, rms_db
 
-FIGURES = json.loads((HERE / "figures.json").read_text())
 ROUNDING_DB = -90  # another instruction set changes the last bits
-REDUCED_RATES_DB = -60  # what `"band_rate": "auto"` may change
-CORRECTED = {"night"}  # 1.0's lifts a steady noise floor, so only its stored file keeps that sound
+REDUCED_RATES_DB = -60  # what `"band_rate": "auto"` may change of 1.0
+MAKEUP_DB = 20 * np.log10(10 ** (0.1 / 20) - 1)  # automatic make-up may move by 0.1 dB
+# 1.0's `night` lifts a steady noise floor, so only its stored file keeps that sound.
+NOT_BY_NAME = {"1.0": {"night"}, "1.1": {"learned-even", "learned-night", "matched"}}
+# What these find of talk and noise is corrected; docs/upgrading.md says how.
+FOLLOW_TALK = {"audiobook", "denoise", "level", "speech"}
 
 
 class Promises(ProgramTest):
-    def setUp(self):
-        super().setUp()
-        self.observer = Observer(PROGRAM, self.folder)
+    def observer(self, release):
+        (self.folder / release.name).mkdir()
+        return Observer(PROGRAM, self.folder / release.name)
 
-    def assert_sounds_as_in_1_0(self, name, found, bound_db=ROUNDING_DB):
-        wanted = FIGURES[name]
-        self.assertAlmostEqual(found["rms_dbfs"], wanted["rms_dbfs"], delta=0.01)
+    def assert_sounds_as(self, wanted, found, bound_db=ROUNDING_DB):
+        self.assertAlmostEqual(found["rms_dbfs"], wanted["rms_dbfs"], delta=0.1 if bound_db == MAKEUP_DB else 0.01)
         self.assertLess(rms_db(np.subtract(found["sums"], wanted["sums"])) - wanted["rms_dbfs"], bound_db)
 
     def test_presets_keep_their_sound_as_files_and_by_name(self):
-        self.assertEqual(len(PRESETS), 29)
-        for stored in PRESETS:
-            may_reduce = '"erb"' in stored.read_text() and stored.parent.name != "published"
-            for preset in [str(stored)] + [stored.stem] * (stored.stem not in CORRECTED):
-                with self.subTest(preset=preset):
-                    self.assert_sounds_as_in_1_0(stored.stem, self.observer.sound(stored, preset),
-                                                 REDUCED_RATES_DB if may_reduce else ROUNDING_DB)
+        self.assertEqual([len(release.presets()) for release in RELEASES], [29, 11])
+        for release in RELEASES:
+            observer, figures = self.observer(release), release.read("figures.json")
+            for stored in release.presets():
+                may_reduce = release.name == "1.0" and '"erb"' in stored.read_text() and stored.parent.name != "published"
+                bound = MAKEUP_DB if stored.stem == "even" else REDUCED_RATES_DB if may_reduce else ROUNDING_DB
+                for preset in [str(stored)] + [stored.stem] * (stored.stem not in NOT_BY_NAME[release.name]):
+                    with self.subTest(preset=preset):
+                        found = observer.sound(stored, preset)
+                        if stored.stem not in FOLLOW_TALK:
+                            self.assert_sounds_as(figures[stored.stem], found, bound)
 
     def test_stems_are_as_they_were_and_the_preset_in_their_manifest_makes_them_again(self):
-        manifest = json.loads((HERE / "stems.json").read_text())
-        for words in [STEMS_RUN, ["-p", self.preset(manifest["preset"])]]:
-            stems = self.observer.stems(*words)
-            found = dict(leaves(json.loads((stems / "stems.json").read_text())))
-            self.assertEqual({path: found.get(path) for path, _ in leaves(manifest)}, dict(leaves(manifest)))
-            for name in (entry["file"] for entry in manifest["files"]):
-                with self.subTest(stem=name):
-                    self.assert_sounds_as_in_1_0(name, fingerprint(stems / name))
+        for release in RELEASES:
+            observer, figures, manifest = self.observer(release), release.read("figures.json"), release.read("stems.json")
+            excerpt = release.stems_run[2:6] if "first_frame" in manifest else []
+            for words in [release.stems_run, ["-p", str(self.folder / self.preset(manifest["preset"])), *excerpt]]:
+                stems = observer.stems(*words)
+                found = dict(leaves(json.loads((stems / "stems.json").read_text())))
+                self.assertEqual({path: found.get(path) for path, _ in leaves(manifest)}, dict(leaves(manifest)))
+                for name in (entry["file"] for entry in manifest["files"]):
+                    with self.subTest(release=release.name, stem=name):
+                        self.assert_sounds_as(figures[name], fingerprint(stems / name))
 
     def test_options_and_json_keys_stay(self):
-        found = self.observer.names()
-        for words, names in json.loads((HERE / "names.json").read_text()).items():
-            self.assertEqual(set(names) - set(found[words]), set(), words)
+        for release in RELEASES:
+            found = self.observer(release).names(release)
+            for words, names in release.read("names.json").items():
+                self.assertEqual(set(names) - set(found[words]), set(), words)
 
     def test_headers_stay_in_the_installed_folder(self):
-        headers = [name for name in (HERE / "files.txt").read_text().split() if name.startswith("include/bandpress/")]
-        self.assertEqual(len(headers), 61)
-        self.assertEqual([name for name in headers if not (ROOT / name).is_file()], [])
+        for release, count in zip(RELEASES, [61, 64], strict=True):
+            headers = [name for name in (release.folder / "files.txt").read_text().split() if name.startswith("include/bandpress/")]
+            self.assertEqual(len(headers), count)
+            self.assertEqual([name for name in headers if not (ROOT / name).is_file()], [])

@@ -126,7 +126,7 @@ class CompareTest(UserTest):
         result = self.result(*self.words)
         self.assertEqual({path.name for path in (self.folder / "ab").iterdir()}, {"index.html", "tiles"})
         size = sum(path.stat().st_size for path in (self.folder / "ab" / "tiles").iterdir())
-        self.assertLess(size, 3 * 0.6 * (self.folder / "in.wav").stat().st_size)
+        self.assertLess(size, 5 * 0.6 * (self.folder / "in.wav").stat().st_size)
         self.open("ab/index.html")
         shown = [number(text) for text in self.user.texts("#rows td:first-of-type")]
         for entry, loudness in zip(result["results"], shown[1:], strict=True):
@@ -136,6 +136,38 @@ class CompareTest(UserTest):
             self.assertAlmostEqual(loudness, entry["loudness_lufs"], delta=0.051)
         offsets = [number(text.split()[0]) for text in self.user.texts("#sources small")]
         np.testing.assert_allclose(np.add(shown, offsets), min(shown), atol=0.11)
+
+    def test_what_a_result_took_away_is_the_other_tone(self):
+        self.bandpress(*self.words)
+        self.open("ab/index.html")
+        self.user.press("t", "2", " ")
+        self.assertEqual(self.name_by_ear(), "dull")
+        self.user.press("b")
+        self.assertNotIn("taken", " ".join(self.user.texts("#sources span")))
+
+    def test_what_a_limiter_took_away_is_free_of_the_gain_for_the_target(self):
+        write_wav(self.folder / "in.wav", np.concatenate([tone(1000, 0.01, 4), tone(1000, 0.5, 0.2), tone(1000, 0.01, 1)]))
+        for preset in "loud", "louder":
+            self.bandpress("compare", "in.wav", "-p", preset, "--out-dir", preset, "--loudness", -8, "--ceiling", -3)
+            self.open(f"{preset}/index.html")
+            peaks = [self.user.value(f"""new Promise(function ask(done) {{
+                const channels = samplesOf(CONTENDERS[1].taken, {first}, 4800);
+                channels ? done(Math.max(...channels[0])) : setTimeout(ask, 20, done); }})""") for first in (48000, 195000)]
+            self.assertLess(peaks[0], 1e-7)
+            self.assertGreater(peaks[1], 0.01)
+
+    def test_values_are_varied_and_a_reference_is_measured_whole_and_can_be_heard(self):
+        write_wav(self.folder / "other.wav", tone(4000, 0.1, 9, 32000)[:, None] * [1, 1], 32000)
+        result = self.result("compare", "in.wav", "-p", "thin.json", "--vary", "filterbank.frequencies_hz=[1000],[1000,2000]",
+                             "--set", "output.gain_db=-1", "--reference", "other.wav", "--out-dir", "ab")
+        self.assertEqual([entry["preset"].split("=")[1] for entry in result["results"]], ["[1000]", "[1000,2000]"])
+        self.assertAlmostEqual(result["reference"]["rms_dbfs"], -23.01, delta=0.02)
+        self.assertIn("first 8.0 s", " ".join(result["warnings"]))
+        self.open("ab/index.html")
+        self.user.press("4", " ")
+        self.assertEqual(self.name_by_ear(), "thin")
+        for vary in "dynamics.ratio", "dynamics.ratio=2,", "dynamics.ratio=2,x":
+            self.assertIn("--vary", self.bandpress(*self.words, "--overwrite", "--vary", vary, status=2).stderr)
 
     def test_a_blind_test_shows_nothing_that_differs_until_it_is_revealed(self):
         self.bandpress(*self.words)

@@ -74,7 +74,7 @@ class BrowserTest(ProgramTest):
         for across in 0.3, 0.9:
             self.browser.hover("#heat canvas", across, 0.2)
             readout = self.browser.texts("#readout")[0].replace("−", "-")
-            time, shown = map(float, re.fullmatch(r"(\S+) s\nBand 2 .*\ngain (\S+) dB", readout).groups())
+            time, shown = map(float, re.fullmatch(r"(\S+) s\nBand 2 .*\nmean gain (\S+) dB", readout).groups())
             self.assertAlmostEqual(shown, 20 * np.log10(gain[round(time * 48000)]), delta=0.06)
             readings.append(shown)
         self.assertAlmostEqual(readings[1] - readings[0], 7.5, delta=0.2)

@@ -5,7 +5,7 @@ import numpy as np
 
 from report.user import SHIFT, UserTest, number, seconds
 from score.generated import voice
-from support.program import noise, read_wav, tone
+from support.program import noise, read_wav, tone, write_wav
 
 RATE = 48000
 FOUR_BANDS = {"filterbank": {"type": "crossover", "frequencies_hz": [300, 1000, 5000]},
@@ -43,6 +43,28 @@ class ZoomTest(UserTest):
             self.assertTrue(least - 0.06 <= min(numbers(applied)) <= max(numbers(applied)) <= most + 0.06, applied)
             checked += -9 < least and most < 0
         self.assertGreater(checked, 2)
+
+    def test_a_wide_column_shows_its_mean_beside_its_range_at_every_zoom(self):
+        # The gain is 0.1 and 1 in turn, for 1 ms each.
+        samples = np.where(np.arange(8000 * 120) % 16 < 8, 0.5, 0.001)
+        dynamics = {"threshold_db": -50, "ratio": "inf", "range_db": 20, "knee_db": 0, "attack_ms": 0, "release_ms": 0}
+        self.inspect(samples, {"dynamics": dynamics}, "--stem-stages", "sum", rate=8000)
+        for _ in range(4):
+            np.testing.assert_allclose(numbers(self.user.read("gain", 0.5)[-1]), [20 * np.log10(0.55), -20, 0], atol=0.3)
+            np.testing.assert_allclose(numbers(self.user.read("heat", 0.5)[-1]), [20 * np.log10(0.55)], atol=0.3)
+            self.user.press("+")
+            self.user.settle()
+        self.user.value("document.getElementById('extremes').click()")
+        self.assertEqual(numbers(self.user.read("heat", 0.5)[-1]), [-20])
+
+    def test_the_limiter_is_drawn_and_told_as_in_the_terminal(self):
+        write_wav(self.folder / "in.wav", np.concatenate([tone(1000, 0.1, 2), tone(1000, 0.5, 2)]))
+        said = self.bandpress("process", "in.wav", "out.wav", "-p", "loud", "--ceiling", -12, "--set", "output.gain_db=0.25",
+                              "--report", "report.html").stderr
+        self.open("report.html", height=2200)
+        self.assertEqual([numbers(self.user.read("limiter", at)[-1])[0] for at in (0.25, 0.75)], [0, -6.2])
+        line = next(line for line in said.split("\n") if "limiter" in line)
+        self.assertEqual(numbers(self.user.text("#delivery-facts")), numbers(line.replace("-", "−")))
 
     def test_stems_show_an_attack_by_the_millisecond(self):
         self.inspect(step(17, 20), ATTACK, "--stem-stages", "delta")

@@ -20,6 +20,9 @@ class Detector {
 
   /// At most `tileFrames`, or else kTileFrames, at a time. `level` has a row for each cell.
   void measure(ConstBlock bands, Block level);
+  /// The same in the caller's room, which has scratchRows() that are as long as the bands. It keeps nothing there.
+  void measure(ConstBlock bands, Block level, Block scratch);
+  [[nodiscard]] std::size_t scratchRows() const { return scratchRows_; }
 
  private:
   /// Rows of the bands, or of the scratch space.
@@ -53,7 +56,7 @@ class Detector {
   void addContest(const Cell& cell, Hertz rate);
   void addCell(const Cell& cell, Hertz rate);
   void square(ConstBlock bands, Block scratch);
-  void run(const std::vector<Folder>& stage, ConstBlock bands, Block out);
+  void run(const std::vector<Folder>& stage, ConstBlock bands, ConstBlock scratch, Block out);
 
   std::vector<Folder> sums_;
   Lanes keyFilters_;

@@ -75,6 +75,10 @@ struct RunOptions {
   /// Beside `trialEncoding`, takes its place for the audio that is delivered: each call writes the real file anew, and
   /// the last one stays. It returns the true peak of what it has decoded. The output sink still gets that audio.
   std::function<Decibels(const std::function<void(Sink& encoder)>& render, Sink& decoded)> outputEncoding{};
+  /// These two are aligned with the output. The first gets one row: the limiter's linear gain, or 1 without a limiter.
+  Sink* limiterTap = nullptr;
+  /// The audio before the gain for a loudness target and before the limiter.
+  Sink* unlimitedTap = nullptr;
 };
 
 /// What a trial encoding of the delivered audio measured.
@@ -101,6 +105,7 @@ struct Outcome {
   Decibels cutAgainstClipping{};  ///< the most that `output.avoid_clipping` took off a peak
   /// The level, before the target's gain, to which the masking limiter has taken the peaks.
   std::optional<Decibels> maskedLevel{};
+  Decibels targetGain{};  ///< that was applied for a loudness target, whether it was sought or given
 };
 
 /// The recording with its NaN, infinite and absurd samples silenced, and a warning that calls it `role`. run() does

@@ -15,10 +15,11 @@
 
 namespace bandpress {
 
-/// The options --stems, --stem-stages, --stem-bands, --report and --analyze.
+/// The options --stems, --stem-stages, --stem-bands, --report, --analyze and --gains.
 struct InspectionOptions {
   std::string stems{}, stemStages{}, stemBands{}, report{};
   bool analyze = false;
+  std::string gains{};
 };
 
 /// Each is the option of that name.

@@ -69,7 +69,8 @@ struct Result {
   std::vector<std::string> warnings{};
   Seconds elapsed{};
   double timesRealTime = 0.0;
-  std::size_t outputChannels = 0;  ///< `channels`, unless they were mixed down
+  std::size_t outputChannels = 0;         ///< `channels`, unless they were mixed down
+  std::vector<std::string> processors{};  ///< their names; empty where one has none
 };
 
 struct Analysis {

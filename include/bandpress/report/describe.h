@@ -33,6 +33,9 @@ Json describeLevels(const BandRecorder& bands);
 /// One recording's waveform and loudness, as pages plot them. If `zoomable`, the loudness keeps its every step.
 Json describeAudio(const AudioRecorder& audio, bool zoomable);
 
+/// One linear gain, as pages plot it.
+Json describeGain(const Trace& gain, Hertz rate);
+
 /// Everything that the run page plots. Decibels are whole tenths.
 Json describePlots(const AudioRecorder& input, const AudioRecorder& output, const BandRecorder& bands);
 

@@ -18,7 +18,7 @@ namespace bandpress {
 class Detail;
 class TileFolder;
 
-enum class StemStage { Split, Level, Target, Gain, Out, Sum, Delta, Leveller, Floor, Timeline };
+enum class StemStage { Split, Level, Target, Gain, Out, Sum, Delta, Leveller, Floor, Timeline, Limiter };
 
 /// Which stems to write. An empty set chooses all.
 struct StemChoice {
@@ -52,6 +52,8 @@ class Stems final : public BandObserver {
   /// Copies of the run's input and output in listen/, so that the folder can be played wherever it is moved.
   [[nodiscard]] Sink& inputCopy();
   [[nodiscard]] Sink& outputCopy();
+  /// For RunOptions::limiterTap.
+  [[nodiscard]] Sink& limiterGain() { return limiterGain_; }
 
   /// Completes the files and writes stems.json. Returns the audio files for the page, by their paths in the folder.
   nlohmann::ordered_json finish(const nlohmann::ordered_json& preset);
@@ -68,6 +70,9 @@ class Stems final : public BandObserver {
   std::vector<std::unique_ptr<Folder>> folders_;
   std::unique_ptr<Copy> inputCopy_;
   std::unique_ptr<Copy> outputCopy_;
+  std::unique_ptr<OutputFile> limiterFile_;
+  Hertz limiterRate_{};
+  Tee limiterGain_;
   PendingFile* chainManifest_ = nullptr;
 };
 

@@ -51,6 +51,8 @@ int runProcess(const ProcessArguments& arguments) {
   const JobArguments& options = arguments.options;
   if (arguments.output == "-" && options.json)
     throw SettingsError{"--json and the audio cannot both go to standard output; name an output file"};
+  if (options.inspection.gains == "-" && (options.json || arguments.output == "-"))
+    throw SettingsError{"--gains cannot share standard output with --json or the audio; name a file"};
   refuseFolders(arguments);
   const Result result = resultOf(arguments);
   printWarnings(result.warnings);
@@ -79,6 +81,7 @@ Command processCommand() {
                               presetOption(a->preset)};
   a->options.declare(options, "start duration");
   a->options.declare(options);
+  a->options.declare(options, "gains");
   return {"process",
           "Process one file.",
           options,

@@ -102,8 +102,8 @@ class Rule {
     const Hertz following{std::sqrt(kSquaredRateFactor * width.value * agilityOf(dynamics, rate_).value)};
     if (!weighs_) return std::max({holding, width * kSamplesInALobe, following});
     // Nothing goes back to the input's rate, and the errors of single moments cancel.
-    return std::max(dynamics.detector.type == DetectorType::Hilbert ? width * 2.0 : holding,
-                    following / kWeighingRelief);
+    const Hertz own = edges_[band + 1] - edges_[band] + settings_.transition;
+    return std::max(dynamics.detector.type == DetectorType::Hilbert ? own * 2.0 : holding, following / kWeighingRelief);
   }
 
   const FilterbankSettings& settings_;

@@ -98,6 +98,7 @@ class ReducedPath final : public BandPath {
     latency_ = bank.latency() + delay;
     guides_ = floorGuides(wiring.floors, pace, latency_, Slicer::kMostFrames);
     std::size_t coarseFloats = 0;
+    std::size_t workRows = 0;
     std::size_t viewedRows = 0;
     for (WorkingTier& working : tiers_) {
       Tier& tier = working.tier;
@@ -105,12 +106,14 @@ class ReducedPath final : public BandPath {
       working.upsampler.emplace(Upsampler::Kind::Audio, wiring.channels, tier.step, tier.lag * tier.step, hop_);
       formStrips(working);
       for (GuardedTierStrip& guarded : working.strips) {
+        workRows = std::max(workRows, guarded.strip.workRows());
         coarseFloats = std::max(coarseFloats, (guarded.strip.coarseRows() + 1) * coarseStride(tier));
         if (audience.seesAll())
           viewedRows = std::max(viewedRows, guarded.viewer.emplace(wiring, guarded.strip, tier, hop_).rows());
       }
     }
     coarse_ = {1, {coarseFloats, pace.workers}};
+    work_ = {workRows, {TierStrip::kWorkFrames, pace.workers}};
     viewed_ = {audience.seesOutlines ? 3 * kVectorFrames : viewedRows, hop_};
     if (audience.seesOutlines && wiring.floors != nullptr) {
       floors_ = {1, {hop_.blockFrames + kVectorFrames, pace.workers}};
@@ -132,11 +135,10 @@ class ReducedPath final : public BandPath {
     if (guide != nullptr) guide->cover(output, feed.frames() + latency_);
     for (std::size_t at = 0; at < feed.frames(); at += frames, ++turn.index) {
       const ConstBlock spectra = spectra_.transform(turn, feed.frames(at, frames));
-      const LiveFrames counted = (wiring_.weighs ? parcel.live : parcel.shown).within(at, frames);
       for (WorkingTier& working : tiers_) {
         const auto ahead = static_cast<FrameCount>(at + working.tier.lag * working.tier.step);
         const Stretch shown{parcel.shownFrom - ahead, parcel.shownTo - parcel.shownFrom};
-        const ConstBlock sum = runTier(turn, working, spectra, {counted, shown, at}, {guide, output + ahead});
+        const ConstBlock sum = runTier(turn, working, spectra, {shown, at}, {guide, output + ahead});
         if (!wiring_.weighs) addTier(turn, working, sum, parcel.audio.frames(at, frames));
       }
     }
@@ -167,7 +169,6 @@ class ReducedPath final : public BandPath {
   };
 
   struct HopFrames {
-    LiveFrames counted;
     Stretch shown;   ///< from the frame to which the tier's first gain applies
     std::size_t at;  ///< the place of this hop in its block
   };
@@ -220,7 +221,8 @@ class ReducedPath final : public BandPath {
       if (audience_.seesOutlines)
         out.control = viewed_[turn].rows(0, 3 * guarded.strip.cells().size()).frames(0, out.sum.frames());
       guarded.turnstile.pass(turn, [&] {
-        guarded.strip.process(coarse, out, covering(frames.counted, tier.step), where);
+        guarded.strip.process(coarse, work_[turn], out,
+                              covering(framesOf(frames.shown, 0, hop_.blockFrames), tier.step), where);
         if (audience_.seesOutlines) outline(turn, guarded.strip, out.control, tier.step, frames.shown, where.frame);
       });
       if (guarded.viewer)
@@ -268,6 +270,7 @@ class ReducedPath final : public BandPath {
   std::vector<FloorGuide> guides_, shownGuides_;
   Scratch sums_, raised_, workspace_, shown_;
   Scratch coarse_{0, {}};
+  Scratch work_{0, {}};
   Scratch viewed_{0, {}};
   Scratch floors_{0, {}};
 };

@@ -1,6 +1,7 @@
 #include "engine/bands/tier_strip.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "dynamics/timing.h"
 
@@ -43,13 +44,9 @@ TierStrip::TierStrip(const Wiring& wiring, std::vector<std::size_t> cells, Tier&
       weighs_{wiring.weighs},
       places_{std::move(cells)},
       cells_{adopt(wiring, tier)},
-      detector_{cells_, tier.rate, kTierTile},
+      detector_{cells_, tier.rate, 0},
       computer_{cells_, tier.rate},
-      bands_{2 * voices_.size(), kTierTile},
-      control_{cells_.size(), kVectorFrames + kTierTile},
-      gains_{(weighs_ ? 2 : 1) * cells_.size(), kTierTile},
-      audioDelay_{weighs_ ? cells_.size() : owners_.size(), tier.lookahead},
-      countingDelay_{gains_.block().rows(), tier.lag} {}
+      audioDelay_{weighs_ ? cells_.size() : owners_.size(), tier.lookahead} {}
 
 std::size_t TierStrip::voiceFor(std::size_t band, std::size_t row, Tier& tier) {
   const auto known = std::ranges::find_if(voices_, [&](const Voice& v) { return v.band == band && v.row == row; });
@@ -103,27 +100,28 @@ void TierStrip::prepare(ConstBlock spectra, Block coarse) const {
   }
 }
 
-void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counted, Whereabouts where) {
+void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveFrames counted, Whereabouts where) {
   const std::size_t cells = cells_.size();
+  const std::size_t firstBand = 3 * cells + detector_.scratchRows();
   for (std::size_t at = 0; at < out.sum.frames(); at += kTierTile) {
     const std::size_t frames = std::min(kTierTile, out.sum.frames() - at);
     const Outputs tile{out.sum.frames(at, frames), tileOf(out.audio, at, frames), tileOf(out.control, at, frames)};
-    const Block bands = bands_.block().frames(0, frames);
-    const Block control = control_.block().frames(kVectorFrames, frames);
-    const Block gains = gains_.block().frames(0, frames);
+    const Block control = work.rows(0, cells).frames(kVectorFrames, frames);            // behind room for the last gain
+    const Block gains = work.rows(cells, (weighs_ ? 2 : 1) * cells).frames(0, frames);  // and then their powers
+    const Block bands = work.rows(firstBand, 2 * voices_.size()).frames(0, frames);     // real and imaginary in turn
     const bool watched = tile.control.rows() > 0;
 
     makeBands(coarse, at, bands);
-    detector_.measure(bands, control);
+    detector_.measure(bands, control, work.rows(3 * cells, detector_.scratchRows()).frames(0, frames));
     const FrameCount frame = where.frame + static_cast<FrameCount>(at * tier_.step);
     computer_.compute(control, watched ? tile.control.rows(0, cells) : Block{},
                       watched ? tile.control.rows(cells, cells) : Block{},
                       where.guide != nullptr ? where.guide->guide(places_, frame, tier_.step, frames) : Guides{});
     for (std::size_t cell = 0; cell < cells; ++cell) {
-      const Outlet& outlet = outlets_[cell];
-      const Row earlier = control_[cell].subspan(kVectorFrames - 1, frames);
+      Outlet& outlet = outlets_[cell];
+      const Row earlier = work[cell].subspan(kVectorFrames - 1, frames);
+      earlier.front() = std::exchange(outlet.lastGain, control[cell].back());
       blendRows(control[cell], earlier, {outlet.lag, outlet.wet, outlet.dry}, gains[cell]);
-      earlier.front() = control[cell].back();
     }
     if (weighs_) {
       weigh(gains, bands, counted.within(at, frames));
@@ -132,7 +130,6 @@ void TierStrip::process(ConstBlock coarse, const Outputs& out, LiveFrames counte
     const Block audio = realRows(bands, owners_.size());
     audioDelay_.process(audio);
     apply(gains, audio, tile);
-    countingDelay_.process(control);
     const LiveFrames part = counted.within(at, frames);
     for (std::size_t cell = 0; cell < cells; ++cell)
       outlets_[cell].extent.include(extentOf(control[cell].subspan(part.first, part.count)));
@@ -166,7 +163,6 @@ void TierStrip::weigh(Block gains, ConstBlock bands, LiveFrames counted) {
     for (std::size_t row = 2 * v; row < 2 * v + outlets_[owners_[v]].parts; ++row)
       addProduct(bands[row], bands[row], powers[owners_[v]]);
   audioDelay_.process(powers);
-  countingDelay_.process(gains);
   for (std::size_t cell = 0; cell < cells_.size(); ++cell)
     outlets_[cell].tally.add(powers[cell], gains[cell], counted.first, counted.count);
 }

@@ -64,11 +64,16 @@ class TierStrip {
   /// Those to which it gives a gain.
   [[nodiscard]] std::span<const Voice> voices() const { return {voices_.data(), owners_.size()}; }
   [[nodiscard]] std::size_t coarseRows() const { return coarseRows_; }
+  /// Of the room that process() works in. It belongs to the thread, so that it need not move between caches.
+  [[nodiscard]] std::size_t workRows() const {
+    return 2 * voices_.size() + 3 * cells_.size() + detector_.scratchRows();
+  }
+  static constexpr std::size_t kWorkFrames = kVectorFrames + Slicer::kMostFrames;
 
   /// The part without state. `coarse` has coarseRows(), and one more for work.
   void prepare(ConstBlock spectra, Block coarse) const;
-  /// `counted` are the samples, in the processor's output, that count for extents and energies.
-  void process(ConstBlock coarse, const Outputs& out, LiveFrames counted, Whereabouts where);
+  /// `counted` are the samples of the gains that count for extents and energies.
+  void process(ConstBlock coarse, Block work, const Outputs& out, LiveFrames counted, Whereabouts where);
 
   /// By place in cells().
   [[nodiscard]] const Extent& gainExtent(std::size_t cell) const { return outlets_[cell].extent; }
@@ -80,6 +85,7 @@ class TierStrip {
     float wet;
     float dry;
     std::size_t parts;  ///< that are weighed of each voice: the real one, or the imaginary one too
+    float lastGain = 0.0F;
     Extent extent{};
     EnergyTally tally{};
   };
@@ -101,11 +107,7 @@ class TierStrip {
   std::vector<Cell> cells_;
   Detector detector_;
   GainComputer computer_;
-  Buffer bands_;    ///< the real and the imaginary row of each voice
-  Buffer control_;  ///< a vector of room for the last gain, then a tile
-  Buffer gains_;    ///< for each cell, and where the wiring weighs, then the power of each
   Delay audioDelay_;
-  Delay countingDelay_;
 };
 
 }  // namespace bandpress

@@ -64,7 +64,8 @@ class Delivery {
     Tee both;
     both.add(sink);
     if (output_.ceiling) both.add(halfRate);
-    finisher_.write(finish_, both, outcome_);
+    finisher_.write(finish_, both, outcome_, {options_.limiterTap, options_.unlimitedTap});
+    outcome_.targetGain = finish_.gain;
     if (output_.ceiling && halfRate.largest() > *output_.ceiling + kStrongAtHalfRate)
       warnings_.add(
           fmt::format("the ceiling of {:g} dBTP may be passed between the samples: the audio is strong right at half "

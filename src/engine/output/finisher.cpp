@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "bandpress/core/clip.h"
+#include "core/function_sink.h"
 #include "engine/output/limiter.h"
 #include "engine/output/masking/masking.h"
 #include "engine/output/output_stages.h"
@@ -15,6 +17,31 @@ namespace {
 
 /// True peaks lie less than this above the samples, in all but made signals.
 constexpr Decibels kAboveSamples{4.0};
+
+/// Shows the gain that a limiter has left in the row of peaks, times any that was taken before.
+class GainTap final : public Stage {
+ public:
+  GainTap(Sink& sink, bool followsLimiter, std::unique_ptr<Source> earlier, const Pace& pace)
+      : sink_{sink}, followsLimiter_{followsLimiter}, earlier_{std::move(earlier)}, read_{1, pace.blockFrames} {}
+
+  void process(const Parcel& parcel) override {
+    const Block gain = parcel.peaks.frames(parcel.live.first, parcel.live.count);
+    if (!followsLimiter_) std::ranges::fill(gain[0], 1.0F);
+    turnstile_.pass(parcel.turn, [&] {
+      if (gain.frames() == 0) return;
+      if (earlier_ && earlier_->read(read_.block().frames(0, gain.frames())) > 0)
+        std::ranges::transform(gain[0], read_[0], gain[0].begin(), std::multiplies{});
+      sink_.write(gain);
+    });
+  }
+
+ private:
+  Turnstile turnstile_;
+  Sink& sink_;
+  bool followsLimiter_;
+  std::unique_ptr<Source> earlier_;
+  Buffer read_;
+};
 
 }  // namespace
 
@@ -70,17 +97,28 @@ Finisher::Masked* Finisher::maskedFor(Decibels level) {
   const std::shared_ptr<Spool> kept = newSpool(options_, format_.channels);
   Outlet outlet = nextOutlet(*kept, format_.channels);
   const FrameCount origin = std::llround(static_cast<double>(run_.origin) * (format_.rate / run_.input.format.rate));
-  const Extent gain = maskPeaks(spooled_->audio, chosen, origin, pace_.workers, outlet);
-  return &masked_.emplace(Masked{{{format_, [kept] { return kept->replay(); }}, outlet.peak()}, chosen, gain});
+  std::unique_ptr<Spool> gains = options_.limiterTap != nullptr ? newSpool(options_, 1) : nullptr;
+  Extent gain;
+  FunctionSink gauge{1, [&](ConstBlock block) {
+                       gain.include(extentOf(block[0]));
+                       if (gains) gains->write(block);
+                     }};
+  maskPeaks(spooled_->audio, chosen, origin, pace_.workers, outlet, gauge);
+  return &masked_.emplace(
+      Masked{{{format_, [kept] { return kept->replay(); }}, outlet.peak()}, chosen, gain, std::move(gains)});
 }
 
-void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
+void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome, FinishTaps taps) {
   // No stage changes the number of channels, so those that follow a downmix need a pass of their own.
-  if (Tee nowhere; downmix_ && !spooled_ && (finish.ceiling || finish.gain != Decibels{} || avoidsClipping()))
-    spooled_ = spool(nowhere);
+  const bool adds = finish.ceiling || finish.gain != Decibels{} || avoidsClipping() || taps.unlimited != nullptr;
+  if (Tee nowhere; downmix_ && !spooled_ && adds) spooled_ = spool(nowhere);
   Masked* masked = masks() && finish.ceiling ? maskedFor(safe(*finish.ceiling) - finish.gain) : nullptr;
   Kept* from = masked != nullptr ? &masked->kept : spooled_ ? &*spooled_ : nullptr;
   Stages stages;
+  if (taps.unlimited != nullptr && masked != nullptr && spooled_)
+    drain(*spooled_->audio.open(), format_.channels, *taps.unlimited);
+  else if (taps.unlimited != nullptr)
+    stages.push_back(std::make_unique<Tap>(*taps.unlimited));
   std::unique_ptr<Limiter> limiter;
   if (finish.ceiling) {
     const Decibels ceiling = safe(*finish.ceiling);
@@ -102,6 +140,9 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome) {
   if (finish.clips) stages.push_back(std::make_unique<Clipper>(1.0F));
   const Limiter* added = limiter.get();
   if (limiter) stages.push_back(std::move(limiter));
+  if (taps.limiter != nullptr)
+    stages.push_back(std::make_unique<GainTap>(*taps.limiter, added != nullptr,
+                                               masked != nullptr ? masked->gains->replay() : nullptr, pace_));
   Outlet outlet = nextOutlet(sink, format_.channels);
   pass(from, stages, outlet);
   outcome.outputPeak = outlet.peak();

@@ -17,6 +17,12 @@ struct Finish {
   bool clips = false;                 ///< as an output of integers will
 };
 
+/// As in RunOptions.
+struct FinishTaps {
+  Sink* limiter = nullptr;
+  Sink* unlimited = nullptr;
+};
+
 class Finisher : Pinned {
  public:
   /// With a change of rate, this already runs the processors.
@@ -39,7 +45,7 @@ class Finisher : Pinned {
            peak() + finish.gain > Decibels{};
   }
   /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` and `maskedLevel` or `cutAgainstClipping`.
-  void write(const Finish& finish, Sink& sink, Outcome& outcome);
+  void write(const Finish& finish, Sink& sink, Outcome& outcome, FinishTaps taps = {});
 
   /// Whether the limiter is the masking one, with which write() is slow at each gain that is not near the last.
   [[nodiscard]] bool masks() const { return output_.ceiling && output_.limiter == LimiterType::Masking; }
@@ -59,6 +65,7 @@ class Finisher : Pinned {
     Kept kept;
     Decibels level;
     Extent gain;
+    std::unique_ptr<Spool> gains;  ///< of each frame, if they are watched
   };
 
   [[nodiscard]] bool avoidsClipping() const { return output_.avoidClipping && options_.roundingError > 0.0; }

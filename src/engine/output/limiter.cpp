@@ -120,6 +120,8 @@ void Limiter::process(const Parcel& parcel) {
     scaleRow(control, -1.0F, 0.0F, control);
     decibelsToLinear(control, control);
     gains = extentOf(control.subspan(shown.first, shown.count));
+  } else {
+    scaleRow(control, 0.0F, 1.0F, control);
   }
   delaying_.pass(parcel.turn, [&] {
     delay_.process(parcel.audio);

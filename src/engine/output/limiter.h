@@ -19,7 +19,8 @@
 
 namespace bandpress {
 
-/// Turns all channels down together, just ahead of each true peak that is above the ceiling.
+/// Turns all channels down together, just ahead of each true peak that is above the ceiling. It leaves its linear
+/// gain in the row of peaks.
 class Limiter final : public Stage {
  public:
   /// `output` gives the type and its times. The blocks are a multiple of `hop`, by which it skips quiet audio.

@@ -1,6 +1,6 @@
 // The page of `bandpress compare`: the input and each preset's result, openly or blind.
 
-/** @typedef {Side & {description: string, track: TrackData}} Contender */
+/** @typedef {Side & {description: string, track: TrackData, taken?: TrackData}} Contender Only a result has `taken`. */
 
 /** The input comes first. @type {Contender[]} */
 const CONTENDERS = data.playable.map((/** @type {Contender} */ contender, /** @type {number} */ i) =>
@@ -30,6 +30,7 @@ class ComparePage {
     /** Which contender stands behind each letter. @type {number[] | null} */
     this.order = remembered.order?.length === CONTENDERS.length ? remembered.order : null;
     this.revealed = remembered.revealed ?? false;
+    this.taken = remembered.taken ?? false;
     const { waveform } = CONTENDERS[0].plots;
     this.timeline = new Timeline(waveform, finestStep(waveform), remembered);
     this.transport = new Transport(this.timeline, remembered, "1", () => this.draw());
@@ -39,12 +40,17 @@ class ComparePage {
     part("blind").hidden = false;
     part("blind").onclick = () => this.toggleBlind();
     onKey("b", () => this.toggleBlind());
+    part("taken").onclick = () => {
+      this.taken = !this.taken && !this.isBlind();
+      this.offer();
+    };
+    onKey("t", () => part("taken").click());
     this.offer();
   }
 
   /** @returns {Remembered} */
   state() {
-    return { order: this.order, revealed: this.revealed, ...this.timeline.state(), ...this.transport.state() };
+    return { order: this.order, revealed: this.revealed, taken: this.taken, ...this.timeline.state(), ...this.transport.state() };
   }
 
   isBlind() {
@@ -70,6 +76,7 @@ class ComparePage {
   toggleBlind() {
     this.revealed = this.isBlind();
     if (!this.revealed) {
+      this.taken = false;
       this.order = shuffledOrder();
       this.transport.playback.pause();
       this.transport.chosen = "0";
@@ -83,12 +90,15 @@ class ComparePage {
     const tracks = CONTENDERS.map(({ track }) => track);
     const labelOf = (/** @type {string} */ name, /** @type {number} */ place) =>
       [this.order && letterOf(place), !blind && name].filter(Boolean).join(" = ");
-    for (const id of ["warnings", "comparison", "tone"]) part(id).hidden = blind;
+    for (const id of ["warnings", "comparison", "tone", "taken"]) part(id).hidden = blind;
     part("blind-note").hidden = !blind;
     part("blind").textContent = blind ? "Reveal" : "Blind test";
     this.transport.discreet = blind;
-    this.transport.offer(this.lineUp().map(({ name, track }, place) =>
-      ({ id: String(place), label: labelOf(name, place), track, offset: matchingOffset(track, tracks) })));
+    press(part("taken"), this.taken);
+    // What was taken away keeps its true size beside the input.
+    this.transport.offer(this.lineUp().map(({ name, track, taken }, place) => (this.taken && taken
+      ? { id: String(place), label: `taken by ${labelOf(name, place)}`, track: taken, offset: matchingOffset(tracks[0], tracks) }
+      : { id: String(place), label: labelOf(name, place), track, offset: matchingOffset(track, tracks) })));
   }
 
   draw() {
@@ -103,7 +113,7 @@ for (const { plots, track } of CONTENDERS) {
   addDetail(plots.waveform, track.name, 0, track);
   fillFirstWindows(plots);
 }
-showHeading(fileName(data.input.path), `${counted(CONTENDERS.length - 1, "preset")} compared`);
+showHeading(fileName(data.input.path), `${counted(CONTENDERS.filter(({ taken }) => taken).length, "result")} compared`);
 showComparison();
 const comparePage = new ComparePage(recall());
 startSession(() => comparePage.state(), () => comparePage.draw());

@@ -16,7 +16,9 @@ const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function fixed(value, digits = 1) {
   if (!Number.isFinite(value)) return "–";
-  return value.toFixed(digits).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+  // Tenths go by way of hundredths and round a half outward, as in the terminal.
+  const tenths = (Math.sign(value) * Math.round(Math.round(Math.abs(value) * 100) / 10)) / 10;
+  return (digits === 1 ? tenths : value).toFixed(digits).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
 }
 
 function clock(seconds, digits = 1) {

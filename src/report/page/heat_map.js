@@ -25,12 +25,13 @@ function showScale(low, high, colourOf) {
   byId("scale-high").textContent = `${high > 0 ? "+" : ""}${high} dB`;
 }
 
-function heatPlot(bands, chosen, choose, withMakeup) {
+function heatPlot(bands, chosen, choose, withMakeup, extremes) {
   const offsetOf = (band) => (withMakeup ? 0 : makeupOf(band));
   const furthest = (band, least, most) =>
     (Math.abs(least - makeupOf(band)) >= Math.abs(most - makeupOf(band)) ? least : most) - offsetOf(band);
+  const gainOf = (band, least, most, mean) => (extremes ? furthest(band, least, most) : mean - offsetOf(band));
   const gains = bands.flatMap((band) =>
-    [...band.gain.least, ...band.gain.most].map((tenths) => tenths * TENTHS - offsetOf(band)));
+    (extremes || band.gain.tiers?.length ? [...band.gain.least, ...band.gain.most] : band.gain.mean).map((tenths) => tenths * TENTHS - offsetOf(band)));
   const reach = (extreme) => Math.min(Math.ceil(extreme - TENTHS), WIDEST_SCALE_DB) || 0;
   const high = reach(largest(gains, 0));
   const low = -Math.max(reach(-smallest(gains, 0)), high > 0 ? 0 : 1);
@@ -47,8 +48,8 @@ function heatPlot(bands, chosen, choose, withMakeup) {
     const pixelAt = (time) => clamp(Math.round(shareOf(chart.plot.x, time) * image.width), 0, image.width);
     bands.forEach((band, row) => {
       const opening = (bands.length - 1 - row) * image.width;
-      for (const [start, end, least, most] of spansOf(band.gain, chart, TENTHS)) {
-        const colour = colourOf(furthest(band, least, most));
+      for (const [start, end, least, most, mean] of spansOf(band.gain, chart, TENTHS)) {
+        const colour = colourOf(gainOf(band, least, most, mean));
         colour.push(255);
         for (let x = pixelAt(start); x < pixelAt(end); ++x) image.data.set(colour, 4 * (opening + x));
       }
@@ -75,8 +76,8 @@ function heatPlot(bands, chosen, choose, withMakeup) {
     },
     read(time, place, chart) {
       const band = bandAt(place);
-      const gain = furthest(band, ...extremesAt(band.gain, chart, TENTHS, time));
-      return [bandName(band), `gain ${decibels(gain)} dB${Math.abs(offsetOf(band)) > 0.05 ? " before make-up" : ""}`];
+      const gain = gainOf(band, ...extremesAt(band.gain, chart, TENTHS, time));
+      return [bandName(band), `${extremes ? "furthest" : "mean"} gain ${decibels(gain)} dB${Math.abs(offsetOf(band)) > 0.05 ? " before make-up" : ""}`];
     },
     click: (_, place) => choose(bandAt(place)),
   };

@@ -20,7 +20,7 @@ const FIGURES = [
 const part = (id) => /** @type {HTMLElement} */ (byId(id));
 
 /** @param {number} value @param {number} digits */
-const signed = (value, digits = 1) => (Number(value.toFixed(digits)) > 0 ? "+" : "") + fixed(value, digits);
+const signed = (value, digits = 1) => (Number(fixed(value, digits)) > 0 ? "+" : "") + fixed(value, digits);
 
 /** The tracks of a gapless album go by their folder, as `album/.`. @param {string} path */
 const fileName = (path) => (path === "-" ? "pipe" : (path.replace(/\/\.$/, "").split("/").at(-1) ?? path));

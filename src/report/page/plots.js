@@ -1,4 +1,4 @@
-// What each plot shows. A trace is {step_s, least, most}: the extremes of each column, in whole tenths of a decibel
+// What each plot shows. A trace is {step_s, least, most, mean} for each column, in whole tenths of a decibel
 // or, for a waveform, in millionths of full scale.
 
 const TENTHS = 0.1;
@@ -12,28 +12,34 @@ const bandName = (band) => `Band ${band.band} · ${hertz(band.low_hz)} – ${her
 const largest = (values, floor) => values.reduce((a, b) => Math.max(a, b), floor);
 const smallest = (values, ceiling) => values.reduce((a, b) => Math.min(a, b), ceiling);
 
-/** The least and most of the span that is drawn at a time. */
+/** The least, most and mean of the span that is drawn at a time. */
 function extremesAt(trace, chart, unit, time) {
-  return spansOf(trace, chart, unit).find(([, end]) => time < end)?.slice(2) ?? [NaN, NaN];
+  return spansOf(trace, chart, unit).find(([, end]) => time < end)?.slice(2) ?? [NaN, NaN, NaN];
 }
 
 function rangeText(trace, chart, time) {
-  const [least, most] = extremesAt(trace, chart, TENTHS, time).map(decibels);
-  return least === most ? least : `${least} to ${most}`;
+  const [least, most, mean] = extremesAt(trace, chart, TENTHS, time).map(decibels);
+  return least === most ? least : `${mean} (${least} to ${most})`;
 }
 
 function drawTrace(chart, trace, unit, colour, style) {
   const spans = spansOf(trace, chart, unit);
   const top = spans.map(([start, end, , most]) => [(start + end) / 2, most]);
   const bottom = spans.map(([start, end, least]) => [(start + end) / 2, least]);
-  chart.line(style.topOnly ? top : [...top, ...bottom.reverse()], colour, style);
+  chart.line([...top, ...bottom.reverse()], colour, style);
+}
+
+/** The mean of each column, with its range behind it. */
+function drawMean(chart, trace, colour, width = 1.5) {
+  drawTrace(chart, trace, TENTHS, colour, { fill: 0.22, opacity: 0.25, width: 0.8 });
+  chart.line(spansOf(trace, chart, TENTHS).map(([start, end, , , mean]) => [(start + end) / 2, mean]), colour, { width });
 }
 
 function waveformPlot(recordings, view) {
   const sides = recordings.map(({ name, plots }) => [name, plots.waveform]);
   const peaks = sides.map(([, trace]) => peakIn(trace, view) * MILLIONTHS);
   const max = 1.05 * Math.max(...peaks);
-  const peakAt = (trace, time, chart) => Math.max(...extremesAt(trace, chart, MILLIONTHS, time).map(Math.abs));
+  const peakAt = (trace, time, chart) => Math.max(...extremesAt(trace, chart, MILLIONTHS, time).slice(0, 2).map(Math.abs));
   return {
     y: { min: -max, max, label: "Sample (full scale 1)" },
     draw(chart) {
@@ -54,7 +60,7 @@ function loudnessPlot(recordings) {
     draw(chart) {
       const opacity = 1.2 / Math.max(2, sides.length);
       for (const [, side, colour] of sides) drawTrace(chart, side.momentary, TENTHS, colour, { fill: opacity / 2, opacity });
-      for (const [, side, colour] of sides) drawTrace(chart, side.short_term, TENTHS, colour, { fill: 1, width: 2.2 });
+      for (const [, side, colour] of sides) drawMean(chart, side.short_term, colour, 2);
     },
     read: (time, _, chart) => sides.flatMap(([name, side]) => [
       `${name} momentary ${rangeText(side.momentary, chart, time)} LUFS`,
@@ -95,8 +101,7 @@ function levelPlot(band) {
   return {
     y: levelAxis(band),
     draw(chart) {
-      drawTrace(chart, band.level, TENTHS, "level", { fill: 0.3, opacity: 0 });
-      drawTrace(chart, band.level, TENTHS, "level", { topOnly: true });
+      drawMean(chart, band.level, "level", 1);
       for (const [level, colour, style] of marksOf(band))
         chart.line([chart.plot.x.min, chart.plot.x.max].map((time) => [time, level]), colour, style);
     },
@@ -108,8 +113,8 @@ function gainPlot(band) {
   return {
     y: gainAxis([band.target, band.gain].flatMap((trace) => [...trace.least, ...trace.most])),
     draw(chart) {
-      drawTrace(chart, band.target, TENTHS, "target", { fill: 0.6, width: 0.6 });
-      drawTrace(chart, band.gain, TENTHS, "gain", { fill: 1, width: 1.3 });
+      drawMean(chart, band.target, "target", 0.8);
+      drawMean(chart, band.gain, "gain", 1.3);
     },
     read: readBand(band),
   };

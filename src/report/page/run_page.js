@@ -84,7 +84,7 @@ function levellerPlot() {
     y: gainAxis(curves.flatMap(({ trace }) => [...trace.least, ...trace.most])),
     /** @param {Chart} chart */
     draw(chart) {
-      for (const { trace, colour } of curves) drawTrace(chart, trace, TENTHS, colour, { fill: 1, width: 1.8 });
+      for (const { trace, colour } of curves) drawMean(chart, trace, colour, 1.8);
     },
     /** @param {number} time @param {number} _ @param {Chart} chart */
     read: (time, _, chart) => curves.map(({ trace, name }) => `${name} ${rangeText(trace, chart, time)} dB`),
@@ -132,6 +132,7 @@ class RunPage {
     this.bands = SECTIONS[remembered.section ?? -1] ?? sectionToOpen();
     this.band = this.bands[remembered.band ?? -1] ?? bandToOpen(this.bands);
     this.makeup = remembered.makeup ?? false;
+    this.extremes = remembered.extremes ?? false;
     this.timeline = new Timeline(RUN_SIDES[0].plots.waveform, finestStep(this.band.gain), remembered);
     this.transport = STEMS[0]?.track ? new Transport(this.timeline, remembered, "output") : null;
     this.sectionMenu = /** @type {HTMLSelectElement} */ (part("section"));
@@ -149,6 +150,10 @@ class RunPage {
       this.makeup = !this.makeup;
       this.choose(this.band);
     };
+    part("extremes").onclick = () => {
+      this.extremes = !this.extremes;
+      this.choose(this.band);
+    };
     onKey("[", () => this.choose(this.bands[this.band.band - 2] ?? this.band), true);
     onKey("]", () => this.choose(this.bands[this.band.band] ?? this.band), true);
     this.showBand();
@@ -158,7 +163,7 @@ class RunPage {
   addPlots() {
     const { timeline } = this;
     const choose = (/** @type {Band} */ band) => this.choose(band);
-    timeline.addPlot("heat", () => heatPlot(this.bands, this.band, choose, this.makeup));
+    timeline.addPlot("heat", () => heatPlot(this.bands, this.band, choose, this.makeup, this.extremes));
     timeline.addPlot("waveform", () => waveformPlot(RUN_SIDES, timeline.view));
     timeline.addPlot("loudness", () => loudnessPlot(RUN_SIDES));
     timeline.addPlot("level", () => levelPlot(this.band));
@@ -168,6 +173,7 @@ class RunPage {
       timeline.addPlot("leveller", levellerPlot);
       showKey("leveller-key", levellerCurves());
     }
+    showDelivery(timeline);
     this.addHeardPlots();
     const charts = [
       new Chart("curve", () => curvePlot(this.band)),
@@ -201,7 +207,7 @@ class RunPage {
 
   /** @returns {Remembered} */
   state() {
-    const chosen = { section: SECTIONS.indexOf(this.bands), band: this.band.band - 1, makeup: this.makeup };
+    const chosen = { section: SECTIONS.indexOf(this.bands), band: this.band.band - 1, makeup: this.makeup, extremes: this.extremes };
     return { ...chosen, ...this.timeline.state(), ...this.transport?.state() };
   }
 
@@ -221,6 +227,7 @@ class RunPage {
     this.bandMenu.hidden = bands.length === 1;
     part("makeup").hidden = bands.every((each) => !each.dynamics.makeup_db);
     press(part("makeup"), this.makeup);
+    press(part("extremes"), this.extremes);
     part("band-title").textContent = `${bandName(band)} · ${band.dynamics.mode.replace("_", " ")}`;
     part("band-facts").textContent = [...above, ...learnedText(band)].join(" · ");
     part("threshold-key").hidden = band.threshold_db === null;

@@ -4,7 +4,8 @@
  * Times are those of the whole recording, so they hold when another excerpt replaces the page.
  * @typedef {{
  *   view?: Span | null, loop?: Span | null, position?: number, source?: string, matched?: boolean,
- *   section?: number, band?: number, makeup?: boolean, order?: number[] | null, revealed?: boolean, dark?: boolean
+ *   section?: number, band?: number, makeup?: boolean, extremes?: boolean, order?: number[] | null, revealed?: boolean,
+ *   taken?: boolean, dark?: boolean
  * }} Remembered
  */
 

@@ -1,7 +1,7 @@
 // What was heard in the input, and the noise floor that follows it.
 
 /**
- * @typedef {Trace & {mean: number[]}} Lane Shares of the time, in percent.
+ * @typedef {Trace} Lane Shares of the time, in percent.
  * @typedef {{processor: number, lanes: Lane[]}} Heard Its lanes are talk and music, for each link group in turn.
  */
 
@@ -21,17 +21,8 @@ function heardText() {
     .filter(Boolean).join(" ");
 }
 
-/**
- * [start, end, share] for each column in view. A wide column holds many words, so it shows its mean.
- * @param {Lane} lane @param {Chart} chart
- */
-function sharesOf(lane, chart) {
-  return spansOf(lane, chart, PERCENT).map(([start, end, least, most]) => {
-    const [first, last] = [start, end].map((time) => Math.round((time - WHOLE.start) / lane.step_s));
-    const means = end - start < 0.999 * lane.step_s ? [] : lane.mean.slice(first, last);
-    return [start, end, means.length > 0 ? (PERCENT * means.reduce((a, b) => a + b)) / means.length : (least + most) / 2];
-  });
-}
+/** [start, end, share] for each column in view. @param {Lane} lane @param {Chart} chart */
+const sharesOf = (lane, chart) => spansOf(lane, chart, PERCENT).map(([start, end, , , mean]) => [start, end, mean]);
 
 /** A row for each lane, the first on top. @param {Lane[]} lanes @param {(group: number) => string} nameOf */
 function heardPlot(lanes, nameOf) {
@@ -87,7 +78,7 @@ function floorPlot(bands, chosen, music) {
     y: { min: clamp(bottom, top - 80, top - 10) - 3, max: top + 3, label: "Level (dBFS)" },
     /** @param {Chart} chart */
     draw(chart) {
-      for (const { trace, colour } of curves) drawTrace(chart, trace, TENTHS, colour, { fill: 1, width: 1.8 });
+      for (const { trace, colour } of curves) drawMean(chart, trace, colour, 1.8);
       const { min, max } = chart.plot.y;
       const veil = sharesOf(music, chart).flatMap(([start, end, share]) => [start, end].map((time) => [time, share > 0.5 ? max : min]));
       chart.line([[chart.plot.x.min, min], ...veil, [chart.plot.x.max, min]], "panel", { fill: 0.8, opacity: 0 });

@@ -2,10 +2,11 @@
 // writes, or from the samples themselves.
 
 /**
- * @typedef {{least: ArrayLike<number>, most: ArrayLike<number>}} Extremes
+ * @typedef {{least: ArrayLike<number>, most: ArrayLike<number>, mean?: ArrayLike<number>}} Extremes
+ *   The finest columns have no mean, and the middle of their range stands for it.
  * @typedef {{step: number, count: number, read: (first: number, end: number) => Extremes | null}} Tier
  *   `read` gives null while a tile is on its way.
- * @typedef {{step_s: number, least: number[], most: number[], tiers?: Tier[], zero?: number}} Trace
+ * @typedef {{step_s: number, least: number[], most: number[], mean?: number[], tiers?: Tier[], zero?: number}} Trace
  *   Its `tiers` are finer than its overview, and the widest comes first. `zero` is what their tiles hold where the
  *   overview has 0.
  */
@@ -13,31 +14,31 @@
 const TILE_COLUMNS = 8192;
 const TIER_RATIO = 8;
 
-/** The least and most of each column in turn, for the traces of a tile. @type {WeakMap<string[], Int32Array[]>} */
+/** The least, most and any mean of each column in turn, for the traces of a tile. @type {WeakMap<string[], Int32Array[]>} */
 const decodedTiles = new WeakMap();
 
-/** @param {string} text */
-function decodeColumns(text) {
+/** @param {string} text @param {number} parts of a column */
+function decodeColumns(text, parts) {
   const [zero, base] = ["?".charCodeAt(0), 32];
-  const values = new Int32Array(2 * TILE_COLUMNS);
+  const values = new Int32Array(parts * TILE_COLUMNS);
   for (let at = 0, i = 0; at < text.length; ++i) {
     let number = 0;
     for (let weight = 1, digit = base; digit >= base; weight *= base) {
       digit = text.charCodeAt(at++) - zero;
       number += (digit % base) * weight;
     }
-    values[i] = (i < 2 ? 0 : values[i - 2]) + (number % 2 ? (1 - number) / 2 : number / 2);
+    values[i] = (i < parts ? 0 : values[i - parts]) + (number % 2 ? (1 - number) / 2 : number / 2);
   }
   return values;
 }
 
-/** @param {string} name of the tile @param {number} place of the trace in it */
-function columnsOfTile(name, place) {
+/** @param {string} name of the tile @param {number} place of the trace in it @param {number} parts */
+function columnsOfTile(name, place, parts) {
   const texts = /** @type {string[] | undefined} */ (tiles.get(name));
   if (!texts) return null;
   const decoded = decodedTiles.get(texts) ?? [];
   decodedTiles.set(texts, decoded);
-  return (decoded[place] ??= decodeColumns(texts[place]));
+  return (decoded[place] ??= decodeColumns(texts[place], parts));
 }
 
 /** @param {string} sheaf @param {number} place @param {number} tier @param {number} zero @returns {Tier} */
@@ -47,16 +48,15 @@ function tierOfSheaf(sheaf, place, tier, zero) {
     step: step * TIER_RATIO ** tier,
     count: Math.ceil(columns / TIER_RATIO ** tier),
     read(first, end) {
-      const [least, most] = [new Int32Array(end - first), new Int32Array(end - first)];
+      const parts = Array.from({ length: tier > 0 ? 3 : 2 }, () => new Int32Array(end - first));
       for (let opening = first - (first % TILE_COLUMNS); opening < end; opening += TILE_COLUMNS) {
-        const values = columnsOfTile(`${sheaf}-plot${tier}-${opening / TILE_COLUMNS}`, place);
+        const values = columnsOfTile(`${sheaf}-plot${tier}-${opening / TILE_COLUMNS}`, place, parts.length);
         if (!values) return null;
         for (let i = Math.max(first, opening); i < Math.min(end, opening + TILE_COLUMNS); ++i) {
-          least[i - first] = values[2 * (i - opening)] - zero;
-          most[i - first] = values[2 * (i - opening) + 1] - zero;
+          for (let p = 0; p < parts.length; ++p) parts[p][i - first] = values[parts.length * (i - opening) + p] - zero;
         }
       }
-      return { least, most };
+      return { least: parts[0], most: parts[1], mean: parts[2] };
     },
   };
 }
@@ -96,8 +96,10 @@ function addDetail(trace, sheaf, place, track) {
 function fillFirstWindows({ momentary, short_term: shortTerm }) {
   if (!data.start_s) return;
   for (const { trace, window } of [{ trace: momentary, window: 0.4 }, { trace: shortTerm, window: 3 }]) {
-    for (let i = 0; i < trace.most.length && (i + 1) * trace.step_s < window; ++i)
+    for (let i = 0; i < trace.most.length && (i + 1) * trace.step_s < window; ++i) {
       trace.least[i] = trace.most[i] += (10 * Math.log10(window / ((i + 1) * trace.step_s))) / TENTHS;
+      if (trace.mean) trace.mean[i] = trace.most[i];
+    }
   }
 }
 
@@ -116,14 +118,28 @@ function tiersFor(trace, pixel) {
   const tiers = [{
     step: trace.step_s,
     count: trace.most.length,
-    read: (first, end) => ({ least: trace.least.slice(first, end), most: trace.most.slice(first, end) }),
+    read: (first, end) => ({ least: trace.least.slice(first, end), most: trace.most.slice(first, end), mean: trace.mean?.slice(first, end) }),
   }];
   for (const tier of trace.tiers ?? []) if (tiers[0].step > 1.5 * pixel) tiers.unshift(tier);
   return tiers;
 }
 
 /**
- * [start, end, least, most] for each column in view, joined until none is narrower than a pixel.
+ * Of several columns. Decibels are averaged as the linear values that they stand for, as within a column.
+ * @param {Extremes} columns @param {number} first @param {number} end @param {number} unit
+ */
+function meanOf({ least, most, mean }, first, end, unit) {
+  const inDecibels = unit === TENTHS && end - first > 1;
+  let sum = 0;
+  for (let k = first; k < end; ++k) {
+    const value = unit * (mean?.[k] ?? (least[k] + most[k]) / 2);
+    sum += inDecibels ? 10 ** (value / 20) : value;
+  }
+  return inDecibels ? 20 * Math.log10(sum / (end - first)) : sum / (end - first);
+}
+
+/**
+ * [start, end, least, most, mean] for each column in view, joined until none is narrower than a pixel.
  * @param {Trace} trace @param {Chart} chart @param {number} unit
  */
 function spansOf(trace, chart, unit) {
@@ -143,7 +159,8 @@ function spansOf(trace, chart, unit) {
         least = Math.min(least, columns.least[k]);
         most = Math.max(most, columns.most[k]);
       }
-      spans.push([WHOLE.start + i * step, WHOLE.start + (i + joined) * step, least * unit, most * unit]);
+      const mean = meanOf(columns, i - first, Math.min(i + joined, end) - first, unit);
+      spans.push([WHOLE.start + i * step, WHOLE.start + (i + joined) * step, least * unit, most * unit, mean]);
     }
     break;
   }

@@ -1,6 +1,5 @@
 #include "engine/output/masking/masking.h"
 
-#include "core/function_sink.h"
 #include "core/splice.h"
 #include "engine/excerpt.h"
 #include "engine/output/masking/masker.h"
@@ -36,7 +35,8 @@ class Overclipper final : public Stage {
 
 }  // namespace
 
-Extent maskPeaks(const Recording& audio, Decibels level, FrameCount origin, std::size_t workers, Sink& sink) {
+void maskPeaks(const Recording& audio, Decibels level, FrameCount origin, std::size_t workers, Sink& sink,
+               Sink& gauge) {
   const Format& format = audio.format;
   const Pace pace = Masker::paceFor(format, workers);
   const auto hop = static_cast<FrameCount>(pace.blockFrames);
@@ -44,8 +44,6 @@ Extent maskPeaks(const Recording& audio, Decibels level, FrameCount origin, std:
   const Channels silence(format.channels, std::vector<float>(static_cast<std::size_t>(lead)));
   Cutter afterLead{sink, {lead, kEndless}};
 
-  Extent gain;
-  FunctionSink gauge{1, [&](ConstBlock gains) { gain.include(extentOf(gains[0])); }};
   Cutter gaugeAfterLead{gauge, {lead, kEndless}};
   Stages stages;
   stages.push_back(std::make_unique<SlowGain>(level, format, pace));
@@ -53,7 +51,6 @@ Extent maskPeaks(const Recording& audio, Decibels level, FrameCount origin, std:
   stages.push_back(std::make_unique<Masker>(level, format, pace));
   const Recording aligned = joined({recordingOf(silence, format.rate), audio});
   render({*aligned.open(), nullptr, afterLead, format.channels, 0}, stages, pace);
-  return gain;
 }
 
 Stages sketchOfMasking(Decibels level, const Format& format, const Pace& pace) {
