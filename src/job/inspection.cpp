@@ -7,6 +7,7 @@
 #include "engine/linking.h"
 #include "report/detail.h"
 #include "report/gain_table.h"
+#include "report/plot_units.h"
 #include "report/sections.h"
 #include "report/spectrum.h"
 
@@ -126,23 +127,23 @@ Json Inspection::pageData(const Result& result) {
   }
   if (limiter_) plots["limiter"] = describeGain(*limiter_, outputFormat_.rate);
   Json said = toJson(result);
-  Json data{{"input", said["input"]},
-            {"output", said["output"]},
-            {"command", result.command},
-            {"rate_hz", input_->rate().value},
-            {"output_rate_hz", output_->rate().value},
-            {"channels", info_.format.channels},
-            {"output_channels", outputFormat_.channels},
-            {"links", describeGroups(preset_.settings, info_.format.channels)},
-            {"mix", preset_.settings.output.mix},
-            {"preset_name", preset_.name},
-            {"description", preset_.description},
-            {"preset", Json::parse(preset_.json)},
-            {"warnings", warnings_.list()},
-            {"require", said["require"]},
-            {"limiter", said["limiter"]},
-            {"loudness", said["loudness"]},
-            {"plots", std::move(plots)}};
+  Json data = withRoom({{"input", said["input"]},
+                        {"output", said["output"]},
+                        {"command", result.command},
+                        {"rate_hz", input_->rate().value},
+                        {"output_rate_hz", output_->rate().value},
+                        {"channels", info_.format.channels},
+                        {"output_channels", outputFormat_.channels},
+                        {"links", describeGroups(preset_.settings, info_.format.channels)},
+                        {"mix", preset_.settings.output.mix},
+                        {"preset_name", preset_.name},
+                        {"description", preset_.description},
+                        {"preset", Json::parse(preset_.json)},
+                        {"warnings", warnings_.list()},
+                        {"require", said["require"]},
+                        {"limiter", said["limiter"]},
+                        {"loudness", said["loudness"]}});
+  data["plots"] = std::move(plots);
   if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
   return data;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "bandpress/dynamics/curve.h"
 
@@ -62,7 +63,10 @@ Json plotExtremes(const Trace& trace, Hertz rate, const Scale& scale) {
     least.push_back(scale(column.least));
     most.push_back(scale(column.most));
   }
-  return {{"step_s", durationOf(trace.framesPerColumn(), rate).value}, {"least", least}, {"most", most}};
+  Json plotted = withRoom({{"step_s", durationOf(trace.framesPerColumn(), rate).value}});
+  plotted["least"] = least;
+  plotted["most"] = most;
+  return plotted;
 }
 
 template <class Scale>
@@ -94,12 +98,12 @@ Json plotCurve(const BandRecord& record) {
   const double first = std::round(kLowestLevel - record.reference.value);
   std::vector<long> gains;
   Json shares = Json::array();
+  double above = record.levels.shareAbove(Decibels{first} + record.reference - kHalfBin);
   for (int step = 0; step <= kHighestLevel - kLowestLevel; ++step) {
     const Decibels level{first + step};
-    const Decibels absolute = level + record.reference;
+    const double beyond = record.levels.shareAbove(level + record.reference + kHalfBin);
     gains.push_back(tenths(curve.gainAt(level) + record.dynamics.makeup));
-    shares.push_back(
-        rounded(record.levels.shareAbove(absolute - kHalfBin) - record.levels.shareAbove(absolute + kHalfBin), 1e4));
+    shares.push_back(rounded(std::exchange(above, beyond) - beyond, 1e4));
   }
   return {{"first_db", first}, {"gain", gains}, {"share", shares}};
 }
@@ -109,7 +113,7 @@ Json plotSection(const Plan& plan, const SectionRecord& section, const std::vect
   Json bands = Json::array();
   for (std::size_t band = 0; band < section.bands.size(); ++band) {
     const BandRecord& record = section.bands[band];
-    Json entry = toJson(levelsOf(plan, section, band));
+    Json entry = withRoom(toJson(levelsOf(plan, section, band)));
     entry["level"] = plotDecibels(record.level, plan.rate(), record.reference);
     entry["target"] = plotDecibels(record.target, plan.rate());
     entry["gain"] = plotDecibels(record.gain, plan.rate());
@@ -183,10 +187,10 @@ Json describePlots(const AudioRecorder& input, const AudioRecorder& output, cons
   for (std::size_t i = 0; i < kResponsePoints; ++i)
     frequencies.push_back(kLowestPlotted *
                           std::pow(highest / kLowestPlotted, static_cast<double>(i) / (kResponsePoints - 1)));
-  Json plots{{"duration_s", durationOf(input.figures().frames, rate).value},
-             {"response_hz", {kLowestPlotted.value, highest.value}},
-             {"input", describeAudio(input, false)},
-             {"output", describeAudio(output, false)}};
+  Json plots = withRoom({{"duration_s", durationOf(input.figures().frames, rate).value},
+                         {"response_hz", {kLowestPlotted.value, highest.value}},
+                         {"input", describeAudio(input, false)},
+                         {"output", describeAudio(output, false)}});
   for (const SectionRecord& section : bands.sections())
     plots["sections"].push_back(plotSection(bands.plan(), section, frequencies));
   for (const LevellerRecord& leveller : bands.levellers()) {

@@ -5,6 +5,7 @@
 
 #include "bandpress/core/error.h"
 
+#include "bandpress/core/text.h"
 #include "core/embedded.h"
 
 namespace bandpress {
@@ -19,10 +20,7 @@ std::string_view pageFile(std::string_view name) {
 
 /// Without a "<", no string can end the script element that holds the data.
 std::string asScriptData(const Json& data) {
-  std::string text;
-  for (const char c : data.dump(-1, ' ', false, Json::error_handler_t::replace))
-    text += c == '<' ? std::string_view{"\\u003c"} : std::string_view{&c, 1};
-  return text;
+  return replaced(data.dump(-1, ' ', false, Json::error_handler_t::replace), "<", "\\u003c");
 }
 
 /// In an HTML file, {{data}} stands for the data and {{NAME}} for another page file.

@@ -48,6 +48,17 @@ class ListeningTest(UserTest):
         self.assertGreater(place_of(heard, source) + len(heard), TILE_FRAMES)
         np.testing.assert_allclose(gains_of(heard, source), TEN_DB_DOWN, rtol=2e-4)
 
+    def test_a_fade_that_begins_where_the_last_ends_leaves_no_hole(self):
+        source, user = steady_noise(8), self.user
+        self.inspect(source, QUIETER, "--stem-stages", "gain")
+        user.press(" ")
+        user.listen(6000)
+        user.value("""(async () => { for (let i = 0; i < 30; ++i) {
+            runPage.transport.choose(runPage.transport.sources[i % 2]);
+            await new Promise(done => setTimeout(done, 5)); } })()""")
+        user.listen(48000)
+        np.testing.assert_allclose(gains_of(user.recording(), source), TEN_DB_DOWN, rtol=2e-4)
+
     def test_a_switch_at_the_true_levels_is_a_short_fade_on_the_same_clock(self):
         source, user = steady_noise(20), self.user
         self.inspect(source, QUIETER, "--stem-stages", "gain")

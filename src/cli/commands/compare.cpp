@@ -54,7 +54,7 @@ std::vector<Preset> presetsOf(const CompareArguments& a) {
         std::ignore = a.preset(name);  // which throws if the fault is not that of --vary
         throw SettingsError{fmt::format("--vary {}: {}", variation, error.what())};
       }
-      presets.back().name += " " + variation;
+      presets.back().name += " " + variation.substr(variation.rfind('.', variation.find('=')) + 1);
     }
   }
   return presets;

@@ -143,17 +143,24 @@ class Delivery {
     for (int round = 0; round < kMostForecasts; ++round) {
       const std::optional<Forecast> forecast =
           forecastEncoding(render, finisher_.format(), finisher_.frames(), options_);
-      if (!forecast) break;
+      if (!forecast) return;
       const Decibels cut = ceiling_ ? std::max(forecast->truePeak - *ceiling_, -lowered) : Decibels{};
       if (cut != Decibels{}) lowerCeiling(cut);
       lowered = lowered + cut;
-      const Decibels change{std::abs((forecast->loss - std::exchange(loss, forecast->loss)).value)};
-      if (target_ && (cut != Decibels{} || change > kSlightLoss))
-        searchFor(*target_ + std::clamp(loss, -kMostAimOff, kMostAimOff));
+      const Decibels earlier = std::exchange(loss, std::clamp(forecast->loss, -kMostAimOff, kMostAimOff));
+      const Decibels change{std::abs((loss - earlier).value)};
+      if (target_ && (cut != Decibels{} || change > kSlightLoss)) searchFor(*target_ + loss);
       if (cut < kLargeCut) break;
     }
     // A margin for a guess must not cost the target.
-    if (plain.second.met && !search_.met) std::tie(finish_, search_) = plain;
+    if (plain.second.met && !search_.met) {
+      std::tie(finish_, search_) = plain;
+    } else if (target_ && search_.met) {
+      // What the search has left would add to the forecast's own error.
+      const Decibels rest = std::min(*target_ + loss - search_.loudness, mostGain(output_, onlyDither_) - finish_.gain);
+      finish_.gain = finish_.gain + rest;
+      search_.loudness = search_.loudness + rest;
+    }
   }
 
   /// A lossy encoder adds to the peaks and changes the loudness a little. Each trial encoding tells how far to lower

@@ -38,8 +38,9 @@ class Voice {
 
   /** @param {number} gain @param {number} moment */
   fadeTo(gain, moment) {
-    const time = moment / this.context.sampleRate;
-    this.fader.gain.setValueAtTime(this.gain, time).linearRampToValueAtTime(gain, time + FADE_S);
+    // Both ends lie on frames, or rounding could put the start of the next fade before the end of this one, and undo it.
+    const rate = this.context.sampleRate;
+    this.fader.gain.setValueAtTime(this.gain, moment / rate).linearRampToValueAtTime(gain, (moment + Math.ceil(FADE_S * rate)) / rate);
     this.gain = gain;
   }
 
