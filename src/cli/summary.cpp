@@ -88,7 +88,8 @@ std::string bandLines(const Result& result) {
   std::vector<std::pair<std::string, std::string>> rows;
   std::size_t width = 0;
   for (std::size_t processor = 0; processor < result.processors.size(); ++processor) {
-    const Bands bands = std::ranges::equal_range(result.bands, processor, {}, &BandResult::processor);
+    const Bands bands{std::ranges::lower_bound(result.bands, processor, {}, &BandResult::processor),
+                      std::ranges::upper_bound(result.bands, processor, {}, &BandResult::processor)};
     const bool rests = std::ranges::all_of(bands, isAtRest);
     if (rests && (isChain || result.levellers.contains(processor))) continue;
     std::string title = isChain ? titleOf(result, processor) : "";

@@ -15,8 +15,8 @@ LEARNERS = ["speech", "speech", "denoise", "denoise", "audiobook", "level", "eve
 # Every draw settles these itself.
 SETTLED = ["--preset", "--output", "--out-dir", "--threads", "--json"]
 SHARES = {"--album": 0.4, "--gapless": 0.4, "--type": 0.5, "--loudness": 0.25, "--ceiling": 0.2, "--set": 0.25,
-          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03, "--reference": 0.4, "--vary": 0.3, "--gains": 0.15,
-          "--downmix": 0.2,
+          "--encoding": 0.15, "--noise": 0.04, "--dry-run": 0.03, "--loop": 0.03,
+          "--reference": 0.4, "--vary": 0.3, "--gains": 0.15, "--downmix": 0.2,
           "--shard": 0.04, "--stem-stages": 0, "--stem-bands": 0}
 USUAL_SHARE = 0.08
 
@@ -109,6 +109,7 @@ class Draw:
                 *(name if text is None else f"{name}={text}" for name, text in self.options.items())]
 
 
+STAGES = "split level target gain out sum delta limiter".split()
 BOUNDS = {"max_momentary_lufs": {"max": -5}, "noise_floor_dbfs": {"max": -50}, "loudness_range_lu": [0, 20]}
 # An option that takes a value, and does not list its choices, needs an entry.
 VALUES = {
@@ -124,7 +125,7 @@ VALUES = {
     "--sidechain-dir": Draw.keys_folder,
     "--noise": lambda draw: draw.other_audio("noise"),
     "--stems": lambda draw: "stems",
-    "--stem-stages": lambda draw: ",".join(draw.random.sample("split level target gain out sum delta limiter".split(), 2)),
+    "--stem-stages": lambda draw: ",".join(draw.random.sample(STAGES, 2)),
     "--stem-bands": lambda draw: draw.random.choice(["1", "1", "1-2", "3"]),
     "--report": lambda draw: "report.html",
     "--gains": lambda draw: "gains.csv",

@@ -59,7 +59,8 @@ class Pieces(FileTest):
         mark = data.index(b"Xing")
         start = mark - 36
         frames, size = struct.unpack_from(">II", data, mark + 8)
-        packets = self.tool("ffprobe", "-v", "error", "-of", "default=nk=1:nw=1", "-show_entries", "packet=pos", "out.mp3")
+        packets = self.tool("ffprobe", "-v", "error", "-of", "default=nk=1:nw=1", "-show_entries", "packet=pos",
+                            "out.mp3")
         places = [int(place) for place in packets.split()]
         self.assertEqual((frames, size), (len(places), len(data) - start))
         lame = mark + 120

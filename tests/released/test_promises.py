@@ -29,7 +29,7 @@ class Promises(ProgramTest):
         for release in RELEASES:
             observer, figures = self.observer(release), release.read("figures.json")
             for stored in release.presets():
-                may_reduce = release.name == "1.0" and '"erb"' in stored.read_text() and stored.parent.name != "published"
+                may_reduce = stored.parent == RELEASES[0].folder / "presets" and '"erb"' in stored.read_text()
                 bound = MAKEUP_DB if stored.stem == "even" else REDUCED_RATES_DB if may_reduce else ROUNDING_DB
                 for preset in [str(stored)] + [stored.stem] * (stored.stem not in NOT_BY_NAME[release.name]):
                     with self.subTest(preset=preset):
@@ -39,7 +39,8 @@ class Promises(ProgramTest):
 
     def test_stems_are_as_they_were_and_the_preset_in_their_manifest_makes_them_again(self):
         for release in RELEASES:
-            observer, figures, manifest = self.observer(release), release.read("figures.json"), release.read("stems.json")
+            observer = self.observer(release)
+            figures, manifest = release.read("figures.json"), release.read("stems.json")
             excerpt = release.stems_run[2:6] if "first_frame" in manifest else []
             for words in [release.stems_run, ["-p", str(self.folder / self.preset(manifest["preset"])), *excerpt]]:
                 stems = observer.stems(*words)
@@ -57,6 +58,7 @@ class Promises(ProgramTest):
 
     def test_headers_stay_in_the_installed_folder(self):
         for release, count in zip(RELEASES, [61, 64], strict=True):
-            headers = [name for name in (release.folder / "files.txt").read_text().split() if name.startswith("include/bandpress/")]
+            names = (release.folder / "files.txt").read_text().split()
+            headers = [name for name in names if name.startswith("include/bandpress/")]
             self.assertEqual(len(headers), count)
             self.assertEqual([name for name in headers if not (ROOT / name).is_file()], [])

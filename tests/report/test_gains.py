@@ -62,8 +62,8 @@ class GainTable(ProgramTest):
 
     def test_its_columns_are_the_means_of_the_stems_and_an_excerpt_keeps_its_times(self):
         source = noise(0.3, 3, 2, 22050) * np.sin(np.arange(66150) / 3000)[:, None] ** 2 * [1, 0.3]
-        self.process(source, "even", "--set", "link=none", "--gains", "gains.csv", "--stems", "stems", "--stem-bands", 20,
-                     "--start", 1, "--duration", 1.005, rate=22050)
+        self.process(source, "even", "--set", "link=none", "--gains", "gains.csv", "--stems", "stems",
+                     "--stem-bands", 20, "--start", 1, "--duration", 1.005, rate=22050)
         table, stem = self.table(), read_wav(self.folder / "stems/band20_gain.wav")[0]
         np.testing.assert_allclose(table["time_s"], 1 + np.arange(101) / 100)
         parts = np.split(stem, np.ceil(220.5 * np.arange(1, 101)).astype(int))

@@ -157,20 +157,23 @@ class CompareTest(UserTest):
         self.assertNotIn("taken", " ".join(self.user.texts("#sources span")))
 
     def test_what_a_limiter_took_away_is_free_of_the_gain_for_the_target(self):
-        write_wav(self.folder / "in.wav", np.concatenate([tone(1000, 0.01, 4), tone(1000, 0.5, 0.2), tone(1000, 0.01, 1)]))
+        quiet = tone(1000, 0.01, 4)
+        write_wav(self.folder / "in.wav", np.concatenate([quiet, tone(1000, 0.5, 0.2), quiet[:RATE]]))
         for preset in "loud", "louder":
             self.bandpress("compare", "in.wav", "-p", preset, "--out-dir", preset, "--loudness", -8, "--ceiling", -3)
             self.open(f"{preset}/index.html")
             peaks = [self.user.value(f"""new Promise(function ask(done) {{
                 const channels = samplesOf(CONTENDERS[1].taken, {first}, 4800);
-                channels ? done(Math.max(...channels[0])) : setTimeout(ask, 20, done); }})""") for first in (48000, 195000)]
+                channels ? done(Math.max(...channels[0])) : setTimeout(ask, 20, done); }})""")
+                     for first in (48000, 195000)]
             self.assertLess(peaks[0], 1e-7)
             self.assertGreater(peaks[1], 0.01)
 
     def test_values_are_varied_and_a_reference_is_measured_whole_and_can_be_heard(self):
         write_wav(self.folder / "other.wav", tone(4000, 0.1, 9, 32000)[:, None] * [1, 1], 32000)
-        result = self.result("compare", "in.wav", "-p", "thin.json", "--vary", "filterbank.frequencies_hz=[1000],[1000,2000]",
-                             "--set", "output.gain_db=-1", "--reference", "other.wav", "--out-dir", "ab")
+        result = self.result("compare", "in.wav", "-p", "thin.json", "--set", "output.gain_db=-1",
+                             "--vary", "filterbank.frequencies_hz=[1000],[1000,2000]",
+                             "--reference", "other.wav", "--out-dir", "ab")
         self.assertEqual([entry["preset"].split("=")[1] for entry in result["results"]], ["[1000]", "[1000,2000]"])
         self.assertAlmostEqual(result["reference"]["rms_dbfs"], -23.01, delta=0.02)
         self.assertIn("first 8.0 s", " ".join(result["warnings"]))

@@ -49,9 +49,10 @@ class ZoomTest(UserTest):
         samples = np.where(np.arange(8000 * 120) % 16 < 8, 0.5, 0.001)
         dynamics = {"threshold_db": -50, "ratio": "inf", "range_db": 20, "knee_db": 0, "attack_ms": 0, "release_ms": 0}
         self.inspect(samples, {"dynamics": dynamics}, "--stem-stages", "sum", rate=8000)
+        mean = 20 * np.log10(0.55)
         for _ in range(4):
-            np.testing.assert_allclose(numbers(self.user.read("gain", 0.5)[-1]), [20 * np.log10(0.55), -20, 0], atol=0.3)
-            np.testing.assert_allclose(numbers(self.user.read("heat", 0.5)[-1]), [20 * np.log10(0.55)], atol=0.3)
+            np.testing.assert_allclose(numbers(self.user.read("gain", 0.5)[-1]), [mean, -20, 0], atol=0.3)
+            np.testing.assert_allclose(numbers(self.user.read("heat", 0.5)[-1]), [mean], atol=0.3)
             self.user.press("+")
             self.user.settle()
         self.user.value("document.getElementById('extremes').click()")
@@ -59,8 +60,8 @@ class ZoomTest(UserTest):
 
     def test_the_limiter_is_drawn_and_told_as_in_the_terminal(self):
         write_wav(self.folder / "in.wav", np.concatenate([tone(1000, 0.1, 2), tone(1000, 0.5, 2)]))
-        said = self.bandpress("process", "in.wav", "out.wav", "-p", "loud", "--ceiling", -12, "--set", "output.gain_db=0.25",
-                              "--report", "report.html").stderr
+        said = self.bandpress("process", "in.wav", "out.wav", "-p", "loud", "--ceiling", -12,
+                              "--set", "output.gain_db=0.25", "--report", "report.html").stderr
         self.open("report.html", height=2200)
         self.assertEqual([numbers(self.user.read("limiter", at)[-1])[0] for at in (0.25, 0.75)], [0, -6.2])
         line = next(line for line in said.split("\n") if "limiter" in line)

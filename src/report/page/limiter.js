@@ -5,6 +5,9 @@ const LIMITER = data.plots.limiter;
 /** @type {number | undefined} */
 const TARGET_GAIN = data.target_gain_db;
 
+/** @type {object} */
+const DASHED = { dash: [5, 4] };
+
 /** In the terminal's words. */
 function deliveryText() {
   /** @type {{limiter?: {ceiling_dbtp: number, held_dbtp?: number, max_reduction_db: number, mean_reduction_db: number}}} */
@@ -28,7 +31,7 @@ function limiterPlot(limiter) {
     /** @param {Chart} chart */
     draw(chart) {
       if (TARGET_GAIN !== undefined)
-        chart.line([chart.plot.x.min, chart.plot.x.max].map((time) => [time, lift]), "threshold", { dash: [5, 4] });
+        chart.line([chart.plot.x.min, chart.plot.x.max].map((time) => [time, lift]), "threshold", DASHED);
       chart.pen.translate(0, chart.y(lift) - chart.y(0));
       drawMean(chart, limiter, "gain");
     },
