@@ -45,7 +45,7 @@ Delivered delivered(const OutputSettings& output, const Channels& audio, const R
 
 using Codec = Channels (*)(Channels);
 
-RunOptions through(Codec codec, int& trials) {
+RunOptions encodedBy(Codec codec, int& trials) {
   return {.trialEncoding = [codec, &trials](const std::function<void(Sink&)>& render, Sink& decoded) {
     Clip clip{1};
     render(clip);
@@ -179,7 +179,7 @@ TEST(LossyOutput, TheCeilingAndTheTargetHoldAfterDecodingAndCanBeRepeatedWithout
   const OutputSettings output{.loudness = Decibels{-13.0}, .ceiling = kCeiling};
   const Channels audio = recordedBursts(1, 60000, kRate);
   int trials = 0;
-  RunOptions options = through(smear, trials);
+  RunOptions options = encodedBy(smear, trials);
   const Delivered result = delivered(output, audio, options);
   const Channels decoded = smear(result.audio);
   EXPECT_NEAR(loudnessOf(decoded), -13.0, 0.1);
@@ -200,7 +200,7 @@ struct Foretold {
   static constexpr Hertz kLowRate{8000.0};
 
   Foretold(Decibels target, Codec ofSample, std::size_t threads = 1) {
-    RunOptions options = through(smear, trials);
+    RunOptions options = encodedBy(smear, trials);
     options.threads = threads;
     options.sampleEncoding = [&](const std::function<void(Sink&)>& render, Sink& back) {
       Clip clip{1};
@@ -256,7 +256,7 @@ TEST(PeakSpool, KeepsThePeaksThatReachItsFloorInTheirPlaces) {
 TEST(LossyOutput, AudioThatStaysBelowTheCeilingIsTriedOnceAndLeftAlone) {
   const Channels audio = scaled(recordedBursts(1, 30000, kRate), {-12.0});
   int trials = 0;
-  EXPECT_TRUE(delivered({.ceiling = kCeiling}, audio, through(smear, trials)).audio == audio);
+  EXPECT_TRUE(delivered({.ceiling = kCeiling}, audio, encodedBy(smear, trials)).audio == audio);
   EXPECT_EQ(trials, 1);
 }
 
@@ -268,7 +268,7 @@ TEST(LossyOutput, TheCeilingComesBeforeTheTarget) {
   };
   int trials = 0;
   const Delivered result = delivered({.loudness = kTarget, .ceiling = kCeiling}, {tone({1000.0}, 0.1, {1.0}, kRate)},
-                                     through(spiky, trials));
+                                     encodedBy(spiky, trials));
   EXPECT_LE(truePeak(spiky(result.audio)[0]).value, kCeiling.value);
   EXPECT_FALSE(result.search().met);
   EXPECT_TRUE(result.warns("cannot be met"));
@@ -282,7 +282,7 @@ TEST(LossyOutput, MuchHarderLimitingForTheEncodersSakeIsReported) {
   };
   const OutputSettings output{.loudness = Decibels{-18.0}, .ceiling = kCeiling, .limiter = LimiterType::Symmetric};
   int trials = 0;
-  EXPECT_TRUE(delivered(output, recordedBursts(1, 60000, kRate), through(overshooting, trials)).warns("dB harder"));
+  EXPECT_TRUE(delivered(output, recordedBursts(1, 60000, kRate), encodedBy(overshooting, trials)).warns("dB harder"));
 }
 
 TEST(LossyOutput, ACeilingThatCannotBeHeldIsReported) {
@@ -292,7 +292,7 @@ TEST(LossyOutput, ACeilingThatCannotBeHeldIsReported) {
   };
   int trials = 0;
   EXPECT_TRUE(
-      delivered({.ceiling = kCeiling}, bursts(1, 9000, kRate), through(clicking, trials)).warns("cannot be held"));
+      delivered({.ceiling = kCeiling}, bursts(1, 9000, kRate), encodedBy(clicking, trials)).warns("cannot be held"));
 }
 
 TEST(Loudness, NoFrameOrOneFrameKeepsItsLength) {

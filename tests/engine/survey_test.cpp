@@ -19,7 +19,7 @@ constexpr Hertz kRate{8000.0};
 const double kRootTwo = std::numbers::sqrt2;
 
 /// Gaussian, as a recording's noise is.
-std::vector<float> hiss(double rms, Seconds length, unsigned seed = 1) {
+std::vector<float> whiteNoise(double rms, Seconds length, unsigned seed = 1) {
   std::mt19937 random{seed};
   std::normal_distribution<float> normal{0.0F, static_cast<float>(rms)};
   std::vector<float> samples(framesIn(length, kRate));
@@ -111,11 +111,12 @@ TEST(Survey, PausesAndDigitalSilenceDoNotLowerALevel) {
   const Settings settings = following(Reference::Band, rms(compressor()));
   EXPECT_NEAR(valueOf(surveyed(settings, {phrases(kRootTwo)}).band(0).level), 0.0, 0.02);
   // Each note's edges spill into a tenth of a second of pause.
-  EXPECT_NEAR(valueOf(surveyed(settings, {mixed(phrases(kRootTwo), hiss(0.01, {8.0}))}).band(0).level), 0.0, 0.41);
+  EXPECT_NEAR(valueOf(surveyed(settings, {mixed(phrases(kRootTwo), whiteNoise(0.01, {8.0}))}).band(0).level), 0.0,
+              0.41);
 }
 
 TEST(Survey, TheFloorOfWhiteNoiseIsItsShareOfTheSpectrum) {
-  const Channels audio{joined({silence({3.0}, kRate), mixed(phrases(), hiss(0.001, {8.0}))})};
+  const Channels audio{joined({silence({3.0}, kRate), mixed(phrases(), whiteNoise(0.001, {8.0}))})};
   const Dynamics expander = rms({.mode = Mode::Expand});
   EXPECT_NEAR(valueOf(surveyed(following(Reference::Noise, expander), audio).band(0).floor), -60.0, 0.5);
   const Surveyed found = surveyed(following(Reference::Noise, expander, erb()), audio);
@@ -126,7 +127,7 @@ TEST(Survey, TheFloorOfWhiteNoiseIsItsShareOfTheSpectrum) {
 }
 
 TEST(Survey, AQuietStretchThatWasEditedInDoesNotHideTheFloor) {
-  const Channels audio{joined({hiss(1e-5, {1.0}), mixed(phrases(), hiss(0.001, {8.0}))})};
+  const Channels audio{joined({whiteNoise(1e-5, {1.0}), mixed(phrases(), whiteNoise(0.001, {8.0}))})};
   const Surveyed found = surveyed(following(Reference::Noise, rms({.mode = Mode::Expand})), audio);
   EXPECT_NEAR(valueOf(found.band(0).floor), -60.0, 0.5);
 }
@@ -139,7 +140,7 @@ TEST(Survey, ASteadyToneIsAFloorOnlyIfItReturnsBetweenTheOtherSounds) {
 }
 
 TEST(Survey, ANoiseSampleGivesTheFloorOfASignalWithoutPauses) {
-  const Channels sample{hiss(0.001, {2.0})};
+  const Channels sample{whiteNoise(0.001, {2.0})};
   const Surveyed found = surveyed(following(Reference::Noise, rms({.mode = Mode::Expand})),
                                   {tone({500.0}, 0.1, {2.0}, kRate)}, {.noise = recordingOf(sample, kRate)});
   EXPECT_NEAR(found.band(0).reference.value, -60.0, 0.2);
@@ -151,8 +152,8 @@ TEST(Survey, WhereNothingCanBeLearnedTheAudioIsLeftAloneWithAWarning) {
   for (int note = 0; note < 16; ++note)
     notes.push_back(tone({220.0 * std::exp2(note * 7 % 24 / 12.0)}, note % 4 == 0 ? 0.01 : 0.1, {0.25}, kRate));
   const Settings denoiser = following(Reference::Noise, rms({.mode = Mode::Gate, .threshold = {6.0}}), erb());
-  for (const std::vector<float>& samples : {silence({2.0}, kRate), hiss(0.1, {0.05}), joined(notes),
-                                            mixed(tone({440.0}, 0.1, {3.0}, kRate), hiss(0.001, {3.0}))}) {
+  for (const std::vector<float>& samples : {silence({2.0}, kRate), whiteNoise(0.1, {0.05}), joined(notes),
+                                            mixed(tone({440.0}, 0.1, {3.0}, kRate), whiteNoise(0.001, {3.0}))}) {
     EXPECT_EQ(surveyed(denoiser, {samples}).warnings.size(), 1U);
     EXPECT_TRUE(process(denoiser, {samples}, kRate)[0] == samples);
   }
@@ -180,7 +181,7 @@ TEST(Survey, LinksCombineLevelsAsTheDetectorDoes) {
 
 TEST(Survey, AKeyedBandLearnsTheSidechain) {
   const Channels key{phrases(0.01 * kRootTwo)};
-  const Surveyed found = surveyed(following(Reference::Band, rms(compressor())), {hiss(0.1, {8.0})},
+  const Surveyed found = surveyed(following(Reference::Band, rms(compressor())), {whiteNoise(0.1, {8.0})},
                                   {.sidechain = recordingOf(key, kRate)});
   EXPECT_NEAR(found.band(0).reference.value, -40.0, 0.02);
 }
@@ -195,7 +196,7 @@ TEST(Survey, AProcessorLearnsWhatTheOneBeforeGivesIt) {
 TEST(Survey, NoEmptyBandIsBoosted) {
   Dynamics lifting = rms({.mode = Mode::UpwardCompress, .threshold = {10.0}, .makeup = {6.0}});
   lifting.detector.neighbours = 3;
-  const Channels audio{mixed(tone({300.0}, 0.5, {2.0}, kRate), hiss(1e-5, {2.0}))};
+  const Channels audio{mixed(tone({300.0}, 0.5, {2.0}, kRate), whiteNoise(1e-5, {2.0}))};
   const Surveyed found = surveyed(following(Reference::Band, lifting, erb()), audio);
   const std::vector<Hertz> edges = bandEdges(erb(), kRate);
   for (std::size_t band = 1; band < edges.size(); ++band) {
@@ -225,7 +226,7 @@ TEST(Survey, SoundPressureLevelLeavesOutPausesAndDeadChannels) {
 
 TEST(Survey, AnAutomaticFloorKeepsUpwardCompressionOffTheNoise) {
   Dynamics lifting = rms({.mode = Mode::UpwardCompress, .threshold = {-20.0}});
-  const Channels audio{mixed(phrases(), hiss(0.001, {8.0}))};
+  const Channels audio{mixed(phrases(), whiteNoise(0.001, {8.0}))};
   const auto lift = [&] {
     return peakBetween(process(settingsOf(lifting), audio, kRate)[0], {1.7}, {1.9}, kRate) -
            peakBetween(audio[0], {1.7}, {1.9}, kRate);
@@ -236,7 +237,7 @@ TEST(Survey, AnAutomaticFloorKeepsUpwardCompressionOffTheNoise) {
 }
 
 TEST(Survey, NoThreadCountBlockSizeOrLevelChangesTheTreatment) {
-  const Channels audio{mixed(phrases(), hiss(0.002, {8.0})), mixed(phrases(0.03), hiss(0.002, {8.0}, 2))};
+  const Channels audio{mixed(phrases(), whiteNoise(0.002, {8.0})), mixed(phrases(0.03), whiteNoise(0.002, {8.0}, 2))};
   const Channels expected = process(evenChain(), audio, kRate);
   EXPECT_GT(residual(expected, audio).value, -30.0);
   EXPECT_TRUE(process(evenChain(), audio, kRate, {.threads = 3, .blockFrames = 30000}) == expected);
@@ -250,7 +251,7 @@ TEST(Survey, EachProcessorOfAChainIsWatchedOnceAndTheInputIsReadNoMoreThanItMust
     void observe(const BandSignals& signals) override { frames.at(signals.processor) += signals.sum.frames(); }
     std::array<std::size_t, 2> frames{};
   } counter;
-  const Channels audio{mixed(phrases(), hiss(0.002, {8.0}))};
+  const Channels audio{mixed(phrases(), whiteNoise(0.002, {8.0}))};
   int readings = 0;
   const Recording input{{kRate, 1}, [&] { return ++readings, recordingOf(audio, kRate).open(); }};
   Warnings warnings;
@@ -275,7 +276,7 @@ std::vector<float> part(const std::vector<float>& samples, Stretch stretch) {
 }
 
 TEST(Excerpt, SoundsAsThatStretchOfTheWholeRun) {
-  const Channels audio{mixed(joined({phrases(), phrases(0.02), phrases(0.3)}), hiss(0.002, {24.0}))};
+  const Channels audio{mixed(joined({phrases(), phrases(0.02), phrases(0.3)}), whiteNoise(0.002, {24.0}))};
   Settings delivered = evenChain();
   delivered.chain[1].leveller.emplace();
   delivered.output = {.loudness = Decibels{-10.0}, .ceiling = Decibels{-6.0}};
@@ -314,7 +315,7 @@ TEST(Offset, IsWarnedOfUnlessAHighPassRemovesIt) {
   EXPECT_EQ(warningsOf(shifted), 1U);
   EXPECT_EQ(warningsOf(shifted, {.input = {.highpass = Hertz{20.0}}}), 0U);
   EXPECT_EQ(warningsOf(tone({20.0}, 0.5, {0.075}, kRate)), 0U);
-  EXPECT_EQ(warningsOf(hiss(0.1, {0.2})), 0U);
+  EXPECT_EQ(warningsOf(whiteNoise(0.1, {0.2})), 0U);
 }
 
 }  // namespace

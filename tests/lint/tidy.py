@@ -50,7 +50,7 @@ def kept_apart(texts: list[str]) -> list[str]:
     counts = Counter(name for names in defined for name in names)
     for number, names in enumerate(defined):
         for name in (name for name in names if counts[name] > 1):
-            texts[number] = re.sub(rf"(?<![\w.:]){name}\b", f"{name}{number}", texts[number])
+            texts[number] = re.sub(rf"(?:(?<![\w.:])|(?<=HWY_NAMESPACE::)){name}\b", f"{name}{number}", texts[number])
     return texts
 
 
@@ -78,11 +78,15 @@ def compatible(files: list[Path], flags: Flags) -> list[Path]:
 def check(files: list[Path], flags: Flags) -> list[str]:
     found: list[str] = []
     while files:
-        unit = compatible(files, flags)
+        unit = files
+        findings = tidy_joined(unit, flags) if len(unit) > 1 else []
+        if any("[clang-diagnostic-error]" in finding.text for finding in findings):
+            print(f"tidy: files that clash are checked apart, which is slower: {findings[0].file}", file=sys.stderr)
+            unit = compatible(files, flags)
+            findings = tidy_joined(unit, flags) if len(unit) > 1 else []
         files = [file for file in files if file not in unit]
         suspects = unit
         if len(unit) > 1:
-            findings = tidy_joined(unit, flags)
             found += [finding.text for finding in findings if finding.file is None]
             suspects = sorted({finding.file for finding in findings if finding.file})
         found += [text for file in suspects for text in tidy(file, flags)]
@@ -108,7 +112,7 @@ def units(files: list[Path], known: dict[Path, Flags]) -> list[tuple[list[Path],
     found = []
     for file in files:
         flags = known.get(file, like_a_test)
-        if file not in known or "HWY_TARGET_INCLUDE" in file.read_text():  # its own program, or it includes itself
+        if file not in known:  # its own program
             found.append(([file], flags))
         else:
             groups.setdefault(flags, []).append(file)

@@ -29,7 +29,7 @@ struct Pairs {
 };
 
 HWY_INLINE Pairs loadPairs(const float* from) {
-  Pairs pairs;
+  Pairs pairs{hn::Zero(Floats{}), hn::Zero(Floats{})};
   hn::LoadInterleaved2(Floats{}, from, pairs.real, pairs.imaginary);
   return pairs;
 }

@@ -21,7 +21,7 @@ constexpr Seconds kFade = milliseconds(8.0);
 constexpr std::size_t kCellsForEachTaken = 8;
 constexpr std::size_t kFewestTaken = 12;
 /// The sample is encoded in so many parts at once, however many threads there are.
-constexpr std::size_t kParts = 2;
+constexpr std::size_t kSampleParts = 2;
 /// The cells with the very highest peaks are flukes, which another encoding will not repeat.
 constexpr std::size_t kFlukes = 2;
 /// The whole recording passes the next highest by a fixed part and by a share of what the encoder has added to that.
@@ -154,20 +154,20 @@ std::optional<Forecast> forecastEncoding(const std::function<void(Sink&)>& rende
   chosen.resize(taken);
   std::ranges::sort(chosen);
 
-  std::array<Part, kParts> parts;
+  std::array<Part, kSampleParts> parts;
   for (Part& part : parts) part.audio = newSpool(options, format.channels);
   std::size_t seen = 0;
   std::size_t kept = 0;
   Cells gatherer{format.channels, cellFrames, [&](Block cell) {
                    if (kept == taken || chosen[kept] != seen++) return;
                    fadeEnds(cell, framesIn(kFade, format.rate));
-                   parts.at(kept++ * kParts / taken).audio->write(cell);
+                   parts.at(kept++ * kSampleParts / taken).audio->write(cell);
                  }};
   render(gatherer);
-  Relay::run(std::min(options.threads, kParts), [&](const Turn& turn) {
+  Relay::run(std::min(options.threads, kSampleParts), [&](const Turn& turn) {
     const auto index = static_cast<std::size_t>(turn.index);
-    if (index < kParts) encode(parts.at(index), format, cellFrames, options.sampleEncoding);
-    return index < kParts;
+    if (index < kSampleParts) encode(parts.at(index), format, cellFrames, options.sampleEncoding);
+    return index < kSampleParts;
   });
 
   Measured before;

@@ -15,15 +15,15 @@ constexpr std::size_t kIndexBytes = 12;
 /// In a track and in an index alike, the number follows the offset.
 constexpr std::size_t kOffsetBytes = 8;
 
-struct Track {
+struct CueTrack {
   std::size_t at;
   std::vector<std::size_t> indices{};
 };
 
-std::vector<Track> listTracks(std::string_view body) {
-  std::vector<Track> tracks;
+std::vector<CueTrack> listTracks(std::string_view body) {
+  std::vector<CueTrack> tracks;
   for (std::size_t at = kTracksAt; at + kTrackBytes <= body.size();) {
-    Track& track = tracks.emplace_back(Track{at});
+    CueTrack& track = tracks.emplace_back(CueTrack{at});
     at += kTrackBytes;
     for (std::size_t left = kCueOrder.read(body, at - 1, 1); left > 0 && at + kIndexBytes <= body.size(); --left) {
       track.indices.push_back(at);
@@ -39,7 +39,7 @@ FrameCount offsetAt(std::string_view body, std::size_t at) { return framesAt(bod
 
 std::vector<Marker> tracksOfCueSheet(std::string_view body) {
   std::vector<Marker> markers;
-  for (const Track& track : listTracks(body)) {
+  for (const CueTrack& track : listTracks(body)) {
     FrameCount start = offsetAt(body, track.at);
     // Index 0 is the gap before a track. The lead-out has no index.
     for (const std::size_t index : track.indices)
@@ -58,7 +58,7 @@ std::string scaledCueSheet(std::string body, const Retiming& retiming) {
   };
   body[kFlagsAt] = '\0';
   setFramesAt(body, kLeadInAt, kOffsetBytes, kCueOrder, 0);
-  for (const Track& track : listTracks(body)) {
+  for (const CueTrack& track : listTracks(body)) {
     scale(track.at);
     for (const std::size_t index : track.indices) scale(index);
   }
