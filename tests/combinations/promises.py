@@ -51,7 +51,7 @@ def run(draw, threads, program):
 
 def names_the_cause(draw, message):
     """An option or a key, or the output whose type cannot hold the audio."""
-    names = [*draw.options, "--sidechain", "--loudness", "channels:", "filterbank:", ": bands.",
+    names = [*draw.options, "--sidechain", "--loudness", "give --downmix", "channels:", "filterbank:", ": bands.",
              *(f"{key.split('.')[-1]}:" for part in presets.keys().values() for key in part),
              *(draw.options["--set"].split("=")[:1] if "--set" in draw.options else [])]
     return (any(name in message for name in names) or "this type of file cannot hold" in message
