@@ -140,6 +140,11 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
     std::optional<LoopSeam> seam;
     return render(mendsSeam ? seam.emplace(cutter, delivered, written) : cutter);
   };
+  // At another rate, its start and its length may both round up, which takes it a frame past the recording's end.
+  const auto fillUp = [&](Cutter& cutter, std::size_t rows, float value) {
+    const std::vector<float> frame(rows, value);
+    if (cutter.frames() < converted(inputCutter.frames())) cutter.write({frame.data(), rows, 1, 1});
+  };
   RunOptions again = alongside(options, padded, period);
   again.inputTap = &inputCutter;
   std::optional<Cutter> limiterCutter;
@@ -153,6 +158,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
       const auto renderCut = [&](Sink& encoder) {
         Cutter cutter{encoder, written};
         withSeam(cutter, render);
+        fillUp(cutter, delivered.channels, 0.0F);
       };
       return encode(renderCut, decoded);
     };
@@ -167,9 +173,8 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   Assembly assembly{plan, stretch, again, warnings};
   assembly.recall(whole.findings, std::move(courses), origin + lead, shown);
   Outcome outcome = withSeam(outputCutter, [&](Sink& sink) { return complete(assembly, stretch, sink, warnings); });
-  // At another rate, its start and its length may both round up, which takes it a frame past the recording's end.
-  if (outputCutter.frames() < converted(inputCutter.frames()))
-    outputCutter.write(Buffer{delivered.channels, 1}.block());
+  fillUp(outputCutter, delivered.channels, 0.0F);
+  if (limiterCutter) fillUp(*limiterCutter, 1, 1.0F);
   warnOfOffset(assembly.feed(), plan, warnings);
   warnOfCut(outcome, warnings);
   outcome.frames = inputCutter.frames();

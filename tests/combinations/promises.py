@@ -117,7 +117,7 @@ def check_target(draw, done, results, sounds, output):
     """Of the files that reach it together."""
     if "loudness_lufs" not in output or {"--start", "--duration", "--album-gain", "--shard"} & set(draw.options):
         return
-    if re.search("cannot be met|may miss|hears it once|shorter than 400 ms", done.said) \
+    if re.search("cannot be met|may miss|may weigh|hears it once|shorter than 400 ms", done.said) \
             or min(len(samples) / rate for samples, rate in sounds) < 0.4:
         return
     if all(samples.shape[1] <= 2 for samples, _ in sounds):

@@ -78,6 +78,13 @@ TEST(Loudness, TheTargetHoldsWhileEitherLimiterWorksHardOnAnyNumberOfThreads) {
   }
 }
 
+TEST(Loudness, ACeilingOfAFewStepsOfTheEncodingIsWarnedOf) {
+  const RunOptions ditheredToEightBits{.roundingError = 1.5 / 128.0};
+  const Channels audio = recordedBursts(1, 3000, kRate);
+  EXPECT_TRUE(delivered({.ceiling = Decibels{-44.0}}, audio, ditheredToEightBits).warns("a few steps"));
+  EXPECT_FALSE(delivered({.ceiling = Decibels{-20.0}}, audio, ditheredToEightBits).warns("a few steps"));
+}
+
 TEST(Loudness, ATargetOutOfReachIsReportedAndTheCeilingHolds) {
   const Delivered result =
       delivered({.loudness = Decibels{-5.0}, .ceiling = Decibels{-20.0}}, recordedBursts(1, 30000, kRate));

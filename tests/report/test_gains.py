@@ -37,6 +37,13 @@ class LimiterStem(ProgramTest):
             np.testing.assert_array_equal(self.stem()[:16000], 1)
             self.assertAlmostEqual(20 * np.log10(self.stem()[48000:56000].min()), -6, delta=0.1)
 
+    def test_an_excerpt_that_rounds_past_the_end_has_its_length_in_a_lossy_file_and_in_the_stem(self):
+        write_wav(self.folder / "in.wav", noise(0.1, 38727 / 11025, rate=11025), 11025)
+        result = self.result("process", "in.wav", "out.opus", "-p", "loud", "--start", 3.1252, "--rate", 16000,
+                             "--stems", "stems")
+        frames = round((38727 - round(3.1252 * 11025)) * 16000 / 11025)
+        self.assertEqual((result["output"]["frames"], len(self.stem())), (frames, frames))
+
     def test_a_run_without_a_limiter_removes_the_earlier_stem(self):
         chain = {"chain": [{}, {}]}
         self.process(swell(), chain, "--stems", "stems", "--ceiling", -1)

@@ -89,7 +89,8 @@ class Arranger {
  private:
   void warn(const std::string& what) { warnings_.add(name_ + ": " + what); }
   void warnOfLostLabels() {
-    warn("this type of file cannot hold " + describe(format_) + "; its channels are written without labels");
+    warn("this type of file cannot hold " + describe(format_) +
+         "; its channels are written without labels, so a meter may weigh them otherwise");
   }
 
   /// Most such codecs label all channels, and filter the LFE.
