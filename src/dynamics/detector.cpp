@@ -11,6 +11,14 @@ Detector::Detector(const std::vector<Cell>& cells, Hertz rate) : Detector{cells,
 Detector::Detector(const std::vector<Cell>& cells, Hertz rate, std::size_t tileFrames) {
   for (const Cell& cell : cells) addCell(cell, rate);
   scratch_ = {scratchRows_, tileFrames};
+  // Ears that share rows follow each other, while those are in the nearest cache.
+  for (auto last = squarers_.begin(); last != squarers_.end(); ++last) {
+    const auto shares = [&](const auto& other) {
+      return std::ranges::count(other.ear.rows, last->ear.rows.back()) > 0;
+    };
+    const auto next = std::find_if(last + 1, squarers_.end(), shares);
+    if (next != squarers_.end()) std::rotate(last + 1, next, next + 1);
+  }
   for (const auto* stage : {&sums_, &rectifiers_, &roots_, &links_, &rivalLinks_})
     for (const Folder& folder : *stage) pointers_.resize(std::max(pointers_.size(), folder.from.rows.size()));
 }

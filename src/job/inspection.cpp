@@ -51,8 +51,7 @@ Inspection::Inspection(const InspectionOptions& options, const Preset& preset, c
     gains_ = std::make_unique<GainTable>(plan, info_.format.channels, outputFormat_.rate);
   }
   if (stems_ || report_ != nullptr) {
-    constexpr std::size_t kLimiterColumns = 2400;
-    if (mayLimit(plan.settings().output)) limiter_.emplace(output.frames, kLimiterColumns);
+    if (mayLimit(plan.settings().output)) limiter_.emplace(output.frames, Trace::kMostColumns);
     bands_ = std::make_unique<BandRecorder>(plan, info_);
     inputSpectrum_ = std::make_unique<SpectrumRecorder>(info_.format);
     outputSpectrum_ = std::make_unique<SpectrumRecorder>(output.format);
@@ -141,8 +140,7 @@ Json Inspection::pageData(const Result& result) {
                         {"preset", Json::parse(preset_.json)},
                         {"warnings", warnings_.list()},
                         {"require", said["require"]},
-                        {"limiter", said["limiter"]},
-                        {"loudness", said["loudness"]}});
+                        {"limiter", said["limiter"]}});
   data["plots"] = std::move(plots);
   if (excerpt_) data["start_s"] = durationOf(excerpt_->first, input_->rate()).value;
   return data;

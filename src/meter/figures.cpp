@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "bandpress/dsp/rows.h"
-#include "bandpress/meter/true_peak.h"
 
 #include "core/percentile.h"
+#include "meter/highest_crest.h"
 
 namespace bandpress {
 
@@ -56,49 +56,11 @@ std::optional<Decibels> rangeOf(const std::vector<Decibels>& shortTerm) {
 
 }  // namespace
 
-/// Gathers blocks of any length into the hops of a TruePeakDetector.
-class FigureMeter::Crests {
- public:
-  explicit Crests(std::size_t channels)
-      : hop_{FirSet::goodHop(TruePeakDetector::kOrder)},
-        detector_{channels, hop_, {hop_, 1}},
-        pending_{channels, hop_},
-        peaks_{1, hop_} {}
-
-  void write(ConstBlock block) {
-    for (std::size_t at = 0; at < block.frames();) {
-      const std::size_t count = std::min(block.frames() - at, hop_ - filled_);
-      copy(block.frames(at, count), pending_.block().frames(filled_, count));
-      at += count;
-      filled_ = (filled_ + count) % hop_;
-      if (filled_ > 0) continue;
-      detector_.measure({relay_, turns_++, 0}, pending_.block(), peaks_[0], peak_);
-      peak_ = std::max(peak_, peakOf(peaks_[0]));
-    }
-  }
-
-  float finish() {
-    const std::size_t missing = roundUp(filled_ + TruePeakDetector::kOrder, hop_) - filled_;
-    write(Buffer{pending_.block().rows(), missing}.block());
-    return peak_;
-  }
-
- private:
-  std::size_t hop_;
-  TruePeakDetector detector_;
-  Buffer pending_;
-  Buffer peaks_;
-  Relay relay_;
-  std::int64_t turns_ = 0;
-  std::size_t filled_ = 0;
-  float peak_ = 0.0F;
-};
-
 FigureMeter::FigureMeter(const Format& format, float largestSample)
     : format_{format},
       largestSample_{largestSample},
       loudness_{format, [this](Decibels step) { powers_.push_back(toPower(step)); }},
-      crests_{std::make_unique<Crests>(format.channels)},
+      crests_{std::make_unique<HighestCrest>(format.channels)},
       sums_(format.channels) {}
 
 FigureMeter::~FigureMeter() = default;

@@ -5,6 +5,7 @@
 #include "bandpress/dsp/rows.h"
 
 #include "meter/crest_bound.h"
+#include "meter/crest_screen.h"
 
 namespace bandpress {
 
@@ -14,6 +15,7 @@ namespace {
 constexpr std::size_t kPhases = 6;
 /// Each reconstruction also has one phase on either side, for the parabolas.
 constexpr std::size_t kRows = kPhases + 2;
+constexpr std::size_t kRowOfSamples = 3;
 
 std::vector<Taps> interpolators() {
   constexpr std::size_t kGentleOrder = 160;
@@ -21,7 +23,7 @@ std::vector<Taps> interpolators() {
   const KaiserDesign gentle{kGentleOrder, Decibels{100.0}};
   std::vector<Taps> filters(2 * kRows);
   for (std::size_t row = 0; row < kRows; ++row) {
-    const double advance = (static_cast<double>(row) - 3.0) / kPhases;
+    const double advance = (static_cast<double>(row) - kRowOfSamples) / kPhases;
     filters[row] = whole.lowpass(0.5, advance);
     filters[kRows + row].resize(TruePeakDetector::kOrder + 1);
     std::ranges::copy(gentle.lowpass(0.478, advance),
@@ -33,6 +35,13 @@ std::vector<Taps> interpolators() {
 const std::vector<Taps>& sharedInterpolators() {
   static const std::vector<Taps> kFilters = interpolators();
   return kFilters;
+}
+
+std::vector<Taps> atTwiceTheRate() {
+  std::vector<Taps> filters;
+  for (std::size_t row = kRowOfSamples; row < 2 * kRows; row += kRows)
+    filters.insert(filters.end(), {sharedInterpolators()[row], sharedInterpolators()[row + kPhases / 2]});
+  return filters;
 }
 
 const CrestBound& sharedBound() {
@@ -47,7 +56,8 @@ TruePeakDetector::TruePeakDetector(std::size_t channels, std::size_t hop, const 
       filters_{sharedInterpolators(), hop},
       history_{channels, CrestBound::kLead + kOrder, pace},
       phases_{2 * kRows, {hop, pace.workers}},
-      differences_{CrestBound::kWorkRows, {CrestBound::kLead + kOrder + hop, pace.workers}} {
+      differences_{CrestBound::kWorkRows, {CrestBound::kLead + kOrder + hop, pace.workers}},
+      screen_{std::make_shared<CrestScreen>(atTwiceTheRate(), hop, pace.workers)} {
   for (std::size_t worker = 0; worker < pace.workers; ++worker) workspaces_.push_back(filters_.workspace());
 }
 
@@ -61,6 +71,7 @@ void TruePeakDetector::measure(const Turn& turn, ConstBlock audio, Row peaks, fl
     for (std::size_t c = 0; c < audio.rows(); ++c) {
       const ConstRow window = extended[c].subspan(at, CrestBound::kLead + kOrder + hop_);
       if (sharedBound().staysBelow(floor, window, differences_[turn])) continue;
+      if (screen_->staysBelow(turn, floor, window.last(kOrder + hop_))) continue;
       filters_.apply(window.last(kOrder + hop_), workspaces_[turn.worker], phases);
       raiseToCrests(phases.rows(0, kRows), peaks.subspan(at, hop_));
       raiseToCrests(phases.rows(kRows, kRows), peaks.subspan(at, hop_));

@@ -1,6 +1,7 @@
 #include "bandpress/report/recorder.h"
 
 #include <algorithm>
+#include <array>
 
 #include "bandpress/engine/run.h"
 
@@ -11,7 +12,6 @@ namespace bandpress {
 
 namespace {
 
-constexpr std::size_t kMostColumns = 2400;
 constexpr std::size_t kFewestColumns = 200;
 /// Shared by all bands. Each takes up to 50 bytes of a page.
 constexpr std::size_t kColumnBudget = 48000;
@@ -33,7 +33,9 @@ Figures figuresOf(const Recording& recording) {
 }  // namespace
 
 AudioRecorder::AudioRecorder(const FileInfo& file)
-    : rate_{file.format.rate}, meter_{file.format, largestSampleOf(file.codec)}, waveform_{file.frames, kMostColumns} {}
+    : rate_{file.format.rate},
+      meter_{file.format, largestSampleOf(file.codec)},
+      waveform_{file.frames, Trace::kMostColumns} {}
 
 void AudioRecorder::write(ConstBlock block) {
   meter_.write(block);
@@ -48,14 +50,14 @@ BandRecorder::BandRecorder(const Plan& plan, const FileInfo& input)
   const std::vector<ProcessorSettings>& chain = plan.settings().chain;
   for (std::size_t p = 0; p < chain.size(); ++p) {
     const std::size_t groups = levelledGroups(chain[p], input.format.channels).size();
-    const Trace wide{input.frames, kMostColumns};
+    const Trace wide{input.frames, Trace::kMostColumns};
     if (chain[p].leveller) levellers_.push_back({p, std::vector<Trace>(groups, wide)});
     if (chain[p].usesTimeline()) timelines_.push_back({p, std::vector<Trace>(2 * groups, wide)});
   }
   std::size_t bands = 0;
   for (const SectionRecord& section : sections_) bands += plan.filterbank(section.processor).bands();
   const Trace blank{input.frames,
-                    std::clamp(kColumnBudget / std::max<std::size_t>(bands, 1), kFewestColumns, kMostColumns)};
+                    std::clamp(kColumnBudget / std::max<std::size_t>(bands, 1), kFewestColumns, Trace::kMostColumns)};
   framesPerColumn_ = blank.framesPerColumn();
   adding_ = std::vector<std::mutex>(bands);
   for (SectionRecord& section : sections_)
@@ -82,7 +84,8 @@ void BandRecorder::observeOutline(const BandOutline& outline) {
   // Of a long recording only some levels are counted. The strides are primes, so that few tones keep step with them.
   constexpr std::size_t kEnoughLevels = 50000;
   const std::size_t spare = frames_ / outline.step / kEnoughLevels;
-  const std::size_t stride = spare >= 61 ? 61 : spare >= 7 ? 7 : 1;
+  constexpr std::array<std::size_t, 5> kStrides{61, 31, 13, 7, 1};
+  const std::size_t stride = *std::ranges::find_if(kStrides, [&](std::size_t one) { return one <= spare || one == 1; });
   const auto first = static_cast<std::size_t>(outline.first);
   const std::scoped_lock lock{adding_[outline.band]};
   for (SectionRecord& section : sections_) {

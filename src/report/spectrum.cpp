@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "bandpress/dsp/interleave.h"
 #include "bandpress/dsp/rows.h"
 #include "report/plot_units.h"
 
@@ -44,11 +45,11 @@ void SpectrumRecorder::write(ConstBlock block) {
   frames_ += static_cast<FrameCount>(block.frames());
   for (std::size_t at = 0; at < block.frames();) {
     const std::size_t count = std::min(block.frames() - at, fft_.size() - filled_);
-    for (std::size_t c = 0; c < block.rows(); ++c) {
-      const ConstRow from = block[c].subspan(at, count);
-      const Row to = recent_[c / 2].subspan(2 * filled_ + c % 2);
-      for (std::size_t i = 0; i < count; ++i) to[2 * i] = from[i];
-    }
+    const ConstBlock from = block.frames(at, count);
+    const std::size_t pairs = block.rows() / 2;
+    for (std::size_t pair = 0; pair < pairs; ++pair) interleave(from.rows(2 * pair, 2), &recent_[pair][2 * filled_]);
+    for (std::size_t i = 0; 2 * pairs < block.rows() && i < count; ++i)
+      recent_[pairs][2 * (filled_ + i)] = from[2 * pairs][i];
     at += count;
     filled_ += count;
     if (filled_ == fft_.size()) addWindow();

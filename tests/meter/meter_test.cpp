@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 #include <algorithm>
+#include <numbers>
 #include <random>
 
 #include "bandpress/dsp/rows.h"
@@ -176,11 +177,40 @@ std::vector<float> worstCase(std::size_t middle, std::size_t gap) {
   return samples;
 }
 
+std::vector<float> whiteNoise(unsigned seed, float deviation) {
+  std::mt19937 random{seed};
+  std::normal_distribution<float> normal{0.0F, deviation};
+  std::vector<float> samples(kHop * kHops);
+  for (float& sample : samples) sample = normal(random);
+  return samples;
+}
+
+TEST(TruePeak, NoiseThreeDecibelsBelowTheFloorIsNotInterpolated) {
+  const std::vector<float> noise = whiteNoise(1, 0.1F);
+  const auto floor = static_cast<float>(toLinear(truePeak(noise) + Decibels{3.0}));
+  EXPECT_EQ(std::ranges::max(crestsOf(noise, floor)), 0.0F);
+}
+
+// The hardest tone for a screen at twice the rate: its crests lie midway between those samples.
+TEST(TruePeak, AFloorHidesNoCrestOfAHighToneAtAnyPhase) {
+  for (const double cycles : {0.25, 1.0 / 3.0, 0.4, 0.49, 0.5}) {
+    for (int phase = 0; phase < 16; ++phase) {
+      std::vector<float> samples(kHop * kHops);
+      for (std::size_t n = 0; n < samples.size(); ++n)
+        samples[n] = static_cast<float>(
+            0.5 * std::cos(2.0 * std::numbers::pi * cycles * (static_cast<double>(n) + phase / 16.0)));
+      const float exact = crestsOf(samples, 0.0F)[4];
+      EXPECT_EQ(crestsOf(samples, exact)[4], exact) << cycles << ", phase " << phase;
+    }
+  }
+}
+
 TEST(TruePeak, AFloorHidesNoPeakThatReachesIt) {
   Channels signals{bursts(1, 7000, kRate)[0], impulse(3071, 7000), impulse(3072, 7000),
                    worstCase(3071, 0),        worstCase(3500, 0),  worstCase(3500, 600)};
   for (const double frequency : {50.0, 3000.0, 12000.0, 23900.0})
     signals.push_back(tone({frequency}, 0.5, {0.1}, kRate));
+  for (unsigned seed = 0; seed < 8; ++seed) signals.push_back(whiteNoise(seed, 0.1F));
   for (std::size_t s = 0; s < signals.size(); ++s) {
     const std::vector<float> exact = crestsOf(signals[s], 0.0F);
     for (std::size_t hop = 0; hop < kHops; ++hop)

@@ -8,6 +8,8 @@
 
 namespace bandpress {
 
+class HighestCrest;
+
 /// What is usually asked about a whole recording. Levels of silence are kSilence.
 struct Figures {
   FrameCount frames = 0;
@@ -36,13 +38,11 @@ class FigureMeter final : public Sink {
   [[nodiscard]] Figures finish();
 
  private:
-  class Crests;
-
   Format format_;
   float largestSample_;
   LoudnessMeter loudness_;
   std::vector<double> powers_;  ///< the loudness of each step
-  std::unique_ptr<Crests> crests_;
+  std::unique_ptr<HighestCrest> crests_;
   FrameCount frames_ = 0;
   float peak_ = 0.0F;
   double energy_ = 0.0;

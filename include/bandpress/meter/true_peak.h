@@ -1,10 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "bandpress/dsp/convolver.h"
 
 namespace bandpress {
+
+class CrestScreen;
 
 /// The largest magnitude that any channel reaches around each sample, between the samples too.
 ///
@@ -27,6 +30,7 @@ class TruePeakDetector {
   History history_;
   Scratch phases_;
   Scratch differences_;
+  std::shared_ptr<CrestScreen> screen_;
   std::vector<FirSet::Workspace> workspaces_;
 };
 

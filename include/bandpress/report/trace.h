@@ -12,6 +12,9 @@ namespace bandpress {
 /// A signal reduced to its least and most in each column of a plot, so that no transient vanishes.
 class Trace {
  public:
+  /// As many as a page has use for.
+  static constexpr std::size_t kMostColumns = 2400;
+
   /// If more frames come than expected, neighbouring columns are joined.
   Trace(FrameCount expectedFrames, std::size_t mostColumns);
   /// All rows share the columns.

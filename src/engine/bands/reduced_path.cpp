@@ -114,7 +114,8 @@ class ReducedPath final : public BandPath {
     }
     coarse_ = {1, {coarseFloats, pace.workers}};
     work_ = {workRows, {TierStrip::kWorkFrames, pace.workers}};
-    viewed_ = {audience.seesOutlines ? 3 * kVectorFrames : viewedRows, hop_};
+    viewed_ = audience.seesOutlines ? Scratch{3 * kVectorFrames, {Slicer::kMostFrames, pace.workers}}
+                                    : Scratch{viewedRows, hop_};
     if (audience.seesOutlines && wiring.floors != nullptr) {
       floors_ = {1, {hop_.blockFrames + kVectorFrames, pace.workers}};
       for (std::size_t worker = 0; worker < pace.workers; ++worker)
@@ -218,12 +219,18 @@ class ReducedPath final : public BandPath {
                          coarseStride(tier)};
       guarded.strip.prepare(spectra, coarse);
       if (guarded.viewer) guarded.viewer->lend(viewed_[turn].frames(0, out.sum.frames()), out);
-      if (audience_.seesOutlines)
-        out.control = viewed_[turn].rows(0, 3 * guarded.strip.cells().size()).frames(0, out.sum.frames());
+      const auto show = [&](std::size_t first, Block control) {
+        const auto ahead = static_cast<FrameCount>(first * tier.step);
+        outline(turn, guarded.strip, control, tier.step, {frames.shown.first - ahead, frames.shown.frames},
+                where.frame + ahead);
+      };
+      if (audience_.seesOutlines) {
+        out.control = viewed_[turn].rows(0, 3 * guarded.strip.cells().size());
+        out.showControl = std::cref(show);
+      }
       guarded.turnstile.pass(turn, [&] {
         guarded.strip.process(coarse, work_[turn], out,
                               covering(framesOf(frames.shown, 0, hop_.blockFrames), tier.step), where);
-        if (audience_.seesOutlines) outline(turn, guarded.strip, out.control, tier.step, frames.shown, where.frame);
       });
       if (guarded.viewer)
         guarded.viewer->show(turn, out, workspace_[turn], shown_[turn].frames(frames.at, hop_.blockFrames));
@@ -234,14 +241,15 @@ class ReducedPath final : public BandPath {
   /// Shows a strip's control signals while they are still in the cache. `frame` is that of their first sample.
   void outline(const Turn& turn, const TierStrip& strip, Block control, std::size_t step, Stretch shown,
                FrameCount frame) {
-    const LiveFrames seen = framesOf(shown, 0, hop_.blockFrames);
+    const std::size_t frames = control.frames() * step;
+    const LiveFrames seen = framesOf(shown, 0, frames);
     const std::size_t first = roundUp(seen.first, step) / step;
     const Block rows = control.frames(first, roundUp(seen.first + seen.count, step) / step - first);
     if (rows.frames() == 0) return;
     const auto skipped = static_cast<FrameCount>(first * step);
     const std::size_t cells = strip.cells().size();
     const std::size_t groups = wiring_.groups.size();
-    if (!shownGuides_.empty()) shownGuides_[turn.worker].cover(frame, hop_.blockFrames);
+    if (!shownGuides_.empty()) shownGuides_[turn.worker].cover(frame, frames);
     for (std::size_t row = 0; row < cells; ++row) {
       const std::size_t cell = strip.cells()[row];
       const Row floor = shownGuides_.empty() ? Row{} : floors_[turn][0].first(rows.frames());

@@ -105,7 +105,8 @@ void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveF
   const std::size_t firstBand = 3 * cells + detector_.scratchRows();
   for (std::size_t at = 0; at < out.sum.frames(); at += kTierTile) {
     const std::size_t frames = std::min(kTierTile, out.sum.frames() - at);
-    const Outputs tile{out.sum.frames(at, frames), tileOf(out.audio, at, frames), tileOf(out.control, at, frames)};
+    const Outputs tile{out.sum.frames(at, frames), tileOf(out.audio, at, frames),
+                       tileOf(out.control, out.showControl ? 0 : at, frames)};
     const Block control = work.rows(0, cells).frames(kVectorFrames, frames);            // behind room for the last gain
     const Block gains = work.rows(cells, (weighs_ ? 2 : 1) * cells).frames(0, frames);  // and then their powers
     const Block bands = work.rows(firstBand, 2 * voices_.size()).frames(0, frames);     // real and imaginary in turn
@@ -130,6 +131,7 @@ void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveF
     const Block audio = realRows(bands, owners_.size());
     audioDelay_.process(audio);
     apply(gains, audio, tile);
+    if (out.showControl) out.showControl(at, tile.control);
     const LiveFrames part = counted.within(at, frames);
     for (std::size_t cell = 0; cell < cells; ++cell)
       outlets_[cell].extent.include(extentOf(control[cell].subspan(part.first, part.count)));

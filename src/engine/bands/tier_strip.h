@@ -1,6 +1,7 @@
 // Up to a vector of cells that share a reduced rate, from coarse samples to their part of the sum.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -44,11 +45,13 @@ class TierStrip {
     bool analytic = false;
   };
 
-  /// Where a hop goes. The last two are empty unless somebody watches.
+  /// Where a hop goes. All but the first are empty unless somebody watches.
   struct Outputs {
     Block sum;      ///< a row for each channel, which is added to
     Block audio;    ///< each of voices() before its gain, then each after it
     Block control;  ///< each cell's level, then each target, then each gain
+    /// With this, `control` holds one tile at a time, so that it stays in the cache. It gets the tile's first sample.
+    std::function<void(std::size_t, Block)> showControl{};
   };
 
   /// Where the floors change: their reader, and the frame of the recording to which a hop's first gain applies.

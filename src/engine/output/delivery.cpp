@@ -210,8 +210,7 @@ class Delivery {
           fmt::format("the encoder adds so much to the peaks that the limiter is driven {:.0f} dB harder for it; "
                       "raise the bitrate or lower the target",
                       extraDrive.value));
-    // Then the limiter cannot leave all the room that rounding needs.
-    if (output_.ceiling && 4.0 * options_.roundingError > toLinear(*output_.ceiling))
+    if (output_.ceiling && !finisher_.holds(*output_.ceiling))
       warnings_.add(
           fmt::format("the ceiling of {:g} dBTP may be passed, as it is only a few steps of this encoding; --encoding "
                       "chooses more bits",

@@ -160,10 +160,10 @@ void Finisher::write(const Finish& finish, Sink& sink, Outcome& outcome, FinishT
                          masked->gain.mean() * rest.sum, rest.count};
 }
 
-// Between samples, rounding errors add up to about twice their size. The last term is the detector's own error.
+// The last term is the detector's own error.
 Decibels Finisher::safe(Decibels ceiling) const {
   const double linear = toLinear(ceiling);
-  return toDecibels(std::max(linear - 2.0 * options_.roundingError, linear / 2.0)) - Decibels{0.01};
+  return toDecibels(std::max(linear - roomForRounding(), linear / 2.0)) - Decibels{0.01};
 }
 
 Outlet Finisher::nextOutlet(Sink& sink, std::size_t rows) {

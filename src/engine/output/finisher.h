@@ -47,6 +47,9 @@ class Finisher : Pinned {
   /// Sets the outcome's `outputPeak`, `outputFrames`, and `limiterGain` and `maskedLevel` or `cutAgainstClipping`.
   void write(const Finish& finish, Sink& sink, Outcome& outcome, FinishTaps taps = {});
 
+  /// Whether the limiter can leave all the room below this ceiling that rounding needs.
+  [[nodiscard]] bool holds(Decibels ceiling) const { return roomForRounding() <= toLinear(ceiling) / 2.0; }
+
   /// Whether the limiter is the masking one, with which write() is slow at each gain that is not near the last.
   [[nodiscard]] bool masks() const { return output_.ceiling && output_.limiter == LimiterType::Masking; }
   /// Then this quickly gives audio that is about as loud.
@@ -69,6 +72,8 @@ class Finisher : Pinned {
   };
 
   [[nodiscard]] bool avoidsClipping() const { return output_.avoidClipping && options_.roundingError > 0.0; }
+  /// Between samples, rounding errors add up to about twice their size.
+  [[nodiscard]] double roomForRounding() const { return 2.0 * options_.roundingError; }
   [[nodiscard]] Decibels safe(Decibels ceiling) const;
 
   Outlet nextOutlet(Sink& sink, std::size_t rows);

@@ -7,10 +7,12 @@
 
 #include "bandpress/core/clip.h"
 #include "bandpress/core/relay.h"
-#include "bandpress/meter/figures.h"
+#include "bandpress/meter/loudness.h"
 
+#include "core/gatherer.h"
 #include "core/splice.h"
 #include "engine/outlet.h"
+#include "meter/highest_crest.h"
 
 namespace bandpress {
 
@@ -29,30 +31,6 @@ constexpr std::size_t kFlukes = 2;
 constexpr Decibels kLeastMargin{0.25};
 constexpr double kMarginPerAdded = 0.5;
 constexpr Decibels kMostMargin{0.9};
-
-/// Gathers audio into cells. One that is incomplete at the end is dropped.
-class Cells final : public Sink {
- public:
-  Cells(std::size_t channels, std::size_t frames, std::function<void(Block)> take)
-      : cell_{channels, frames}, take_{std::move(take)} {}
-
-  void write(ConstBlock block) override {
-    const Block cell = cell_.block();
-    expectRows(block, cell.rows());
-    for (std::size_t at = 0; at < block.frames();) {
-      const std::size_t count = std::min(block.frames() - at, cell.frames() - filled_);
-      copy(block.frames(at, count), cell.frames(filled_, count));
-      at += count;
-      filled_ = (filled_ + count) % cell.frames();
-      if (filled_ == 0) take_(cell);
-    }
-  }
-
- private:
-  Buffer cell_;
-  std::function<void(Block)> take_;
-  std::size_t filled_ = 0;
-};
 
 /// An encoder's error grows with the treble, and matters where it meets a peak. So each short stretch counts by a high
 /// power of its peak, and by how far its samples move. Squared, one sharp hit outweighs many dull ones.
@@ -99,12 +77,12 @@ struct Measured {
 class CellMeter final : public Sink {
  public:
   CellMeter(const Format& format, std::size_t cellFrames)
-      : loudness_{format}, cells_{format.channels, cellFrames, [this, &format](Block cell) {
-                                    fadeEnds(cell, framesIn(kFade, format.rate) / 4);  // a cut would ring
-                                    FigureMeter meter{format};
-                                    meter.write(cell);
-                                    peaks_.push_back(meter.finish().truePeak);
-                                  }} {}
+      : loudness_{format}, crest_{format.channels}, cells_{format.channels, cellFrames, [this, &format](Block cell) {
+                                                             fadeEnds(cell, framesIn(kFade, format.rate) /
+                                                                                4);  // a cut would ring
+                                                             crest_.write(cell);
+                                                             peaks_.push_back(toDecibels(crest_.finish()));
+                                                           }} {}
 
   void write(ConstBlock block) override {
     loudness_.write(block);
@@ -114,7 +92,8 @@ class CellMeter final : public Sink {
 
  private:
   LoudnessMeter loudness_;
-  Cells cells_;
+  HighestCrest crest_;
+  Gatherer cells_;
   std::vector<Decibels> peaks_;
 };
 
@@ -146,7 +125,7 @@ std::optional<Forecast> forecastEncoding(const std::function<void(Sink&)>& rende
   if (taken < kFewestTaken) return {};
 
   std::vector<double> risks;
-  Cells weigher{format.channels, cellFrames, [&](Block cell) { risks.push_back(riskOf(cell)); }};
+  Gatherer weigher{format.channels, cellFrames, [&](Block cell) { risks.push_back(riskOf(cell)); }};
   render(weigher);
   std::vector<std::size_t> chosen(risks.size());
   std::iota(chosen.begin(), chosen.end(), 0);
@@ -158,12 +137,12 @@ std::optional<Forecast> forecastEncoding(const std::function<void(Sink&)>& rende
   for (Part& part : parts) part.audio = newSpool(options, format.channels);
   std::size_t seen = 0;
   std::size_t kept = 0;
-  Cells gatherer{format.channels, cellFrames, [&](Block cell) {
-                   if (kept == taken || chosen[kept] != seen++) return;
-                   fadeEnds(cell, framesIn(kFade, format.rate));
-                   parts.at(kept++ * kSampleParts / taken).audio->write(cell);
-                 }};
-  render(gatherer);
+  Gatherer picker{format.channels, cellFrames, [&](Block cell) {
+                    if (kept == taken || chosen[kept] != seen++) return;
+                    fadeEnds(cell, framesIn(kFade, format.rate));
+                    parts.at(kept++ * kSampleParts / taken).audio->write(cell);
+                  }};
+  render(picker);
   Relay::run(std::min(options.threads, kSampleParts), [&](const Turn& turn) {
     const auto index = static_cast<std::size_t>(turn.index);
     if (index < kSampleParts) encode(parts.at(index), format, cellFrames, options.sampleEncoding);
