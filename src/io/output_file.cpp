@@ -262,9 +262,10 @@ std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type,
                                     : nullptr;
   const std::size_t track = replaced != nullptr && !trial ? replaced->number : 0;
   auto draft = file.isStream() && !type.isWav() ? namelessFile(name) : nullptr;
-  auto writer = type.isWav() ? makeWavWriter(file, stored, coding, options, revision)
-                             : makeEncoder({draft ? *draft : file.descriptor(), type, stored, encoding, bitrate,
-                                            revision, warnings, replaced, options.threads, options.progress});
+  auto writer = type.isWav()
+                    ? makeWavWriter(file, stored, coding, options, revision)
+                    : makeEncoder({draft ? *draft : file.descriptor(), type, stored, encoding, bitrate, revision,
+                                   warnings, replaced, options.threads, options.mindsPeaks, options.progress});
   revision.report(name, warnings);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
   return std::make_unique<TiledOutput>(TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources,

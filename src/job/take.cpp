@@ -47,7 +47,8 @@ Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
              .bitrate = job.options.bitrate,
              .tags = job.options.tags,
              .cover = job.options.cover,
-             .threads = orProcessors(job.options.threads)},
+             .threads = orProcessors(job.options.threads),
+             .mindsPeaks = job.planner->preset().settings.output.ceiling.has_value()},
       format{downmixed(info.format, job.options.downmix)},
       isLossy{isLossyOutput(job.output, {.original = &input})},
       kept_{input} {

@@ -107,6 +107,13 @@ class Writing(VideoTest):
                 self.assertEqual(after[0]["start_time"], before[0]["start_time"])
                 self.assertAlmostEqual(self.heard(out), self.heard(name), delta=0.001)
 
+    def test_so_does_aac_that_is_long_enough_for_pieces(self):
+        for name, out, late in ("a.mp4", "b.mp4", 0), ("a.ts", "b.mov", 0.3):
+            with self.subTest(name):
+                self.copy(self.film(name, "-c:a", "aac", late=late, sound=chirps(40, seconds=45)), out)
+                self.assertEqual(self.probe(out)["streams"][0]["start_time"], "0.000000")
+                self.assertAlmostEqual(self.heard(out), self.heard(name), delta=0.001)
+
     def test_it_stays_in_sync_in_another_container(self):
         for name, out in ("a.ts", "b.mp4"), ("a.ts", "b.mkv"), ("a.mp4", "b.mkv"), ("a.mkv", "b.mov"):
             with self.subTest(name=name, out=out):

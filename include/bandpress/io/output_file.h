@@ -28,6 +28,7 @@ struct OutputOptions {
   std::optional<FrameCount> firstFrame{};
   std::size_t threads = 1;                     ///< that the encoder may use; no count changes a byte
   std::function<void(FrameCount)> progress{};  ///< is told how many frames are encoded
+  bool mindsPeaks = false;  ///< lone peaks that the encoder adds are worth time and a few bits to avoid
 };
 
 /// An audio file whose type follows its extension; "-" is WAV on standard output. A video is its `original`, with this

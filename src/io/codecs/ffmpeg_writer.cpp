@@ -6,6 +6,7 @@
 
 #include "bandpress/core/text.h"
 
+#include "io/codecs/aac_pieces.h"
 #include "io/codecs/priming.h"
 #include "io/codecs/remux.h"
 #include "io/tags/chapters.h"
@@ -30,6 +31,15 @@ std::string listOfChapters(const std::vector<Marker>& markers, FrameCount length
   return text;
 }
 
+/// Noise substitution and intensity stereo give up the waveform, which adds decibels to its peaks. They pay only where
+/// bits are scarce.
+std::string aacOptions(const EncoderSettings& settings, std::size_t place) {
+  constexpr double kAmpleKbps = 48.0;
+  const bool isAmple =
+      settings.bitrate && settings.bitrate->kbps >= kAmpleKbps * static_cast<double>(settings.format.channels);
+  return settings.type.track->name == "aac" && isAmple ? fmt::format(" -aac_pns:{0} 0 -aac_is:{0} 0", place) : "";
+}
+
 /// The options that choose the encoder of the output's stream at this place.
 std::string encoderOptions(const EncoderSettings& settings, std::size_t place) {
   const TrackCodec& codec = *settings.type.track;
@@ -42,12 +52,7 @@ std::string encoderOptions(const EncoderSettings& settings, std::size_t place) {
   }
   std::string words = fmt::format("-c:{} {}", place, encoder);
   if (settings.bitrate) words += fmt::format(" -b:{} {:.0f}", place, 1000.0 * settings.bitrate->kbps);
-  // Noise substitution and intensity stereo give up the waveform, which adds decibels to its peaks. They pay only where
-  // bits are scarce.
-  constexpr double kAmpleKbps = 48.0;
-  if (codec.name == "aac" && settings.bitrate &&
-      settings.bitrate->kbps >= kAmpleKbps * static_cast<double>(settings.format.channels))
-    words += fmt::format(" -aac_pns:{0} 0 -aac_is:{0} 0", place);
+  words += aacOptions(settings, place);
   if (!codec.isLossy() && codec.name != "pcm" && settings.encoding == Encoding::Pcm16)
     words += fmt::format(" -sample_fmt:{} {}", place, codec.name == "alac" ? "s16p" : "s16");
   return words;
@@ -75,6 +80,10 @@ class FfmpegWriter final : public Writer {
     encoder_ = encoderOptions(settings, remux_ ? remux_->place() : 0);
     if (settings.replaced != nullptr) placeIn(*settings.replaced);
     if (remux_) rehearse();
+    // In Matroska only an encoder can state its lead-in.
+    if (type_.track->name == "aac" && settings.bitrate && !isOneOf(type_.muxer, "matroska webm"))
+      pieces_.emplace(AacOrder{*samples_, file_.name(), format_, settings.bitrate->kbps, aacOptions(settings, 0),
+                               settings.threads, settings.mindsPeaks, progress_});
   }
 
   void write(ConstRow samples) override {
@@ -87,9 +96,10 @@ class FfmpegWriter final : public Writer {
   void finish() override {
     if (samples_->size() == 0)
       throw Error{file_.name() + ": this type of file cannot hold audio of no length; write .wav"};
-    const FfmpegCall::Ending ending = encode(*samples_, file_, false);
-    if (!ending.succeeded)
-      throw Error{file_.name() + ": cannot write" + (ending.lacksRoom ? ": there is no room" : "") + ending.reason()};
+    std::unique_ptr<Descriptor> coded = pieces_ ? encodeAacInPieces(*pieces_) : nullptr;
+    pieces_.reset();
+    const FfmpegCall::Ending ending = coded ? copyIn(*coded) : encode(*samples_, file_, false);
+    if (!ending.succeeded) ending.refuseWriting(file_.name());
     samples_.reset();
     if (tag_) tag_(file_);
     if (!remux_) return;
@@ -151,14 +161,26 @@ class FfmpegWriter final : public Writer {
       call.add(fmt::format("-guess_layout_max 0 -ac {}", format_.channels));
     call.add(fmt::format("-ar {:.0f} -itsoffset {:.6f}", format_.rate.value, start_.value))
         .read(samples, isFloat_ ? "f32le" : "s32le");
+    return mux(call, encoder_, file, isBrief);
+  }
+
+  [[nodiscard]] FfmpegCall::Ending copyIn(const Descriptor& aac) const {
+    FfmpegCall call{"ffmpeg", file_.name()};
+    call.read(aac, "aac");
+    return mux(call, optionsToCopyAac(remux_ ? remux_->place() : 0, length(), format_.rate, start_), file_, false);
+  }
+
+  [[nodiscard]] FrameCount length() const { return static_cast<FrameCount>(taken_ / format_.channels); }
+
+  /// Completes a call whose only input so far is the audio.
+  FfmpegCall::Ending mux(FfmpegCall& call, const std::string& coding, const Descriptor& file, bool isBrief) const {
     if (remux_) remux_->addTo(call, isBrief);
     if (!chapters_.empty()) {
-      const auto length = static_cast<FrameCount>(taken_ / format_.channels);
-      call.read(call.holding(listOfChapters(chapters_, length, format_.rate)), "ffmetadata")
+      call.read(call.holding(listOfChapters(chapters_, length(), format_.rate)), "ffmetadata")
           .add("-map 0 -map_chapters 1");
     }
     // Without "experimental", FFmpeg 5 drops what marks 360-degree and Dolby Vision video, and has no FLAC in MP4.
-    call.add(encoder_).add("-fflags +bitexact -flags:a +bitexact -strict experimental");
+    call.add(coding).add("-fflags +bitexact -flags:a +bitexact -strict experimental");
     if (!isOneOf(type_.muxer, "matroska webm")) {
       // On a clock of samples, its start and its length are exact.
       call.add(fmt::format("-movie_timescale {:.0f} -movflags +faststart{}", format_.rate.value,
@@ -177,6 +199,7 @@ class FfmpegWriter final : public Writer {
   std::unique_ptr<Descriptor> samples_;
   std::size_t taken_ = 0;
   std::string encoder_;
+  std::optional<AacOrder> pieces_;
   std::vector<Marker> chapters_;
   std::function<void(const Descriptor&)> tag_;
   std::optional<Remux> remux_;

@@ -203,6 +203,21 @@ class OpusSource final : public Source {
 
 }  // namespace
 
+std::vector<float> decodeOpus(std::string_view header, std::span<const std::string_view> packets) {
+  const OpusHead head{header};
+  const OpusStreams decoder = decoderFor(head, head.rate, "Opus");
+  std::vector<float> samples;
+  std::vector<float> decoded(static_cast<std::size_t>(kLongestPacket) * static_cast<std::size_t>(head.channels));
+  for (const std::string_view packet : packets) {
+    const int frames =
+        opus_multistream_decode_float(decoder.get(), reinterpret_cast<const unsigned char*>(packet.data()),
+                                      static_cast<opus_int32>(packet.size()), decoded.data(), kLongestPacket, 0);
+    if (frames < 0) throw Error{std::string{"Opus: cannot decode what was encoded: "} + opus_strerror(frames)};
+    samples.insert(samples.end(), decoded.begin(), decoded.begin() + std::ptrdiff_t{frames} * head.channels);
+  }
+  return samples;
+}
+
 void prepareOpus(InputFile::Contents& contents, const OggHeaders& headers, Warnings& warnings) {
   const Descriptor& file = *contents.file;
   const OpusHead head{headers.packets.front()};

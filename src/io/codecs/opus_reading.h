@@ -9,6 +9,9 @@ namespace bandpress {
 
 enum class OpusFamily : std::uint8_t { Plain, Surround, Ambisonic, Projected, Discrete = 255 };
 
+/// The interleaved samples of some packets, from a new decoder for the stream that has this first header.
+std::vector<float> decodeOpus(std::string_view header, std::span<const std::string_view> packets);
+
 /// Completes the contents of such a file, or throws UnknownCoding.
 void prepareOpus(InputFile::Contents& contents, const OggHeaders& headers, Warnings& warnings);
 

@@ -55,7 +55,7 @@ class VorbisWriter final : public Writer {
     vorbis_analysis_headerout(&analysis_.state, &comment, headers.data(), &headers[1], &headers[2]);
     vorbis_comment_clear(&comment);
     for (ogg_packet& header : headers) ogg_stream_packetin(&stream_.state, &header);
-    putPages(ogg_stream_flush);
+    stream_.appendPages(file_, true);
   }
 
   using Writer::write;
@@ -69,7 +69,7 @@ class VorbisWriter final : public Writer {
 
   void finish() override {
     encode(0);
-    putPages(ogg_stream_flush);
+    stream_.appendPages(file_, true);
     numberOgg(file_);
   }
 
@@ -90,13 +90,8 @@ class VorbisWriter final : public Writer {
       vorbis_bitrate_addblock(&analysis_.block);
       for (ogg_packet packet{}; vorbis_bitrate_flushpacket(&analysis_.state, &packet) == 1;)
         ogg_stream_packetin(&stream_.state, &packet);
-      putPages(ogg_stream_pageout);
+      stream_.appendPages(file_, false);
     }
-  }
-
-  void putPages(int (*next)(ogg_stream_state*, ogg_page*)) {
-    for (ogg_page page{}; next(&stream_.state, &page) != 0;)
-      file_.append(std::string{textOf(page.header, page.header_len)}.append(textOf(page.body, page.body_len)));
   }
 
   const Descriptor& file_;

@@ -43,6 +43,11 @@ double OggHeaders::bitrate(std::uint64_t fileBytes, Seconds length) const {
   return length > Seconds{} ? static_cast<double>(fileBytes - end) * 8.0 / 1000.0 / length.value : 0.0;
 }
 
+void OggStream::appendPages(const Descriptor& file, bool all) {
+  for (ogg_page page{}; (all ? ogg_stream_flush : ogg_stream_pageout)(&state, &page) != 0;)
+    file.append(std::string{textOf(page.header, page.header_len)}.append(textOf(page.body, page.body_len)));
+}
+
 OggHeaders readOggHeaders(const Bytes& file) {
   OggHeaders headers;
   OggPages pages{file};

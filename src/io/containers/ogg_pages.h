@@ -33,6 +33,9 @@ struct OggStream : Pinned {
   explicit OggStream(int serial) { ogg_stream_init(&state, serial); }
   ~OggStream() override { ogg_stream_clear(&state); }
 
+  /// Those that are full, or with `all` also the rest.
+  void appendPages(const Descriptor& file, bool all);
+
   ogg_stream_state state{};
 };
 

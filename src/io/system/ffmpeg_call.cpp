@@ -32,6 +32,10 @@ std::string FfmpegCall::Ending::reason() const {
   return " (ffmpeg: " + (firstError.empty() ? "it stopped without a reason" : firstError) + ")";
 }
 
+void FfmpegCall::Ending::refuseWriting(const std::string& name) const {
+  throw Error{name + ": cannot write" + (lacksRoom ? ": there is no room" : "") + reason()};
+}
+
 FfmpegCall::FfmpegCall(std::string program, const std::string& name) : program_{std::move(program)} {
   for (int stream = 0; stream < 2; ++stream) own_.push_back(namelessFile(name));
   files_ = {own_[0].get(), own_[0].get(), own_[1].get()};

@@ -24,6 +24,8 @@ class FfmpegCall {
 
     /// " (ffmpeg: why)"
     [[nodiscard]] std::string reason() const;
+    /// Throws the Error for a file that could not be written.
+    [[noreturn]] void refuseWriting(const std::string& name) const;
   };
 
   /// `program` is "ffmpeg" or "ffprobe", and `name` that of the file which the work is for.
