@@ -130,6 +130,11 @@ class TakeRun : Pinned {
         progress.beginEncoding();
         return outputs.encode(render, decoded);
       };
+    if (options_.sampleEncoding)
+      options_.sampleEncoding = [&, encode = options_.sampleEncoding](const auto& render, Sink& decoded) {
+        encode(render, decoded);
+        progress.sampled();
+      };
     StereoCheck stereo{take_.outputFormat()};
     Tee sinks;
     sinks.add(outputs);

@@ -1,7 +1,9 @@
 // How far a run has come, with each of its phases weighed by about the time that it takes.
 #pragma once
 
+#include <atomic>
 #include <mutex>
+#include <vector>
 
 #include "job/take.h"
 
@@ -13,6 +15,8 @@ class Progress {
 
   /// As RunOptions::progress.
   void passed(int pass, FrameCount frames);
+  /// A part of the sample that foretells the encoder's peaks is done.
+  void sampled();
   /// Of an encoding that may have to be repeated.
   void beginEncoding();
   void encoded(FrameCount frames);
@@ -30,8 +34,9 @@ class Progress {
   std::function<void(RunPhase)> enter_;
   double inputFrames_;
   double outputFrames_ = 0.0;
-  int surveys_;
-  Part listening_, processing_, finishing_, encoding_;
+  std::vector<Part> listening_;
+  Part processing_, finishing_, sampling_, encoding_;
+  std::atomic<int> samples_{0};
   int encodings_ = 0;
   std::optional<RunPhase> phase_;
   double told_ = 0.0;

@@ -70,4 +70,11 @@ void study(Assembly& assembly, Warnings& warnings);
 /// Whether a study will look at what a processor has made, which it then keeps in a spool.
 bool surveysProcessedAudio(const Settings& settings);
 
+struct SurveyPass {
+  std::size_t processor;  ///< whose input it hears
+  bool isLight;           ///< it hears only a part of the audio, or only its level
+};
+/// In the order in which a study makes them.
+std::vector<SurveyPass> surveysOf(const Settings& settings);
+
 }  // namespace bandpress

@@ -266,6 +266,17 @@ void Study::enlist(Sink& sink) {
 
 int surveyPasses(const Settings& settings) { return static_cast<int>(agendaOf(settings).size()); }
 
+std::vector<SurveyPass> surveysOf(const Settings& settings) {
+  const bool listens = std::ranges::any_of(settings.chain, &ProcessorSettings::usesTimeline);
+  std::vector<SurveyPass> passes;
+  for (const auto& [pass, processor] : agendaOf(settings)) {
+    const bool hearsLevels = pass == Pass::Input || (pass == Pass::Bands && !seeksFloors(settings.chain[processor]));
+    passes.push_back({processor, pass == Pass::Hum || pass == Pass::Spl || (hearsLevels && !listens)});
+  }
+  std::ranges::stable_sort(passes, {}, &SurveyPass::processor);
+  return passes;
+}
+
 bool surveysProcessedAudio(const Settings& settings) {
   return std::ranges::any_of(agendaOf(settings), [](const Agenda::value_type& pass) { return pass.second > 0; });
 }
