@@ -31,6 +31,8 @@ constexpr std::size_t kFramesForEachPatch = 1000;
 constexpr std::size_t kLeastPatches = 2;
 constexpr Decibels kStandsOut{0.2};
 constexpr double kPatchBitrate = 1.5;
+/// Such a peak is mostly treble, and may lie 2 dB above the samples.
+constexpr std::size_t kPeakOversampling = 3;
 
 struct AacFrame : AdtsFrame {
   float peak = 0.0F;  ///< of the block that it completes, when decoded
@@ -132,10 +134,11 @@ class AacPieces {
     if (!ending.succeeded) ending.refuseWriting(order_.name);
   }
 
-  [[nodiscard]] std::vector<float> peaksOf(const Descriptor& samples) const {
+  [[nodiscard]] std::vector<float> peaksOf(const Descriptor& samples, std::size_t oversampling) const {
+    const std::size_t step = blockBytes_ * oversampling;
     std::vector<float> peaks;
-    std::vector<float> block(blockBytes_ / sizeof(float));
-    while (const std::size_t bytes = samples.readAt(peaks.size() * blockBytes_, block.data(), blockBytes_))
+    std::vector<float> block(step / sizeof(float));
+    while (const std::size_t bytes = samples.readAt(peaks.size() * step, block.data(), step))
       peaks.push_back(peakOf(ConstRow{block}.first(bytes / sizeof(float))));
     return peaks;
   }
@@ -157,9 +160,10 @@ class AacPieces {
     if (order_.mindsPeaks) {
       const auto decoded = namelessFile(order_.samples.name());
       FfmpegCall decoder{"ffmpeg", order_.name};
-      finish(decoder.read(*coded, "aac"), *decoded, "f32le");
-      peaks = peaksOf(*decoded);
-      given = peakOf(peaksOf(*audio));
+      const double rate = order_.format.rate.value * kPeakOversampling;
+      finish(decoder.read(*coded, "aac").add(fmt::format("-ar {:.0f}", rate)), *decoded, "f32le");
+      peaks = peaksOf(*decoded, kPeakOversampling);
+      given = peakOf(peaksOf(*audio, 1));
     }
     const std::scoped_lock lock{storing_};
     highestGiven_ = std::max(highestGiven_, given);
