@@ -10,7 +10,7 @@ Strip::Strip(const std::vector<Cell>& cells, Hertz rate)
 void Strip::process(ConstBlock bands, const ControlSignals& out, LiveFrames live, const Guides& guides) {
   for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
     const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
-    const auto tileOf = [&](auto block) { return block.rows() == 0 ? block : block.frames(at, frames); };
+    const auto tileOf = [&](auto block) { return block.framesIfAny(at, frames); };
     const Block control = tile_.block().frames(0, frames);
     detector_.measure(bands.frames(at, frames), control);
     computer_.compute(control, tileOf(out.level), tileOf(out.target), {tileOf(guides.scales), tileOf(guides.bounds)});

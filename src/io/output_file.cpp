@@ -265,7 +265,7 @@ std::unique_ptr<OutputFile> startOutput(PendingFile& file, const FileType& type,
   auto writer = type.isWav()
                     ? makeWavWriter(file, stored, coding, options, revision)
                     : makeEncoder({draft ? *draft : file.descriptor(), type, stored, encoding, bitrate, revision,
-                                   warnings, replaced, options.threads, options.mindsPeaks, options.progress});
+                                   warnings, replaced, options.threads, options.ceiling, options.progress});
   revision.report(name, warnings);
   const std::string codec = type.isLossy() ? std::string{type.lossyCodec} : nameOf(encoding);
   return std::make_unique<TiledOutput>(TiledOutput::Settings{file, codec, format.channels, format.layout, order.sources,

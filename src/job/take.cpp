@@ -48,7 +48,7 @@ Track::Track(const Job& itsJob, Warnings& itsWarnings, const InputFile& input)
              .tags = job.options.tags,
              .cover = job.options.cover,
              .threads = orProcessors(job.options.threads),
-             .mindsPeaks = job.planner->preset().settings.output.ceiling.has_value()},
+             .ceiling = job.planner->preset().settings.output.ceiling},
       format{downmixed(info.format, job.options.downmix)},
       isLossy{isLossyOutput(job.output, {.original = &input})},
       kept_{input} {

@@ -83,8 +83,7 @@ Json plotDecibels(const Trace& trace, Hertz rate, Decibels reference = {}) {
 }
 
 Json plotLoudness(const std::vector<Decibels>& levels, Seconds step, bool zoomable) {
-  constexpr std::size_t kColumns = 2400;
-  Trace trace{static_cast<FrameCount>(levels.size()), zoomable ? levels.size() + 1 : kColumns};
+  Trace trace{static_cast<FrameCount>(levels.size()), zoomable ? levels.size() + 1 : Trace::kMostColumns};
   for (const Decibels level : levels) {
     const auto linear = static_cast<float>(toLinear(level));
     trace.add({&linear, 1, 1, 1});

@@ -6,6 +6,7 @@
 #include "bandpress/engine/run.h"
 
 #include "core/percentile.h"
+#include "engine/survey/assembly.h"
 #include "engine/survey/power_sample.h"
 #include "support/settings.h"
 #include "support/signals.h"
@@ -25,6 +26,17 @@ std::vector<float> whiteNoise(double rms, Seconds length, unsigned seed = 1) {
   std::vector<float> samples(framesIn(length, kRate));
   std::ranges::generate(samples, [&] { return normal(random); });
   return samples;
+}
+
+TEST(Survey, ItsPassesAreListedInTheirOrderAndThoseThatHearLittleAreLight) {
+  Settings settings;
+  settings.input.findsHum = true;
+  settings.chain.resize(2);
+  settings.chain[1].leveller.emplace();
+  std::vector<std::pair<std::size_t, bool>> passes;
+  for (const SurveyPass& pass : surveysOf(settings)) passes.emplace_back(pass.processor, pass.isLight);
+  // The hum, the timeline of the input, and the leveller's own.
+  EXPECT_EQ(passes, (decltype(passes){{0, true}, {0, false}, {1, false}}));
 }
 
 /// Four notes of a second with a second's pause after each.

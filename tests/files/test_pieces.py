@@ -119,17 +119,18 @@ class Aac(PiecesTest):
         listed = self.ffmpeg("-i", self.name, "-c", "copy", "-f", "framecrc", "-").decode()
         return [line.split(",")[1:6] for line in listed.splitlines() if not line.startswith("#")]
 
-    def with_ffmpeg_that_cannot_time_frames(self):
+    def with_ffmpeg_that(self, line):
+        """The environment for an ffmpeg that first runs this line of Bash."""
         folder = self.folder / "programs"
         folder.mkdir()
-        (folder / "ffmpeg").write_text(f'#!/bin/sh\ncase "$*" in *setts*) exit 1;; esac\n'
-                                       f'exec {shutil.which("ffmpeg")} "$@"\n')
+        (folder / "ffmpeg").write_text(f'#!/bin/bash\n{line}\nexec {shutil.which("ffmpeg")} "$@"\n')
         (folder / "ffmpeg").chmod(0o755)
         return {**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"}
 
     def test_the_pieces_have_the_times_and_about_the_error_of_one_run(self):
         samples = chord_and_ticks(self.SECONDS, 48000, 2)
-        whole = self.encode(samples, 48000, "--bitrate", 96, env=self.with_ffmpeg_that_cannot_time_frames())
+        cannot_time_frames = self.with_ffmpeg_that('[[ "$*" == *setts* ]] && exit 1')
+        whole = self.encode(samples, 48000, "--bitrate", 96, env=cannot_time_frames)
         times = [packet[:3] for packet in self.packets()]
         plain = errors_by_frame(self.decoded(self.name), samples, 1024)
         pieces = self.encode(samples, 48000, "--bitrate", 96, "--threads", 2)
@@ -140,13 +141,15 @@ class Aac(PiecesTest):
         self.assertLess(errors.mean(), 1.1 * plain.mean())
         self.assertLess(errors[1030:1060].max(), 2 * plain[500:].max())
 
-    def test_under_a_ceiling_a_few_frames_are_coded_again_to_take_lone_peaks_away(self):
+    def test_lone_peaks_above_the_ceiling_are_coded_again_and_nothing_is_limited(self):
+        slip = "asetnsamples=1024:0,volume=3:enable=eq(n\\,500)"
+        slipping = self.with_ffmpeg_that(f'''[[ "$*" == *64000*adts* ]] && set -- "${{@:1:$#-1}}" -af '{slip}' "${{!#}}"''')
         samples = chord_and_ticks(self.SECONDS, 48000, 1)
-        for at in 300000, 1500000:
-            samples[at:at + 3000] = np.clip(noise(1, 3000 / 48000, 1, 48000), -0.35, 0.35)
-        self.encode(samples, 48000, "--bitrate", 64)
-        plain, peak = self.packets(), np.abs(self.decoded(self.name, 1)).max()
-        self.assertEqual(self.encode(samples, 48000, "--bitrate", 64, "--ceiling", 0, "--threads", 1),
-                         self.encode(samples, 48000, "--bitrate", 64, "--ceiling", 0, "--threads", 3))
-        self.assertLess(np.abs(self.decoded(self.name, 1)).max(), peak)
-        self.assertIn(sum(a != b for a, b in zip(plain, self.packets(), strict=True)), range(2, 40))
+        self.encode(samples, 48000, "--bitrate", 64, env=slipping)
+        plain = self.packets()
+        self.assertGreater(np.abs(self.decoded(self.name, 1)).max(), 0.8)
+        self.assertEqual(self.encode(samples, 48000, "--bitrate", 64, "--ceiling", -6, "--threads", 1, env=slipping),
+                         self.encode(samples, 48000, "--bitrate", 64, "--ceiling", -6, "--threads", 3, env=slipping))
+        # The slip's error is 0.6. In the first second the encoder has not settled.
+        self.assertLess(np.abs(self.decoded(self.name, 1)[:len(samples)] - samples)[48000:].max(), 0.1)
+        self.assertIn(sum(a != b for a, b in zip(plain, self.packets(), strict=True)), range(4, 50))

@@ -37,6 +37,10 @@ class BlockOf {
   [[nodiscard]] BlockOf frames(std::size_t first, std::size_t count) const {
     return {data_ + first, rows_, count, stride_};
   }
+  /// The same for a block that may have no rows, and then no memory.
+  [[nodiscard]] BlockOf framesIfAny(std::size_t first, std::size_t count) const {
+    return rows_ == 0 ? *this : frames(first, count);
+  }
 
  private:
   Sample* data_ = nullptr;

@@ -28,7 +28,8 @@ struct OutputOptions {
   std::optional<FrameCount> firstFrame{};
   std::size_t threads = 1;                     ///< that the encoder may use; no count changes a byte
   std::function<void(FrameCount)> progress{};  ///< is told how many frames are encoded
-  bool mindsPeaks = false;  ///< lone peaks that the encoder adds are worth time and a few bits to avoid
+  /// In dBTP. Where the encoder adds a few lone peaks above it, it may code those places again. Nothing is limited.
+  std::optional<Decibels> ceiling{};
 };
 
 /// An audio file whose type follows its extension; "-" is WAV on standard output. A video is its `original`, with this

@@ -57,8 +57,9 @@ class FullPath final : public BandPath {
       strips_[s].turnstile.pass(turn, [&] {
         for (std::size_t at = 0; at < bands.frames(); at += kTileFrames) {
           const std::size_t frames = std::min(kTileFrames, bands.frames() - at);
-          const auto tileOf = [&](Block block) { return block.rows() == 0 ? block : block.frames(at, frames); };
-          controlTile(s, parcel, bands, at, {tileOf(cells.level), tileOf(cells.target), tileOf(cells.gain)});
+          controlTile(s, parcel, bands, at,
+                      {cells.level.framesIfAny(at, frames), cells.target.framesIfAny(at, frames),
+                       cells.gain.framesIfAny(at, frames)});
         }
       });
     }

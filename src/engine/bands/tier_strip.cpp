@@ -15,10 +15,6 @@ constexpr std::size_t kTierTile = Slicer::kMostFrames;
 /// Every other row of a block.
 Block realRows(Block pairs, std::size_t count) { return {pairs[0].data(), count, pairs.frames(), 2 * pairs.stride()}; }
 
-Block tileOf(Block block, std::size_t at, std::size_t frames) {
-  return block.rows() == 0 ? block : block.frames(at, frames);
-}
-
 }  // namespace
 
 Tier::Tier(const ReducedBank& bank, Hertz fullRate, std::size_t frames)
@@ -105,8 +101,8 @@ void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveF
   const std::size_t firstBand = 3 * cells + detector_.scratchRows();
   for (std::size_t at = 0; at < out.sum.frames(); at += kTierTile) {
     const std::size_t frames = std::min(kTierTile, out.sum.frames() - at);
-    const Outputs tile{out.sum.frames(at, frames), tileOf(out.audio, at, frames),
-                       tileOf(out.control, out.showControl ? 0 : at, frames)};
+    const Outputs tile{out.sum.frames(at, frames), out.audio.framesIfAny(at, frames),
+                       out.control.framesIfAny(out.showControl ? 0 : at, frames)};
     const Block control = work.rows(0, cells).frames(kVectorFrames, frames);            // behind room for the last gain
     const Block gains = work.rows(cells, (weighs_ ? 2 : 1) * cells).frames(0, frames);  // and then their powers
     const Block bands = work.rows(firstBand, 2 * voices_.size()).frames(0, frames);     // real and imaginary in turn

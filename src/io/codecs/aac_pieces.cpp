@@ -17,7 +17,8 @@ namespace {
 // Places and lengths count frames of AAC. The first is the encoder's lead-in, so frame n ends with block n - 1 of the
 // audio.
 constexpr std::size_t kAacBlock = 1024;
-constexpr std::size_t kAacPiece = 2048;  ///< about
+constexpr std::size_t kAacPiece = 4096;  ///< about
+constexpr std::size_t kShortestAacPiece = 1024;
 /// A new encoder spends its bits badly: its error is about 5 dB higher at first, and less than 1 dB after so many.
 constexpr std::size_t kAacSettling = 192;
 /// Among so many frames a joint is sought.
@@ -29,7 +30,8 @@ constexpr std::size_t kMostRunsAtOnce = 16;
 // FFmpeg's encoder now and then adds a lone peak of a decibel or more. A few frames with more bits take its place.
 constexpr std::size_t kFramesForEachPatch = 1000;
 constexpr std::size_t kLeastPatches = 2;
-constexpr Decibels kStandsOut{0.2};
+/// By so much a peak may read too low here.
+constexpr Decibels kPeakDoubt{0.1};
 constexpr double kPatchBitrate = 1.5;
 /// Such a peak is mostly treble, and may lie 2 dB above the samples.
 constexpr std::size_t kPeakOversampling = 3;
@@ -46,15 +48,6 @@ struct AacRun {
   [[nodiscard]] std::size_t end() const { return first + frames.size(); }
   [[nodiscard]] const AacFrame& at(std::size_t place) const { return frames.at(place - first); }
 };
-
-bool canTimeFrames(const std::string& name) {
-  static const bool kCan = [&] {
-    FfmpegCall call{"ffmpeg", name};
-    return call.add("-h bsf=setts").run().succeeded &&
-           call.printed().slice(0, call.printed().size()).find("-duration") != std::string::npos;
-  }();
-  return kCan;
-}
 
 /// Calls `work` with 0 to `count` - 1 side by side, and `take` with its results in order.
 template <class Work, class Take>
@@ -77,7 +70,9 @@ class AacPieces {
         blocks_{roundUp(order.samples.size(), blockBytes_) / blockBytes_} {}
 
   /// They are equally long, and come in pairs, so that two threads finish together.
-  [[nodiscard]] std::size_t count() const { return (blocks_ + kAacPiece) / (2 * kAacPiece) * 2; }
+  [[nodiscard]] std::size_t count() const {
+    return blocks_ < 2 * kShortestAacPiece ? 0 : 2 * std::max<std::size_t>((blocks_ + kAacPiece) / (2 * kAacPiece), 1);
+  }
 
   bool encode() {
     store_ = namelessFile(order_.samples.name());
@@ -98,8 +93,8 @@ class AacPieces {
     return isJoined && frames_.size() == blocks_ + 1;
   }
 
-  void patchLonePeaks() {
-    const std::vector<std::size_t> places = lonePeaks();
+  void patchLonePeaks(Decibels ceiling) {
+    const std::vector<std::size_t> places = lonePeaks(ceiling);
     const auto work = [&](std::size_t index) {
       const std::size_t place = places[index];
       return run(place - std::min(place, kAacSettling), std::min(blocks_, place + 1 + kAacChoice + kAacEnding),
@@ -134,8 +129,8 @@ class AacPieces {
     if (!ending.succeeded) ending.refuseWriting(order_.name);
   }
 
-  [[nodiscard]] std::vector<float> peaksOf(const Descriptor& samples, std::size_t oversampling) const {
-    const std::size_t step = blockBytes_ * oversampling;
+  [[nodiscard]] std::vector<float> peaksOf(const Descriptor& samples) const {
+    const std::size_t step = blockBytes_ * kPeakOversampling;
     std::vector<float> peaks;
     std::vector<float> block(step / sizeof(float));
     while (const std::size_t bytes = samples.readAt(peaks.size() * step, block.data(), step))
@@ -156,17 +151,14 @@ class AacPieces {
            "adts");
     const std::string stream = coded->slice(0, coded->size());
     std::vector<float> peaks;
-    float given = 0.0F;
-    if (order_.mindsPeaks) {
+    if (order_.ceiling) {
       const auto decoded = namelessFile(order_.samples.name());
       FfmpegCall decoder{"ffmpeg", order_.name};
       const double rate = order_.format.rate.value * kPeakOversampling;
       finish(decoder.read(*coded, "aac").add(fmt::format("-ar {:.0f}", rate)), *decoded, "f32le");
-      peaks = peaksOf(*decoded, kPeakOversampling);
-      given = peakOf(peaksOf(*audio, 1));
+      peaks = peaksOf(*decoded);
     }
     const std::scoped_lock lock{storing_};
-    highestGiven_ = std::max(highestGiven_, given);
     AacRun made{first};
     for (AdtsFrame frame : listAdtsFrames(stream)) {
       frame.offset += stored_;
@@ -190,13 +182,13 @@ class AacPieces {
     for (std::size_t place = from; place < to; ++place) frames_[place] = other.at(place);
   }
 
-  /// Of the few highest, those that stand above the next and above all the audio that was given.
-  [[nodiscard]] std::vector<std::size_t> lonePeaks() const {
+  /// Of the few highest, those that pass the ceiling.
+  [[nodiscard]] std::vector<std::size_t> lonePeaks(Decibels ceiling) const {
     std::vector<float> peaks(frames_.size());
     std::ranges::transform(frames_, peaks.begin(), &AacFrame::peak);
     std::ranges::sort(peaks, std::greater{});
     const double bar =
-        std::max(highestGiven_, peaks[kLeastPatches + peaks.size() / kFramesForEachPatch]) * toLinear(kStandsOut);
+        std::max<double>(toLinear(ceiling - kPeakDoubt), peaks[kLeastPatches + peaks.size() / kFramesForEachPatch]);
     std::vector<std::size_t> places;
     for (std::size_t place = 0; place < frames_.size(); ++place)
       if (frames_[place].peak > bar) places.push_back(place);
@@ -210,16 +202,14 @@ class AacPieces {
   std::mutex storing_;
   std::unique_ptr<Descriptor> store_;  ///< all that was encoded
   std::uint64_t stored_ = 0;
-  float highestGiven_ = 0.0F;
 };
 
 }  // namespace
 
 std::unique_ptr<Descriptor> encodeAacInPieces(const AacOrder& order) {
   AacPieces pieces{order};
-  if (order.format.channels > 2 || pieces.count() == 0 || !canTimeFrames(order.name) || !pieces.encode())
-    return nullptr;
-  if (order.mindsPeaks) pieces.patchLonePeaks();
+  if (order.format.channels > 2 || pieces.count() == 0 || !pieces.encode()) return nullptr;
+  if (order.ceiling) pieces.patchLonePeaks(*order.ceiling);
   return pieces.joined();
 }
 

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "bandpress/core/stream.h"
@@ -19,16 +20,16 @@ struct AacOrder {
   double kbps;
   std::string options;  ///< further words for the encoder
   std::size_t threads;
-  bool mindsPeaks;  ///< as in OutputOptions
+  std::optional<Decibels> ceiling;  ///< as in OutputOptions
   const std::function<void(FrameCount)>& progress;
 };
 
 /// An ADTS stream, in a temporary file. Null where one run must do it all: for little audio, for more than two
-/// channels, with an ffmpeg that cannot time the frames, and if two pieces cannot be joined.
+/// channels, and if two pieces cannot be joined.
 std::unique_ptr<Descriptor> encodeAacInPieces(const AacOrder& order);
 
 /// The options that copy such a stream of so many frames to this place in an MP4 file, where its audio is to begin at
-/// `start`.
+/// `start`. FFmpeg knows them from version 5.1 on.
 std::string optionsToCopyAac(std::size_t place, FrameCount frames, Hertz rate, Seconds start);
 
 }  // namespace bandpress

@@ -83,7 +83,7 @@ class FfmpegWriter final : public Writer {
     // In Matroska only an encoder can state its lead-in.
     if (type_.track->name == "aac" && settings.bitrate && !isOneOf(type_.muxer, "matroska webm"))
       pieces_.emplace(AacOrder{*samples_, file_.name(), format_, settings.bitrate->kbps, aacOptions(settings, 0),
-                               settings.threads, settings.mindsPeaks, progress_});
+                               settings.threads, settings.ceiling, progress_});
   }
 
   void write(ConstRow samples) override {
@@ -98,7 +98,8 @@ class FfmpegWriter final : public Writer {
       throw Error{file_.name() + ": this type of file cannot hold audio of no length; write .wav"};
     std::unique_ptr<Descriptor> coded = pieces_ ? encodeAacInPieces(*pieces_) : nullptr;
     pieces_.reset();
-    const FfmpegCall::Ending ending = coded ? copyIn(*coded) : encode(*samples_, file_, false);
+    FfmpegCall::Ending ending = coded ? copyIn(*coded) : FfmpegCall::Ending{};
+    if (!ending.succeeded) ending = encode(*samples_, file_, false);
     if (!ending.succeeded) ending.refuseWriting(file_.name());
     samples_.reset();
     if (tag_) tag_(file_);

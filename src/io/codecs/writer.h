@@ -39,7 +39,7 @@ struct EncoderSettings {
   /// The track in whose place a video is written, also where this is only a trial.
   const ProbedTrack* replaced;
   std::size_t threads;
-  bool mindsPeaks;
+  std::optional<Decibels> ceiling;
   const std::function<void(FrameCount)>& progress;  ///< for a writer that encodesAtEnd()
 
   /// Throws Error for a format that the encoder refuses.
