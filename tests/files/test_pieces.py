@@ -143,7 +143,8 @@ class Aac(PiecesTest):
 
     def test_lone_peaks_above_the_ceiling_are_coded_again_and_nothing_is_limited(self):
         slip = "asetnsamples=1024:0,volume=3:enable=eq(n\\,500)"
-        slipping = self.with_ffmpeg_that(f'''[[ "$*" == *64000*adts* ]] && set -- "${{@:1:$#-1}}" -af '{slip}' "${{!#}}"''')
+        slipping = self.with_ffmpeg_that(
+            f'''[[ "$*" == *64000*adts* ]] && set -- "${{@:1:$#-1}}" -af '{slip}' "${{!#}}"''')
         samples = chord_and_ticks(self.SECONDS, 48000, 1)
         self.encode(samples, 48000, "--bitrate", 64, env=slipping)
         plain = self.packets()
