@@ -31,6 +31,15 @@ class OtherTypes(FileTest):
                     self.assert_reads(f"x.{extension}", audio)
                     np.testing.assert_array_equal(self.decoded(f"x.{extension}", 1), audio)
 
+    def test_floats_that_are_fewer_than_a_peak_chunk_keep_their_length(self):
+        for extension in "aiff", "caf", "w64", "au":
+            for frames in 0, 1:
+                with self.subTest(extension=extension, frames=frames):
+                    write_wav(self.folder / "in.wav", np.full((frames, 2), 0.25))
+                    self.copy("in.wav", f"x.{extension}", "--encoding", "float32")
+                    self.copy(f"x.{extension}")
+                    np.testing.assert_array_equal(self.output(), np.full((frames, 2), 0.25))
+
     def test_every_encoding_that_ffmpeg_writes_is_read_right(self):
         write_wav(self.folder / "source.wav", steps(24, 4000))
         little = ["pcm_s16le", "pcm_s24le", "pcm_s32le", "pcm_f32le", "pcm_f64le"]

@@ -44,7 +44,8 @@ class Delivery {
         ceiling_{options_.limiterCeiling ? std::nullopt : output_.ceiling} {}
 
   void into(Sink& sink) {
-    const bool fitsEncoder = options_.trialEncoding && (target_ || ceiling_);
+    // A loop's gain is settled, but what one encoded round measures must be known.
+    const bool fitsEncoder = options_.trialEncoding && (target_ || ceiling_ || (options_.loop && output_.loudness));
     if (target_ || fitsEncoder) measure();
     if (target_) searchFor(*target_);
     const Decibels plainGain = finish_.gain;

@@ -113,8 +113,8 @@ class Arranger {
     if (taken == codec.layouts.end() || (order.layout.mask & kLfeSpeaker) != 0)
       throw Error{fmt::format("{}: {} cannot hold {}; give --downmix stereo or --pick, or write .wav", name_,
                               codec.title, what)};
-    warn(fmt::format("{} cannot hold {}; players will take the channels for {}", codec.title, what,
-                     describe({format_.rate, format_.channels, {*taken}})));
+    warn(fmt::format("{} cannot hold {}; players will take the channels for {}, and a meter may weigh them so",
+                     codec.title, what, describe({format_.rate, format_.channels, {*taken}})));
     return {order.sources, {*taken}};
   }
 
@@ -145,7 +145,7 @@ class Arranger {
           name_ + ": Vorbis cannot hold " + describe(format_) +
           ", and would keep only the bass of one channel; give --downmix stereo, or write .opus, .flac or .wav"};
     }
-    warn(fmt::format("Vorbis cannot hold {}; players will take the channels for {}{}",
+    warn(fmt::format("Vorbis cannot hold {}; players will take the channels for {}{}, and a meter may weigh them so",
                      isLabelled(format_) ? describe(format_) : "channels without labels", describe(taken),
                      filters ? ", and channel 4 keeps only its bass" : ""));
     for (std::size_t& source : order->sources) source = plain.sources[source];

@@ -20,6 +20,8 @@ class SndfileWriter final : public Writer {
     // A PEAK chunk holds the time of day. Switching it off where it is absent would add it.
     sf_command(sound_.handle(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_TRUE);
     sf_command(sound_.handle(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+    // That shortens AIFF's header, whose old end would pass for the first few frames.
+    if (type_ == SF_FORMAT_AIFF) sound_.dropRest();
   }
 
   void write(ConstRow samples) override { put(sf_write_float, samples); }

@@ -88,6 +88,11 @@ std::size_t SoundFile::write(std::string_view bytes) {
   return bytes.size();
 }
 
+void SoundFile::dropRest() {
+  part_.size = position_;
+  file_.truncate(part_.offset + part_.size);
+}
+
 void SoundFile::check() const {
   if (failure_) std::rethrow_exception(failure_);
 }

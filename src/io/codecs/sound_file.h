@@ -27,6 +27,8 @@ class SoundFile : public Pinned {
   /// Throws the failure of an earlier read or write, if there was one.
   void check() const;
   void close();
+  /// Of a file that is written: drops what lies after the place where libsndfile will go on.
+  void dropRest();
 
  private:
   void open(int mode);

@@ -52,6 +52,10 @@ Descriptor::Descriptor(int number, std::string name, std::string_view purpose)
 
 Descriptor::~Descriptor() { ::close(number_); }
 
+void Descriptor::truncate(std::uint64_t size) const {
+  if (::ftruncate(number_, static_cast<off_t>(size)) != 0) throwSystemError(name_, "write");
+}
+
 void Descriptor::release(ByteRange range) const {
   ::fallocate(number_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(range.offset),
               static_cast<off_t>(range.size));

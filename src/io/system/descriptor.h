@@ -30,6 +30,7 @@ class Descriptor final : public Bytes {
   void writeAt(std::uint64_t offset, std::string_view bytes) const;
   void append(std::string_view bytes) const;
   void append(const Bytes& from, ByteRange range) const;
+  void truncate(std::uint64_t size) const;
   /// Gives the room of these bytes back, where the file system can.
   void release(ByteRange range) const;
 
