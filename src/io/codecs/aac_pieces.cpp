@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <mutex>
 
-#include "bandpress/core/relay.h"
 #include "bandpress/dsp/rows.h"
 
+#include "core/side_by_side.h"
 #include "io/containers/adts_frames.h"
 #include "io/system/ffmpeg_call.h"
 
@@ -49,19 +49,6 @@ struct AacRun {
   [[nodiscard]] const AacFrame& at(std::size_t place) const { return frames.at(place - first); }
 };
 
-/// Calls `work` with 0 to `count` - 1 side by side, and `take` with its results in order.
-template <class Work, class Take>
-void sideBySide(std::size_t count, std::size_t threads, const Work& work, const Take& take) {
-  Turnstile inOrder;
-  Relay::run(std::clamp<std::size_t>(std::min(threads, count), 1, kMostRunsAtOnce), [&](const Turn& turn) {
-    const auto index = static_cast<std::size_t>(turn.index);
-    if (index >= count) return false;
-    const auto result = work(index);
-    inOrder.pass(turn, [&] { take(index, result); });
-    return true;
-  });
-}
-
 class AacPieces {
  public:
   explicit AacPieces(const AacOrder& order)
@@ -81,7 +68,7 @@ class AacPieces {
       const std::size_t end = piece + 1 == count() ? blocks_ : startOf(piece + 1) + kAacChoice + kAacEnding;
       return run(piece == 0 ? 0 : startOf(piece) - kAacSettling, end, order_.kbps);
     };
-    sideBySide(count(), order_.threads, work, [&](std::size_t piece, const AacRun& next) {
+    sideBySide(count(), threads(), work, [&](std::size_t piece, const AacRun& next) {
       const std::optional<std::size_t> joint = piece == 0 ? 0 : jointFrom(next, startOf(piece), 1);
       isJoined = isJoined && joint;
       if (isJoined) {
@@ -100,7 +87,7 @@ class AacPieces {
       return run(place - std::min(place, kAacSettling), std::min(blocks_, place + 1 + kAacChoice + kAacEnding),
                  order_.kbps * kPatchBitrate);
     };
-    sideBySide(places.size(), order_.threads, work, [&](std::size_t index, const AacRun& patch) {
+    sideBySide(places.size(), threads(), work, [&](std::size_t index, const AacRun& patch) {
       const std::size_t place = places[index];
       // A block comes of two frames.
       const std::optional<std::size_t> from = patch.first == 0 ? 0 : jointFrom(patch, place - 1, -1);
@@ -122,6 +109,7 @@ class AacPieces {
   }
 
  private:
+  [[nodiscard]] std::size_t threads() const { return std::min(order_.threads, kMostRunsAtOnce); }
   [[nodiscard]] std::size_t startOf(std::size_t piece) const { return blocks_ * piece / count(); }
 
   void finish(FfmpegCall& call, const Descriptor& file, std::string_view format) const {
@@ -159,13 +147,13 @@ class AacPieces {
       peaks = peaksOf(*decoded);
     }
     const std::scoped_lock lock{storing_};
+    const std::uint64_t stored = store_->size();
     AacRun made{first};
     for (AdtsFrame frame : listAdtsFrames(stream)) {
-      frame.offset += stored_;
+      frame.offset += stored;
       made.frames.push_back({frame, made.frames.size() < peaks.size() ? peaks[made.frames.size()] : 0.0F});
     }
     store_->append(stream);
-    stored_ += stream.size();
     return made;
   }
 
@@ -201,7 +189,6 @@ class AacPieces {
   std::vector<AacFrame> frames_;  ///< of the stream, with their offsets in the store
   std::mutex storing_;
   std::unique_ptr<Descriptor> store_;  ///< all that was encoded
-  std::uint64_t stored_ = 0;
 };
 
 }  // namespace

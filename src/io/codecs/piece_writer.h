@@ -6,8 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "bandpress/core/relay.h"
-
+#include "core/side_by_side.h"
 #include "io/codecs/writer.h"
 
 namespace bandpress {
@@ -53,25 +52,24 @@ class PieceWriter : public Writer {
 
   void encodeWaiting() {
     const std::size_t pieces = waiting_.size() > overlap_ ? roundUp(waiting_.size() - overlap_, piece_) / piece_ : 1;
-    Turnstile inOrder;
-    Relay::run(std::min(threads_, pieces), [&](const Turn& turn) {
-      const auto index = static_cast<std::size_t>(turn.index);
-      if (index >= pieces) return false;
+    const auto samplesOf = [&](std::size_t index) {
       const ConstRow rest = ConstRow{waiting_}.subspan(index * piece_);
-      const ConstRow samples = rest.first(std::min(rest.size(), piece_ + overlap_));
+      return rest.first(std::min(rest.size(), piece_ + overlap_));
+    };
+    const auto encode = [&](std::size_t index) {
       std::optional<Encoder> next;
       if (!isFirst_ || index > 0) next = start();
-      (next ? *next : current_).encode(samples);
-      inOrder.pass(turn, [&] {
-        if (next && handOver(*next, piecesDone_)) {
-          current_ = std::move(*next);
-          piecesDone_ = 0;
-        } else if (next) {
-          current_.encode(samples.subspan(overlap_));
-        }
-        ++piecesDone_;
-      });
-      return true;
+      (next ? *next : current_).encode(samplesOf(index));
+      return next;
+    };
+    sideBySide(pieces, threads_, encode, [&](std::size_t index, std::optional<Encoder>& next) {
+      if (next && handOver(*next, piecesDone_)) {
+        current_ = std::move(*next);
+        piecesDone_ = 0;
+      } else if (next) {
+        current_.encode(samplesOf(index).subspan(overlap_));
+      }
+      ++piecesDone_;
     });
     isFirst_ = false;
     waiting_.erase(waiting_.begin(), waiting_.end() - static_cast<std::ptrdiff_t>(std::min(overlap_, waiting_.size())));
