@@ -4,6 +4,8 @@
 
 #include "bandpress/dsp/rows.h"
 
+#include "dsp/rows/metering.h"
+
 namespace bandpress {
 
 namespace {
@@ -84,8 +86,7 @@ bool CrestBound::staysBelow(float level, ConstRow window, Block work) const {
     if (room <= 0.0 || depth == kDepth) return false;
     const Row next = work[depth % kWorkRows].first(window.size() - kVectorFrames);
     const float* newest = &window[kVectorFrames];
-    scaleRow({newest - 1, next.size()}, -2.0F, 0.0F, next);
-    foldRows(std::array<const float*, 3>{newest - 2, next.data(), newest}, {Fold::Sum}, next);
+    takeSecondDifferences(newest - 2, newest - 1, newest, next);
     window = next;
   }
 }

@@ -1,9 +1,10 @@
 #include "meter/crest_screen.h"
 
 #include <algorithm>
-#include <array>
 
 #include "bandpress/dsp/rows.h"
+
+#include "dsp/rows/metering.h"
 
 namespace bandpress {
 
@@ -27,8 +28,7 @@ std::vector<Taps> trimmed(const std::vector<Taps>& filters) {
 }
 
 float largestSecondDifference(const float* before, const float* here, const float* after, Row work) {
-  scaleRow({here, work.size()}, -2.0F, 0.0F, work);
-  foldRows(std::array<const float*, 3>{before, work.data(), after}, {Fold::Sum}, work);
+  takeSecondDifferences(before, here, after, work);
   return peakOf(work);
 }
 

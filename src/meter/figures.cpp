@@ -6,6 +6,7 @@
 #include "bandpress/dsp/rows.h"
 
 #include "core/percentile.h"
+#include "dsp/rows/metering.h"
 #include "meter/highest_crest.h"
 
 namespace bandpress {
@@ -14,21 +15,6 @@ namespace {
 
 constexpr std::size_t kMomentarySteps = 4;
 constexpr std::size_t kShortTermSteps = 30;
-
-/// Of the samples and of their squares. In several parts, so that no addition waits for the last.
-std::pair<double, double> sumsOf(ConstRow row) {
-  constexpr std::size_t kParts = 8;
-  std::array<double, kParts> sums{};
-  std::array<double, kParts> squares{};
-  const auto add = [&](std::size_t part, double sample) {
-    sums[part] += sample;
-    squares[part] += sample * sample;
-  };
-  for (; row.size() >= kParts; row = row.subspan(kParts))
-    for (std::size_t part = 0; part < kParts; ++part) add(part, row[part]);
-  for (const float sample : row) add(0, sample);
-  return {std::accumulate(sums.begin(), sums.end(), 0.0), std::accumulate(squares.begin(), squares.end(), 0.0)};
-}
 
 /// The loudness of the `window` steps that end with each step.
 std::vector<Decibels> averaged(std::span<const double> powers, std::size_t window) {

@@ -84,7 +84,7 @@ void BandRecorder::observeOutline(const BandOutline& outline) {
   // Of a long recording only some levels are counted. The strides are primes, so that few tones keep step with them.
   constexpr std::size_t kEnoughLevels = 50000;
   const std::size_t spare = frames_ / outline.step / kEnoughLevels;
-  constexpr std::array<std::size_t, 7> kStrides{251, 127, 61, 31, 13, 7, 1};
+  constexpr std::array<std::size_t, 8> kStrides{251, 127, 61, 31, 13, 7, 3, 1};
   const std::size_t stride = *std::ranges::find_if(kStrides, [&](std::size_t one) { return one <= spare || one == 1; });
   const auto first = static_cast<std::size_t>(outline.first);
   const std::scoped_lock lock{adding_[outline.band]};

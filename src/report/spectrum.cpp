@@ -1,7 +1,6 @@
 #include "report/spectrum.h"
 
 #include <algorithm>
-#include <bit>
 #include <nlohmann/json.hpp>
 #include <numbers>
 #include <utility>
@@ -14,7 +13,7 @@ namespace bandpress {
 
 namespace {
 
-constexpr Seconds kLeastWindow{0.25};
+constexpr Seconds kLeastWindow{0.3};
 constexpr Hertz kLowest{20.0};
 constexpr double kPointsPerOctave = 12.0;
 constexpr double kBandOctaves = 1.0 / 3.0;
@@ -33,7 +32,7 @@ Buffer windowOf(std::size_t size) {
 
 SpectrumRecorder::SpectrumRecorder(const Format& format)
     : format_{format},
-      fft_{std::bit_ceil(std::max(framesIn(kLeastWindow, format.rate), kVectorFrames))},
+      fft_{Fft::goodSize(framesIn(kLeastWindow, format.rate))},
       window_{windowOf(fft_.size())},
       recent_{roundUp(format.channels, 2) / 2, 2 * fft_.size()},
       pairs_{3, 2 * fft_.size()},

@@ -9,6 +9,8 @@
 #include "bandpress/dsp/sliding_window.h"
 #include "bandpress/dsp/targets.h"
 
+#include "dsp/rows/metering.h"
+
 namespace bandpress::test {
 
 namespace {
@@ -28,6 +30,23 @@ class Kernels : public testing::TestWithParam<std::string> {
  private:
   std::mt19937 random_{1};
 };
+
+TEST_P(Kernels, TheSecondDifferencesOfCubesAreSixTimesTheirRoots) {
+  Buffer rows{2, 66};
+  for (std::size_t n = 0; n < 66; ++n) rows[0][n] = static_cast<float>(n * n * n);
+  takeSecondDifferences(rows[0].data(), &rows[0][1], &rows[0][2], rows[1].first(64));
+  for (std::size_t n = 0; n < 66; ++n) EXPECT_EQ(rows[1][n], n < 64 ? 6.0F * static_cast<float>(n + 1) : 0.0F) << n;
+}
+
+TEST_P(Kernels, SumsOfWholeNumbersAndTheirSquaresAreExactAtAnyLength) {
+  std::vector<float> numbers(10007);
+  std::iota(numbers.begin(), numbers.end(), 1.0F);
+  for (const double n : {0, 1, 3, 15, 16, 17, 47, 10007}) {
+    const Sums sums = sumsOf({numbers.data(), static_cast<std::size_t>(n)});
+    EXPECT_EQ(sums.samples, n * (n + 1) / 2);
+    EXPECT_EQ(sums.squares, n * (n + 1) * (2 * n + 1) / 6);
+  }
+}
 
 TEST_P(Kernels, InterleavingPlacesEverySampleAndTouchesNothingElse) {
   for (const std::size_t rows : {1, 2, 3, 4, 5, 6, 7, 9}) {

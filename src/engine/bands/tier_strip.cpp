@@ -103,10 +103,10 @@ void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveF
     const std::size_t frames = std::min(kTierTile, out.sum.frames() - at);
     const Outputs tile{out.sum.frames(at, frames), out.audio.framesIfAny(at, frames),
                        out.control.framesIfAny(out.showControl ? 0 : at, frames)};
-    const Block control = work.rows(0, cells).frames(kVectorFrames, frames);            // behind room for the last gain
-    const Block gains = work.rows(cells, (weighs_ ? 2 : 1) * cells).frames(0, frames);  // and then their powers
-    const Block bands = work.rows(firstBand, 2 * voices_.size()).frames(0, frames);     // real and imaginary in turn
+    const Block control = work.rows(0, cells).frames(kVectorFrames, frames);         // behind room for the last gain
+    const Block bands = work.rows(firstBand, 2 * voices_.size()).frames(0, frames);  // real and imaginary in turn
     const bool watched = tile.control.rows() > 0;
+    const Block gains = watched ? tile.control.rows(2 * cells, cells) : work.rows(cells, cells).frames(0, frames);
 
     makeBands(coarse, at, bands);
     detector_.measure(bands, control, work.rows(3 * cells, detector_.scratchRows()).frames(0, frames));
@@ -121,7 +121,7 @@ void TierStrip::process(ConstBlock coarse, Block work, const Outputs& out, LiveF
       blendRows(control[cell], earlier, {outlet.lag, outlet.wet, outlet.dry}, gains[cell]);
     }
     if (weighs_) {
-      weigh(gains, bands, counted.within(at, frames));
+      weigh(gains, work.rows(2 * cells, cells).frames(0, frames), bands, counted.within(at, frames));
       continue;
     }
     const Block audio = realRows(bands, owners_.size());
@@ -146,7 +146,6 @@ void TierStrip::makeBands(ConstBlock coarse, std::size_t at, Block bands) const 
 
 void TierStrip::apply(ConstBlock gains, ConstBlock audio, const Outputs& out) const {
   for (std::size_t v = 0; v < owners_.size(); ++v) addProduct(audio[v], gains[owners_[v]], out.sum[voices_[v].row]);
-  if (out.control.rows() > 0) copy(gains, out.control.rows(2 * gains.rows(), gains.rows()));
   if (out.audio.rows() == 0) return;
   copy(audio, out.audio);
   for (std::size_t v = 0; v < owners_.size(); ++v)
@@ -154,8 +153,7 @@ void TierStrip::apply(ConstBlock gains, ConstBlock audio, const Outputs& out) co
 }
 
 // The real part of a tone may fold to 0 Hz, where its power depends on its phase. That of the analytic signal does not.
-void TierStrip::weigh(Block gains, ConstBlock bands, LiveFrames counted) {
-  const Block powers = gains.rows(cells_.size(), cells_.size());
+void TierStrip::weigh(ConstBlock gains, Block powers, ConstBlock bands, LiveFrames counted) {
   clear(powers);
   for (std::size_t v = 0; v < owners_.size(); ++v)
     for (std::size_t row = 2 * v; row < 2 * v + outlets_[owners_[v]].parts; ++row)

@@ -97,7 +97,7 @@ class TierStrip {
   void rewire(Ear& ear, const Wiring& wiring, Tier& tier);
   std::vector<Cell> adopt(const Wiring& wiring, Tier& tier);
   void makeBands(ConstBlock coarse, std::size_t at, Block bands) const;
-  void weigh(Block gains, ConstBlock bands, LiveFrames counted);
+  void weigh(ConstBlock gains, Block powers, ConstBlock bands, LiveFrames counted);
   void apply(ConstBlock gains, ConstBlock audio, const Outputs& out) const;
 
   const Tier& tier_;
