@@ -97,12 +97,11 @@ Json plotCurve(const BandRecord& record) {
   const double first = std::round(kLowestLevel - record.reference.value);
   std::vector<long> gains;
   Json shares = Json::array();
-  double above = record.levels.shareAbove(Decibels{first} + record.reference - kHalfBin);
   for (int step = 0; step <= kHighestLevel - kLowestLevel; ++step) {
     const Decibels level{first + step};
-    const double beyond = record.levels.shareAbove(level + record.reference + kHalfBin);
+    const Decibels centre = level + record.reference;
     gains.push_back(tenths(curve.gainAt(level) + record.dynamics.makeup));
-    shares.push_back(rounded(std::exchange(above, beyond) - beyond, 1e4));
+    shares.push_back(rounded(record.levels.shareBetween(centre - kHalfBin, centre + kHalfBin), 1e4));
   }
   return {{"first_db", first}, {"gain", gains}, {"share", shares}};
 }

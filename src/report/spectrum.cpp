@@ -5,7 +5,6 @@
 #include <numbers>
 #include <utility>
 
-#include "bandpress/dsp/interleave.h"
 #include "bandpress/dsp/rows.h"
 #include "report/plot_units.h"
 
@@ -13,17 +12,17 @@ namespace bandpress {
 
 namespace {
 
-constexpr Seconds kLeastWindow{0.3};
+constexpr Seconds kLeastWindow{0.25};
 constexpr Hertz kLowest{20.0};
 constexpr double kPointsPerOctave = 12.0;
 constexpr double kBandOctaves = 1.0 / 3.0;
 
 /// The window of Vorbis.
 Buffer windowOf(std::size_t size) {
-  Buffer window{1, 2 * size};
+  Buffer window{1, size};
   for (std::size_t i = 0; i < size; ++i) {
     const double sine = std::sin(std::numbers::pi * (static_cast<double>(i) + 0.5) / static_cast<double>(size));
-    window[0][2 * i] = window[0][2 * i + 1] = static_cast<float>(std::sin(std::numbers::pi / 2.0 * sine * sine));
+    window[0][i] = static_cast<float>(std::sin(std::numbers::pi / 2.0 * sine * sine));
   }
   return window;
 }
@@ -32,47 +31,49 @@ Buffer windowOf(std::size_t size) {
 
 SpectrumRecorder::SpectrumRecorder(const Format& format)
     : format_{format},
-      fft_{Fft::goodSize(framesIn(kLeastWindow, format.rate))},
+      fft_{ProductFft::goodSize(framesIn(kLeastWindow, format.rate))},
       window_{windowOf(fft_.size())},
-      recent_{roundUp(format.channels, 2) / 2, 2 * fft_.size()},
-      pairs_{3, 2 * fft_.size()},
-      filled_{fft_.size() / 2},
+      recent_{roundUp(format.channels, 2), fft_.size()},
+      pair_{2, fft_.size()},
+      workspace_{fft_.workspace()},
+      squares_{1, fft_.size()},
       powers_(fft_.size() / 2 + 1) {}
 
 void SpectrumRecorder::write(ConstBlock block) {
   expectRows(block, format_.channels);
   frames_ += static_cast<FrameCount>(block.frames());
+  const std::size_t half = fft_.size() / 2;
   for (std::size_t at = 0; at < block.frames();) {
-    const std::size_t count = std::min(block.frames() - at, fft_.size() - filled_);
-    const ConstBlock from = block.frames(at, count);
-    const std::size_t pairs = block.rows() / 2;
-    for (std::size_t pair = 0; pair < pairs; ++pair) interleave(from.rows(2 * pair, 2), &recent_[pair][2 * filled_]);
-    for (std::size_t i = 0; 2 * pairs < block.rows() && i < count; ++i)
-      recent_[pairs][2 * (filled_ + i)] = from[2 * pairs][i];
+    const std::size_t count = std::min(block.frames() - at, half - filled_);
+    copy(block.frames(at, count), recent_.block().rows(0, block.rows()).frames(newer_ + filled_, count));
     at += count;
     filled_ += count;
-    if (filled_ == fft_.size()) addWindow();
+    if (filled_ == half) addWindow();
   }
 }
 
 // Two channels share a transform, as its real and imaginary parts: a bin and its mirror image hold the power of both.
 void SpectrumRecorder::addWindow() {
-  constexpr std::size_t kSquaresInFloat = 64;
-  const std::size_t size = fft_.size();
-  for (std::size_t row = 0; row < recent_.block().rows(); ++row) {
-    multiplyRows(recent_[row], window_[0], pairs_[0]);
-    fft_.forward(pairs_[0], pairs_[1]);
-    addProduct(pairs_[1], pairs_[1], pairs_[2]);
+  constexpr std::size_t kSquaresInFloat = 32;
+  const std::size_t half = fft_.size() / 2;
+  const std::size_t older = half - newer_;
+  for (std::size_t first = 0; first < recent_.block().rows(); first += 2) {
+    for (std::size_t part = 0; part < 2; ++part) {
+      const ConstRow samples = recent_[first + part];
+      multiplyRows(samples.subspan(older, half), window_[0].first(half), pair_[part].first(half));
+      multiplyRows(samples.subspan(newer_, half), window_[0].last(half), pair_[part].last(half));
+    }
+    fft_.forward(pair_.block(), workspace_);
+    for (std::size_t part = 0; part < 2; ++part) addProduct(pair_[part], pair_[part], squares_[0]);
     if (++squared_ % kSquaresInFloat == 0) addSquares();
   }
-  copy(recent_.block().frames(size, size), recent_.block().frames(0, size));
-  filled_ = size / 2;
+  newer_ = older;
+  filled_ = 0;
 }
 
 void SpectrumRecorder::addSquares() {
-  const Row squares = pairs_[2];
-  for (std::size_t i = 0; i < squares.size(); ++i)
-    powers_[std::min(i / 2, fft_.size() - i / 2)] += std::exchange(squares[i], 0.0F);
+  for (std::size_t bin = 0; bin < fft_.size(); ++bin)
+    powers_[std::min(bin, fft_.size() - bin)] += std::exchange(squares_[0][fft_.placeOfBin(bin)], 0.0F);
 }
 
 /// A bin counts by the share of its width that lies between the two.
@@ -88,7 +89,7 @@ double SpectrumRecorder::powerBetween(Hertz low, Hertz high) const {
 
 Json SpectrumRecorder::finish() {
   for (int last = 0; last < 2; ++last) {
-    clear(recent_.block().frames(2 * filled_, 2 * (fft_.size() - filled_)));
+    clear(recent_.block().frames(newer_ + filled_, fft_.size() / 2 - filled_));
     addWindow();
   }
   addSquares();

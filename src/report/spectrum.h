@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bandpress/core/stream.h"
-#include "bandpress/dsp/fft.h"
+#include "bandpress/dsp/product_fft.h"
 #include "bandpress/report/page.h"
 
 namespace bandpress {
@@ -25,12 +25,14 @@ class SpectrumRecorder final : public Sink {
   [[nodiscard]] double powerBetween(Hertz low, Hertz high) const;
 
   Format format_;
-  Fft fft_;
-  Buffer window_;  ///< each value twice
-  Buffer recent_;  ///< a row for each two channels, which are interleaved
-  Buffer pairs_;   ///< a transform's input and output, and the squares of a few outputs
+  ProductFft fft_;
+  Buffer window_;
+  Buffer recent_;  ///< an even number of rows, whose halves take the newer frames in turn
+  Buffer pair_, workspace_;
+  Buffer squares_;  ///< of the last few transforms
   std::size_t squared_ = 0;
-  std::size_t filled_;
+  std::size_t newer_ = 0;   ///< where the newer half begins
+  std::size_t filled_ = 0;  ///< of that half
   FrameCount frames_ = 0;
   std::vector<double> powers_;
 };

@@ -70,9 +70,13 @@ Decibels LevelHistogram::percentile(double share) const {
   return bin == 0 ? kSilence : toDecibels((lowEdgeOf(bin) + lowEdgeOf(bin + 1)) / 2.0);
 }
 
-double LevelHistogram::shareAbove(Decibels level) const {
-  const auto higher = std::span{counts_}.subspan(binOf(static_cast<float>(toLinear(level))) + 1);
-  const std::uint64_t count = std::accumulate(higher.begin(), higher.end(), std::uint64_t{});
+double LevelHistogram::shareAbove(Decibels level) const { return shareBetween(level, Decibels{HUGE_VAL}); }
+
+double LevelHistogram::shareBetween(Decibels low, Decibels high) const {
+  const std::size_t first = binOf(static_cast<float>(toLinear(low))) + 1;
+  const std::size_t end = std::max(first, binOf(static_cast<float>(toLinear(high))) + 1);
+  const auto between = std::span{counts_}.subspan(first, end - first);
+  const std::uint64_t count = std::accumulate(between.begin(), between.end(), std::uint64_t{});
   return static_cast<double>(count) / static_cast<double>(std::max<std::uint64_t>(total_, 1));
 }
 

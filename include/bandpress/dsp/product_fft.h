@@ -22,6 +22,9 @@ class ProductFft {
   [[nodiscard]] std::size_t size() const { return kParts * part_.size(); }
   [[nodiscard]] Buffer workspace() const { return {kParts + 1, 2 * part_.size()}; }
 
+  /// Where a spectrum holds a bin.
+  [[nodiscard]] std::size_t placeOfBin(std::size_t bin) const { return bin % kParts * part_.size() + bin / kParts; }
+
   /// Turns a signal into its spectrum.
   void forward(Block signal, Buffer& workspace) const;
 

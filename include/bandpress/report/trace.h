@@ -45,6 +45,8 @@ class LevelHistogram {
   /// The level below which this share of the time is spent; kSilence if that is below -200 dB.
   [[nodiscard]] Decibels percentile(double share) const;
   [[nodiscard]] double shareAbove(Decibels level) const;
+  /// The share that is above `low`, but not above `high`.
+  [[nodiscard]] double shareBetween(Decibels low, Decibels high) const;
 
  private:
   std::vector<std::uint64_t> counts_;
