@@ -50,12 +50,13 @@ void warnOfCut(const Outcome& outcome, Warnings& warnings) {
 }
 
 /// A meter's blocks do not reach across the join of a loop, which matters in a short one.
-void warnOfOneRound(const LoudnessMeter& once, const Outcome& outcome, const OutputSettings& output,
+void warnOfOneRound(const LoudnessMeter& once, Seconds studied, const Outcome& outcome, const OutputSettings& output,
                     Warnings& warnings) {
   const Decibels loudness = outcome.encoded ? outcome.encoded->loudness : once.histogram().integrated();
   if (output.loudness && !meets(loudness, *output.loudness))
-    warnings.add(fmt::format("the loop has {:g} LUFS as it repeats; a meter that hears it once reads {:.1f}",
-                             output.loudness->value, loudness.value));
+    warnings.add(
+        fmt::format("the loop has {:g} LUFS as it repeats for {:.1f} s; a meter that hears it once reads {:.1f}",
+                    output.loudness->value, studied.value, loudness.value));
 }
 
 /// Renders what has been assembled.
@@ -182,7 +183,7 @@ Outcome runStretch(const Plan& plan, const Recording& input, Sink& output, const
   outcome.inputPeak = inputCutter.peak();
   outcome.outputPeak = outputCutter.peak();
   outcome.loudness = whole.loudness;
-  if (once) warnOfOneRound(*once, outcome, plan.settings().output, warnings);
+  if (once) warnOfOneRound(*once, durationOf(studied, plan.rate()), outcome, plan.settings().output, warnings);
   return outcome;
 }
 

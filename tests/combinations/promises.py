@@ -15,9 +15,11 @@ from scipy import fft, signal
 from combinations import presets
 from support.ebur128 import loudness
 from support.program import PROGRAM
+from support.wav_parts import chunk, fmt, riff
 
 LOUDNESS_TOLERANCE_LU = 0.1 + 0.005  # the promise; `analyze` rounds to hundredths
 CEILING_TOLERANCE_DB = 0.15  # docs/loudness.md, for audio that is strong up to half its rate
+XIPH_MASKS = {3: 0x7, 4: 0x33, 5: 0x607, 6: 0x60F, 7: 0x70F, 8: 0x63F}  # the loudspeakers of FLAC and Vorbis
 
 
 @dataclass(frozen=True)
@@ -65,13 +67,16 @@ def check_refusal(draw, done):
     assert not done.made, f"a refused run left {sorted(done.made)}"
 
 
+def by_ffmpeg(path):
+    stream = json.loads(subprocess.check_output(["ffprobe", "-v", "error", "-of", "json", "-show_streams",
+                                                 "-select_streams", "a", path]))["streams"][0]
+    raw = subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, "-vn", "-f", "f64le", "-"])
+    return np.frombuffer(raw).reshape(-1, stream["channels"])[:stream.get("duration_ts")], int(stream["sample_rate"])
+
+
 def decoded(path):
     if path.suffix in (".m4a", ".mkv"):
-        stream = json.loads(subprocess.check_output(["ffprobe", "-v", "error", "-of", "json", "-show_streams",
-                                                     "-select_streams", "a", path]))["streams"][0]
-        raw = subprocess.check_output(["ffmpeg", "-v", "error", "-i", path, "-vn", "-f", "f64le", "-"])
-        return np.frombuffer(raw).reshape(-1,
-                                          stream["channels"])[:stream.get("duration_ts")], int(stream["sample_rate"])
+        return by_ffmpeg(path)
     with soundfile.SoundFile(path) as file:
         if file.frames > 2 ** 40:  # FLAC has no way to state a length of 0
             return np.zeros((0, file.channels)), file.samplerate
@@ -113,22 +118,36 @@ def check_file(draw, done, result, output):
     return samples, rate
 
 
+def as_labelled_at_first(done, result, samples, rate):
+    """A WAV file of an output's samples, with the layout of its input. Of the drawn types, only two state one."""
+    path = done.folder / result["output"]["path"]
+    if path.suffix == ".ogg":
+        samples = by_ffmpeg(path)[0]  # in the order of WAV
+    channels = samples.shape[1]
+    mask = XIPH_MASKS[channels] if Path(result["input"]["path"]).suffix in (".flac", ".ogg") else 0
+    (done.folder / "labelled.wav").write_bytes(
+        riff(fmt(32, channels, tag=3, rate=rate, mask=mask), chunk(b"data", samples.astype("<f4").tobytes())))
+    return "labelled.wav"
+
+
 def check_target(draw, done, results, sounds, output):
     """Of the files that reach it together."""
     if "loudness_lufs" not in output or {"--start", "--duration", "--album-gain", "--shard"} & set(draw.options):
         return
-    if re.search("cannot be met|may miss|may weigh|hears it once|shorter than 400 ms", done.said) \
+    if re.search("cannot be met|may miss|shorter than 400 ms", done.said) \
             or min(len(samples) / rate for samples, rate in sounds) < 0.4:
         return
     if all(samples.shape[1] <= 2 for samples, _ in sounds):
         found = loudness(*((np.tile(samples, 2) if output["dual_mono"] and samples.shape[1] == 1 else samples, rate)
                            for samples, rate in sounds))
     elif len(results) == 1:  # the weights of more channels follow from layouts, which the meter's own tests hold
-        found = json.loads(presets.ask("analyze", results[0]["output"]["path"], "--json",
-                                       cwd=done.folder).stdout)["loudness_lufs"]
+        name = (as_labelled_at_first(done, results[0], *sounds[0]) if "may weigh" in done.said
+                else results[0]["output"]["path"])
+        found = json.loads(presets.ask("analyze", name, "--json", cwd=done.folder).stdout)["loudness_lufs"]
     else:
         return
-    assert abs(found - output["loudness_lufs"]) <= LOUDNESS_TOLERANCE_LU, f"{found:.2f} LUFS"
+    promised = [output["loudness_lufs"], *map(float, re.findall(r"hears it once reads (\S+)", done.said))]
+    assert min(abs(found - lufs) for lufs in promised) <= LOUDNESS_TOLERANCE_LU, f"{found:.2f} LUFS"
 
 
 def output_settings(draw, preset):

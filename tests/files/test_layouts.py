@@ -104,6 +104,22 @@ class Layouts(FileTest):
         self.assertIn("only its bass", self.copy(wav(tones(6)), "b.ogg").stderr)
         self.assertIn("Ambisonic", self.copy(wav(tones(4), mask=0, guid=B_FORMAT_GUID), "b.flac").stderr)
 
+    def test_a_target_is_met_by_the_weights_of_the_input_where_the_type_relabels_it(self):
+        levels = np.array([0.1, 0.1, 0.0, 0.2])
+        source = self.made("a.wav", "4.0", np.outer(tone(997, 1, 3), levels))  # FL FR FC BC, which all count once
+        said = self.copy(source, "b.ogg", "--loudness", -20).stderr
+        self.assertIn("will take the channels for the layout FL FR BL BR, and a meter may weigh them so", said)
+        powers = np.mean(self.decoded("b.ogg", 4) ** 2, 0)
+        self.assertAlmostEqual(10 * np.log10(powers.sum()), -20, delta=0.1)
+        self.assertAlmostEqual(self.result("analyze", "b.ogg")["loudness_lufs"],
+                               10 * np.log10(np.dot(WEIGHTS["quad"], powers)), delta=0.05)
+
+    def test_aac_says_how_it_labels_channels_that_had_no_labels(self):
+        self.assertIn("3 channels without labels; players will take the channels for the layout FL FR FC, and a meter "
+                      "may weigh them so", self.copy(wav(tones(3)), "b.m4a").stderr)
+        self.assertEqual(self.probe("b.m4a")["streams"][0]["channel_layout"], "3.0")
+        self.assertEqual(tones_in(self.decoded("b.m4a", 3)), [1, 2, 3])
+
     def test_opus_without_a_rate_is_at_48_khz(self):
         self.copy(wav(tones(1)), "a.opus")
         content = bytearray((self.folder / "a.opus").read_bytes())

@@ -1,11 +1,14 @@
 """The tracks of a folder come out as the one recording that they were cut from."""
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
 import numpy as np
+import soundfile
 
+from support.ebur128 import loudness
 from support.program import PROGRAM, ProgramTest, noise, read_wav, tone, write_wav
 
 MUSIC = (tone(55, 0.3, 1.5) + tone(220, 0.2, 1.5))[:, None] * np.linspace(0.2, 1, 72000)[:, None] + noise(0.02, 1.5, 2)
@@ -76,6 +79,22 @@ class Gapless(ProgramTest):
         gain = 20 * np.log10(self.joined("out", ["1.wav", "2.wav"])[:, 0] / 0.5)
         np.testing.assert_allclose(gain[[24000, 90000]], [0, -12], atol=0.1)
         self.assertEqual(len(read_wav(self.folder / "stems/1.wav/sum.wav")[0]), 96000)
+
+    def test_a_loop_says_what_a_meter_reads_of_one_round_of_the_file(self):
+        steady = noise(0.05, 2, 2)
+        write_wav(self.folder / "steady.wav", steady)
+        write_wav(self.folder / "beat.wav", steady * np.where(np.arange(96000) < 4800, 3, 1)[:, None])
+        preset = self.preset({"output": {"loudness_lufs": -24}})
+        for output in ["out.wav"], ["out.mp3", "--bitrate", 128]:  # the encoder takes the top off the noise
+            for source in "steady.wav", "beat.wav":
+                with self.subTest(output=output, source=source):
+                    said = self.bandpress("process", source, *output, "-p", preset, "--loop", "--overwrite").stderr
+                    samples, rate = soundfile.read(self.folder / output[0])
+                    told = re.search(r"-24 LUFS as it repeats for (\S+) s; a meter that hears it once reads (\S+)", said)
+                    self.assertEqual(bool(told), source == "beat.wav", said)
+                    seconds, once = map(float, told.groups()) if told else (60, -24)
+                    self.assertAlmostEqual(loudness((samples, rate)), once, delta=0.1)
+                    self.assertAlmostEqual(loudness((np.tile(samples, (round(seconds / 2), 1)), rate)), -24, delta=0.1)
 
     def test_lossy_tracks_hold_the_ceiling(self):
         self.cut(MUSIC + noise(0.3, 1.5, 2), "raw", ["1.wav", "2.wav"], [30000])
