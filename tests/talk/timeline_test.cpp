@@ -130,6 +130,32 @@ TEST(Timeline, DrumsUnderTalkAreMusicIfTheyKeepTime) {
   }
 }
 
+// A filter or a reverb dies away into digital silence through hundreds of decibels.
+TEST(Timeline, ATailThatDiesAwayLeavesNoTraceInLaterCues) {
+  const Samples talk = overRoom({voice({-24.0}, {30.0}, kLowRate)});
+  const auto cuesAfter = [&](const Samples& start) {
+    const Samples samples = joined({start, talk});
+    Narrowband narrowband{{kLowRate, 1}};
+    CueFinder finder{narrowband.binWidth()};
+    const std::size_t step = timelineStep(kLowRate);
+    Samples cues(cue::Count);
+    for (std::size_t at = 0; at + step <= samples.size(); at += step)
+      finder.hear(narrowband.measure({&samples[at], 1, step, step})[0], cues);
+    return cues;
+  };
+  const Samples expected = cuesAfter({});
+  for (const double decibelsPerSecond : {40.0, 100.0, 1000.0}) {
+    Samples tail = hiss({-30.0}, {10.0}, kLowRate);
+    for (std::size_t n = 0; n < tail.size(); ++n)
+      tail[n] *= static_cast<float>(toLinear(Decibels{-decibelsPerSecond * durationOf(n, kLowRate).value}));
+    const Samples cues = cuesAfter(tail);
+    for (std::size_t row = 0; row < cue::Count; ++row)
+      EXPECT_NEAR(cues[row], expected[row], 1e-4 * std::abs(expected[row])) << decibelsPerSecond << " " << row;
+    const Heard heard{{joined({tail, talk})}, kLowRate};
+    EXPECT_EQ(heard.timeline.found[0].music, 0.0) << decibelsPerSecond;
+  }
+}
+
 TEST(Timeline, HoldsNothingOfSilenceOrOfNoAudio) {
   for (const Samples& audio :
        {Samples{}, Samples(1, 0.5F), silence({5.0}, kLowRate), hiss({-30.0}, {20.0}, kLowRate)}) {

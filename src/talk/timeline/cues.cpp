@@ -18,6 +18,10 @@ constexpr std::size_t kEnvelopeReach = 10;
 /// Bands 60 dB below the others have no say.
 constexpr float kFaintestBand = 1e-3F;
 
+/// A filter's tail dies away through hundreds of decibels. Once such steps have left the running sums, their rounding
+/// errors would outweigh all that follows, so sums that have fallen to this share are made anew.
+constexpr double kLeastRemainder = 1e-3;
+
 /// Talk covers a line for up to three quarters of the time.
 constexpr double kMostShares = 4.0;
 
@@ -92,6 +96,14 @@ void CueFinder::take(ConstRow power) {
     heard.envelope[bin] = static_cast<float>(below[end] - below[first]) / static_cast<float>(end - first) + faintest;
   }
   count(heard, 1.0);
+  if (openness_[0] < kLeastRemainder * mostOpenness_) recount();
+  mostOpenness_ = std::max(mostOpenness_, openness_[0]);
+}
+
+void CueFinder::recount() {
+  steady_ = openness_ = openRipple_ = {};
+  counted_ = mostOpenness_ = 0.0;
+  for (const Heard& heard : heard_) count(heard, 1.0);
 }
 
 void CueFinder::count(const Heard& heard, double sign) {

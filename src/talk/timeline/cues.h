@@ -61,6 +61,7 @@ class CueFinder {
 
   void take(ConstRow power);
   void count(const Heard& heard, double sign);
+  void recount();
   void findRipple();
   [[nodiscard]] const Rippled& near(std::ptrdiff_t steps) const;
   [[nodiscard]] float harmonicity() const;
@@ -76,6 +77,7 @@ class CueFinder {
   // their products.
   std::array<double, kBins> steady_{}, openness_{}, openRipple_{};
   double counted_ = 0.0;
+  double mostOpenness_ = 0.0;  ///< of the first bin, since the sums were last made anew
 };
 
 }  // namespace bandpress
