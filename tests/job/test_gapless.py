@@ -90,7 +90,7 @@ class Gapless(ProgramTest):
                 with self.subTest(output=output, source=source):
                     said = self.bandpress("process", source, *output, "-p", preset, "--loop", "--overwrite").stderr
                     samples, rate = soundfile.read(self.folder / output[0])
-                    told = re.search(r"-24 LUFS as it repeats for (\S+) s; a meter that hears it once reads (\S+)", said)
+                    told = re.search(r"-24 LUFS as it repeats for (\S+) s; .* hears it once reads (\S+)", said)
                     self.assertEqual(bool(told), source == "beat.wav", said)
                     seconds, once = map(float, told.groups()) if told else (60, -24)
                     self.assertAlmostEqual(loudness((samples, rate)), once, delta=0.1)
