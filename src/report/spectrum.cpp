@@ -33,42 +33,34 @@ SpectrumRecorder::SpectrumRecorder(const Format& format)
     : format_{format},
       fft_{ProductFft::goodSize(framesIn(kLeastWindow, format.rate))},
       window_{windowOf(fft_.size())},
-      recent_{roundUp(format.channels, 2), fft_.size()},
+      halves_{format.channels, fft_.size() / 2, [this](Block half) { addWindow(half); }},
+      older_{format.channels, fft_.size() / 2},
       pair_{2, fft_.size()},
       workspace_{fft_.workspace()},
       squares_{1, fft_.size()},
       powers_(fft_.size() / 2 + 1) {}
 
 void SpectrumRecorder::write(ConstBlock block) {
-  expectRows(block, format_.channels);
+  halves_.write(block);
   frames_ += static_cast<FrameCount>(block.frames());
-  const std::size_t half = fft_.size() / 2;
-  for (std::size_t at = 0; at < block.frames();) {
-    const std::size_t count = std::min(block.frames() - at, half - filled_);
-    copy(block.frames(at, count), recent_.block().rows(0, block.rows()).frames(newer_ + filled_, count));
-    at += count;
-    filled_ += count;
-    if (filled_ == half) addWindow();
-  }
 }
 
 // Two channels share a transform, as its real and imaginary parts: a bin and its mirror image hold the power of both.
-void SpectrumRecorder::addWindow() {
+void SpectrumRecorder::addWindow(ConstBlock newer) {
   constexpr std::size_t kSquaresInFloat = 32;
-  const std::size_t half = fft_.size() / 2;
-  const std::size_t older = half - newer_;
-  for (std::size_t first = 0; first < recent_.block().rows(); first += 2) {
-    for (std::size_t part = 0; part < 2; ++part) {
-      const ConstRow samples = recent_[first + part];
-      multiplyRows(samples.subspan(older, half), window_[0].first(half), pair_[part].first(half));
-      multiplyRows(samples.subspan(newer_, half), window_[0].last(half), pair_[part].last(half));
+  const std::size_t half = newer.frames();
+  for (std::size_t first = 0; first < format_.channels; first += 2) {
+    const std::size_t parts = std::min<std::size_t>(2, format_.channels - first);
+    for (std::size_t part = 0; part < parts; ++part) {
+      multiplyRows(older_[first + part], window_[0].first(half), pair_[part].first(half));
+      multiplyRows(newer[first + part], window_[0].last(half), pair_[part].last(half));
     }
+    if (parts == 1) clear(pair_.block().rows(1, 1));
     fft_.forward(pair_.block(), workspace_);
     for (std::size_t part = 0; part < 2; ++part) addProduct(pair_[part], pair_[part], squares_[0]);
     if (++squared_ % kSquaresInFloat == 0) addSquares();
   }
-  newer_ = older;
-  filled_ = 0;
+  copy(newer, older_.block());
 }
 
 void SpectrumRecorder::addSquares() {
@@ -88,10 +80,7 @@ double SpectrumRecorder::powerBetween(Hertz low, Hertz high) const {
 }
 
 Json SpectrumRecorder::finish() {
-  for (int last = 0; last < 2; ++last) {
-    clear(recent_.block().frames(newer_ + filled_, fft_.size() / 2 - filled_));
-    addWindow();
-  }
+  halves_.write(Buffer{format_.channels, fft_.size() - halves_.filled()}.block());
   addSquares();
   const double edge = std::exp2(kBandOctaves / 2.0);
   std::vector<long> levels;

@@ -8,6 +8,8 @@
 #include "bandpress/dsp/product_fft.h"
 #include "bandpress/report/page.h"
 
+#include "core/gatherer.h"
+
 namespace bandpress {
 
 /// Adds up the power spectra of half-overlapping windows whose squares sum to one, so every sample counts alike.
@@ -20,19 +22,18 @@ class SpectrumRecorder final : public Sink {
   Json finish();
 
  private:
-  void addWindow();
+  void addWindow(ConstBlock newer);
   void addSquares();
   [[nodiscard]] double powerBetween(Hertz low, Hertz high) const;
 
   Format format_;
   ProductFft fft_;
   Buffer window_;
-  Buffer recent_;  ///< an even number of rows, whose halves take the newer frames in turn
+  Gatherer halves_;  ///< of a window
+  Buffer older_;     ///< the half before
   Buffer pair_, workspace_;
   Buffer squares_;  ///< of the last few transforms
   std::size_t squared_ = 0;
-  std::size_t newer_ = 0;   ///< where the newer half begins
-  std::size_t filled_ = 0;  ///< of that half
   FrameCount frames_ = 0;
   std::vector<double> powers_;
 };

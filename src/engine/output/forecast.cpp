@@ -6,10 +6,10 @@
 #include <numeric>
 
 #include "bandpress/core/clip.h"
-#include "bandpress/core/relay.h"
 #include "bandpress/meter/loudness.h"
 
 #include "core/gatherer.h"
+#include "core/side_by_side.h"
 #include "core/splice.h"
 #include "engine/outlet.h"
 #include "meter/highest_crest.h"
@@ -143,18 +143,18 @@ std::optional<Forecast> forecastEncoding(const std::function<void(Sink&)>& rende
                     parts.at(kept++ * kSampleParts / taken).audio->write(cell);
                   }};
   render(picker);
-  Relay::run(std::min(options.threads, kSampleParts), [&](const Turn& turn) {
-    const auto index = static_cast<std::size_t>(turn.index);
-    if (index < kSampleParts) encode(parts.at(index), format, cellFrames, options.sampleEncoding);
-    return index < kSampleParts;
-  });
 
   Measured before;
   Measured after;
-  for (const Part& part : parts) {
-    before.include(part.before);
-    after.include(part.after);
-  }
+  const auto encoded = [&](std::size_t index) {
+    Part& part = parts.at(index);
+    encode(part, format, cellFrames, options.sampleEncoding);
+    return &part;
+  };
+  sideBySide(kSampleParts, options.threads, encoded, [&](std::size_t /*index*/, const Part* part) {
+    before.include(part->before);
+    after.include(part->after);
+  });
   if (after.peaks.size() <= kFlukes) return {};
   const Decibels peak = after.peaks[kFlukes];
   const Decibels loss = before.loudness.levelFree() - after.loudness.levelFree();
